@@ -1,0 +1,49 @@
+#include "base/error.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void drop_last_character(char *message, size_t size)
+{
+    while (size > 0 && (message[size - 1] & 0xC0) == 0x80)
+        size--;
+    if (size > 0)
+        message[size - 1] = '\0';
+}
+
+bool error_set_list(struct error *error, const char *sqlstate, const char *format,
+                    va_list arguments)
+{
+    /* Built aside, because the arguments may point into `error` itself. */
+    struct error made = {0};
+    (void)snprintf(made.sqlstate, sizeof made.sqlstate, "%s", sqlstate);
+    if (vsnprintf(made.message, sizeof made.message, format, arguments) >= ERROR_MESSAGE_SIZE)
+        drop_last_character(made.message, ERROR_MESSAGE_SIZE - 1);
+    *error = made;
+    return false;
+}
+
+bool error_set(struct error *error, const char *sqlstate, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(error, sqlstate, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool error_set_system(struct error *error, const char *sqlstate, const char *what, int number)
+{
+    char text[128];
+    return error_set(error, sqlstate, "%s: %s", what, strerror_r(number, text, sizeof text));
+}
+
+bool error_set_no_memory(struct error *error)
+{
+    return error_set(error, "HY001", "Out of memory");
+}
+
+bool error_is(const struct error *error, const char *prefix)
+{
+    return strncmp(error->sqlstate, prefix, strlen(prefix)) == 0;
+}

@@ -1,0 +1,32 @@
+/* One error or warning, in the terms that ODBC reports it. Making one never allocates. */
+#ifndef TURNOUT_BASE_ERROR_H
+#define TURNOUT_BASE_ERROR_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    ERROR_MESSAGE_SIZE = 1024
+};
+
+struct error {
+    char sqlstate[6];
+    bool from_server; /* `native` is then the server's error number */
+    int32_t native;
+    char message[ERROR_MESSAGE_SIZE]; /* UTF-8; a longer one is cut between characters */
+};
+
+/* These return false, so that a failing function can end with `return error_set(...)`. */
+bool error_set(struct error *error, const char *sqlstate, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+bool error_set_list(struct error *error, const char *sqlstate, const char *format,
+                    va_list arguments) __attribute__((format(printf, 3, 0)));
+/* "`what`: the system's text for `number`", an errno value. */
+bool error_set_system(struct error *error, const char *sqlstate, const char *what, int number);
+bool error_set_no_memory(struct error *error);
+
+/* Whether the SQLSTATE starts with `prefix`. */
+bool error_is(const struct error *error, const char *prefix);
+
+#endif

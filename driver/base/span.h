@@ -1,0 +1,59 @@
+/* Borrowed bytes with a length, and the ASCII comparisons that no locale may change. */
+#ifndef TURNOUT_BASE_SPAN_H
+#define TURNOUT_BASE_SPAN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+/* For printf's "%.*s". */
+#define SPAN_ARGS(span) (int)(span).size, ((span).data ? (span).data : "")
+
+/* Not NUL-terminated, and may hold NULs. */
+struct span {
+    const char *data;
+    size_t size;
+};
+
+/* NULL gives the empty span whose data is NULL. */
+static inline struct span span_of(const char *text)
+{
+    return (struct span){text, text ? strlen(text) : 0};
+}
+
+static inline char ascii_lower(char letter)
+{
+    return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+}
+
+static inline bool ascii_is_digit(char letter)
+{
+    return letter >= '0' && letter <= '9';
+}
+
+static inline bool ascii_is_space(char letter)
+{
+    return letter == ' ' || (letter >= '\t' && letter <= '\r');
+}
+
+bool span_equals(struct span left, struct span right);
+
+/* Whether `span` is `word`, in any ASCII letter case. */
+bool span_is(struct span span, const char *word);
+
+/* Whether `span` starts with `word`, in any ASCII letter case. */
+bool span_starts_with(struct span span, const char *word);
+
+/* Without white space at either end. */
+struct span span_trim(struct span span);
+
+/* Decimal digits and nothing else; false when empty or past UINT64_MAX. */
+bool span_to_unsigned(struct span span, uint64_t *value);
+
+/* A NUL-terminated copy for the caller to free; NULL when memory runs out. */
+char *span_copy(struct span span);
+
+#endif

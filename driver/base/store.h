@@ -1,0 +1,26 @@
+/*
+ * An append-only list of records, read back by number. It holds rows that cannot stay on their
+ * link, and those of scrollable cursors. Past a memory budget it spills to unlinked temporary
+ * files in $TMPDIR, so its memory stays flat however many records it holds.
+ */
+#ifndef TURNOUT_BASE_STORE_H
+#define TURNOUT_BASE_STORE_H
+
+#include "base/error.h"
+#include "base/span.h"
+
+struct store;
+
+/* NULL when memory runs out. */
+struct store *store_create(void);
+void store_free(struct store *store);
+
+/* After a failure the store keeps its earlier records. */
+bool store_append(struct store *store, struct span record, struct error *error);
+
+uint64_t store_count(const struct store *store);
+
+/* `record` is valid until the next store_read or store_append. */
+bool store_read(struct store *store, uint64_t index, struct span *record, struct error *error);
+
+#endif

@@ -1,0 +1,20 @@
+/* What one ODBC call hands down with every request: where errors go, and what may end a wait. */
+#ifndef TURNOUT_CLUSTER_CALL_H
+#define TURNOUT_CLUSTER_CALL_H
+
+#include "base/report.h"
+
+#include <stdatomic.h>
+
+struct cluster_call {
+    /* A function that fails adds at least one error; one that succeeds may add warnings. */
+    struct report *report;
+    /* The query or login timeout, in microseconds; 0 for none. Running out is HYT00. */
+    int64_t timeout;
+    /* Optional. Any thread may set it, and the call then ends with HY008. */
+    const atomic_bool *cancelled;
+    /* Leave it 0. It is set when first needed, so that a call which never waits reads no clock. */
+    int64_t deadline;
+};
+
+#endif

@@ -1,0 +1,59 @@
+/*
+ * The results of one execution, read forwards. Rows stream from the link. Any number of replies
+ * may be open: when the link is needed for something else, the rest of its reply goes to a store.
+ */
+#ifndef TURNOUT_CLUSTER_REPLY_H
+#define TURNOUT_CLUSTER_REPLY_H
+
+#include "cluster/call.h"
+#include "wire/column.h"
+
+struct cluster_reply;
+
+struct cluster_result {
+    struct wire_columns *columns; /* NULL for a result that is only a count */
+    bool binary;                  /* which of the encodings of wire/row.h the rows have */
+    /* For a result with columns, these are known once its rows have ended. */
+    uint64_t affected_rows;
+    uint64_t insert_id;
+    unsigned warning_count;
+    /*
+     * The current row, and its cells. They stay readable until the reply moves on, but other use
+     * of the cluster may relocate them: keep no copy of these pointers between ODBC calls.
+     */
+    struct span row;
+    struct span *cells;
+};
+
+enum cluster_step {
+    STEP_READY,
+    STEP_END,
+    STEP_FAILED, /* the reply is over: only closing it remains */
+};
+
+/* The current result. Its address is the same for the life of the reply. */
+const struct cluster_result *cluster_reply_result(const struct cluster_reply *reply);
+
+enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cluster_call *call);
+
+/* Skips the rows that are left. */
+enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct cluster_call *call);
+
+/* One row with a CALL's OUT and INOUT values, from the start of the reply; NULL if it had none. */
+const struct cluster_result *cluster_reply_out_params(const struct cluster_reply *reply);
+
+/*
+ * Frees the reply, whatever it returns. Dropping a read is cheap and cannot fail. Anything else
+ * runs to its end, and an error on the way is reported: to `call`, or if that is NULL, as a
+ * warning on the connection's next statement. Takes a NULL reply.
+ */
+bool cluster_reply_close(struct cluster_reply *reply, struct cluster_call *call);
+
+/*
+ * A result that the driver makes itself, from text rows (wire/row.h) in `rows`. Takes over both
+ * the reference to `columns` and `rows`, even when it returns NULL for lack of memory.
+ */
+struct store;
+struct cluster_reply *cluster_reply_from_rows(struct wire_columns *columns, struct store *rows);
+
+#endif

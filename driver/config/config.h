@@ -1,0 +1,186 @@
+/*
+ * A connection's settings: checked, with every default filled in, and never changed afterwards.
+ * Durations are in microseconds, and 0 is off. Text that was not given, or was empty, is NULL.
+ */
+#ifndef TURNOUT_CONFIG_CONFIG_H
+#define TURNOUT_CONFIG_CONFIG_H
+
+#include "base/buffer.h"
+#include "base/report.h"
+#include "config/hosts.h"
+
+#include <stdatomic.h>
+
+enum ha_mode {
+    HA_PLAIN, /* one host and no haMode */
+    HA_FAILOVER,
+    HA_SEQUENTIAL,
+    HA_LOADBALANCE,
+    HA_REPLICATION,
+};
+
+enum balance_strategy {
+    STRATEGY_RANDOM,
+    STRATEGY_BEST_RESPONSE_TIME,
+    STRATEGY_SERVER_AFFINITY,
+    STRATEGY_ROUND_ROBIN,
+    STRATEGY_LEAST_CONNECTIONS,
+};
+
+enum ssl_mode {
+    SSL_MODE_DISABLED,
+    SSL_MODE_PREFERRED,
+    SSL_MODE_REQUIRED,
+    SSL_MODE_VERIFY_CA,
+    SSL_MODE_VERIFY_IDENTITY,
+};
+
+enum read_consistency {
+    CONSISTENCY_EVENTUAL,
+    CONSISTENCY_SESSION,
+    CONSISTENCY_PROCESS,
+};
+
+enum log_level {
+    LOG_LEVEL_OFF,
+    LOG_LEVEL_ERROR,
+    LOG_LEVEL_WARNING,
+    LOG_LEVEL_INFO, /* the default */
+    LOG_LEVEL_DEBUG,
+};
+
+struct config {
+    atomic_uint references;
+    char *dsn;
+
+    /* Where. Under dns_srv the hosts are SRV names; with a hosts_file there may be none. */
+    struct host_list hosts;
+    uint16_t port;
+    bool dns_srv;
+    char *hosts_file;
+    char *group_name; /* loadBalanceConnectionGroup or replicationConnectionGroup */
+    int64_t host_removal_grace;
+
+    /* Who, and how the session starts. */
+    char *user;
+    char *password;
+    char *database;
+    char *init_statement;
+    char *session_variables; /* "name=value,name=value": checked, and ready to follow SET */
+    char *connection_attributes;
+    bool starts_read_only;
+
+    /* TLS and logins. */
+    enum ssl_mode ssl_mode;
+    char *ssl_ca;
+    char *ssl_ca_path;
+    char *ssl_cert;
+    char *ssl_key;
+    char *ssl_key_password;
+    char *ssl_crl;
+    char *ssl_crl_path;
+    char *ssl_cipher;
+    char *tls_versions;
+    char *tls_fingerprint;
+    char *default_auth;
+    char *server_key_file;
+    bool get_server_public_key;
+    bool enable_cleartext;
+    bool can_handle_expired_password;
+
+    /* The protocol. */
+    bool compress;
+    bool found_rows;
+    bool ignore_space;
+    bool interactive;
+    bool multi_statements;
+    bool auto_is_null;
+    bool enable_local_infile;
+    char *local_infile_folder;
+    bool prepare_on_client;
+    bool direct_on_server; /* EDSERVER */
+    unsigned statement_cache_size;
+
+    /* Choosing a host. */
+    enum ha_mode ha_mode;
+    bool pick_host_once; /* loadbalance, as MariaDB's URLs mean it */
+    bool fail_over_read_only;
+    int64_t retry_source_after;
+    unsigned queries_before_retry_source;
+    enum balance_strategy strategy;
+    struct host_list affinity_order;
+    unsigned autocommit_statement_threshold;
+    char *autocommit_statement_regex; /* POSIX extended; known to compile */
+    bool validate_on_swap;
+    int64_t ping_timeout;
+    bool allow_source_down;
+    bool allow_replica_down;
+    bool read_from_source_when_no_replicas;
+    int64_t wait_reconnect_timeout;
+    bool follow_promotion;
+    unsigned galera_allowed_states; /* bit n is set for state n; 0 for no check */
+
+    /* Failures. */
+    unsigned retries_all_down;
+    bool auto_reconnect; /* also set by autoReconnectForPools */
+    bool auto_reconnect_for_pools;
+    int64_t connect_timeout;
+    int64_t socket_timeout;
+    int64_t failure_detection_time;
+    int64_t failure_detection_timeout;
+    int64_t blocklist_timeout;
+    char *failover_sqlstates; /* prefixes in upper case, with commas and no spaces */
+    bool transaction_replay;
+    unsigned transaction_replay_size;
+
+    /* Fresh reads. */
+    enum read_consistency read_consistency;
+    int64_t read_consistency_timeout;
+    int64_t max_replica_lag;
+    bool split_automatically;
+
+    /* The pool and the log. */
+    bool pooling;
+    unsigned minimum_pool_size;
+    unsigned maximum_pool_size;
+    int64_t connection_lifetime;
+    char *log_file;
+    enum log_level log_level;
+
+    /* What ODBC shows. */
+    char *charset;
+    bool dynamic_cursor;
+    bool forward_cursor;
+    bool pad_space;
+    bool full_column_names;
+    bool no_bigint;
+    bool no_catalog;
+    bool no_schema;
+    bool schema_no_error;
+    bool null_is_current;
+    bool no_transactions;
+    bool no_binary_result;
+    bool no_date_overflow;
+    bool zero_date_to_min;
+    bool min_date_to_zero;
+    bool zero_date_is_error;
+    bool time_as_text;
+    unsigned max_column_size; /* the most that a column is described as; it never cuts data */
+};
+
+/*
+ * These return NULL, with an error in `report`, for settings that cannot be used; warnings (01S00)
+ * may come with success. What the caller gives beats the DSN; a NULL or empty span gives nothing.
+ */
+struct config *config_from_connection_string(struct span text, struct report *report);
+struct config *config_from_dsn(struct span dsn, struct span user, struct span password,
+                               struct report *report);
+
+struct config *config_retain(struct config *config);
+/* Takes NULL. */
+void config_release(struct config *config);
+
+/* Whether every setting, credentials included, is the same. */
+bool config_equals(const struct config *left, const struct config *right);
+
+#endif

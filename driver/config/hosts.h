@@ -1,0 +1,49 @@
+/* Host lists, as SERVER and hosts files write them. */
+#ifndef TURNOUT_CONFIG_HOSTS_H
+#define TURNOUT_CONFIG_HOSTS_H
+
+#include "base/error.h"
+#include "base/span.h"
+
+enum {
+    HOST_LIST_MAX = 256,
+    HOST_NAME_SIZE = 256,
+    HOST_LABEL_SIZE = HOST_NAME_SIZE + 8,
+};
+
+enum host_role {
+    HOST_UNTYPED,
+    HOST_SOURCE,
+    HOST_REPLICA,
+};
+
+struct host_spec {
+    char
+        name[HOST_NAME_SIZE]; /* a name, an address without brackets, or a socket's absolute path */
+    uint16_t port;            /* 0 for a socket */
+    enum host_role role;
+};
+
+/* A zeroed list is empty. */
+struct host_list {
+    struct host_spec *items;
+    size_t count;
+};
+
+/* These leave `list` empty on failure. `key` is what a message calls the list. */
+bool host_list_parse(struct host_list *list, struct span text, uint16_t default_port,
+                     const char *key, struct error *error);
+bool host_list_read_file(struct host_list *list, const char *path, uint16_t default_port,
+                         struct error *error);
+
+/* False when memory runs out. */
+bool host_list_append(struct host_list *list, const struct host_spec *host);
+void host_list_free(struct host_list *list);
+
+/* Whether both name the same host and port, whatever their roles. */
+bool host_spec_same(const struct host_spec *left, const struct host_spec *right);
+
+/* "db1:3306", "[::1]:3306" or a socket's path. */
+void host_spec_label(const struct host_spec *host, char label[HOST_LABEL_SIZE]);
+
+#endif

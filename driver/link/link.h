@@ -1,0 +1,124 @@
+/*
+ * One logged-in connection to one server. Commands are queued, flushed together, and their
+ * replies read in the same order. A link that has failed stays failed, and it never retries.
+ */
+#ifndef TURNOUT_LINK_LINK_H
+#define TURNOUT_LINK_LINK_H
+
+#include "link/options.h"
+#include "link/resolve.h"
+#include "link/waiter.h"
+#include "wire/column.h"
+#include "wire/ok.h"
+#include "wire/param.h"
+#include "wire/server.h"
+
+struct link;
+
+enum link_attempt {
+    LINK_OPENED,
+    LINK_UNREACHABLE, /* not a byte came from this address: try the next */
+    LINK_TURNED_AWAY, /* something answered, but will not serve now: try the next host */
+    LINK_GIVE_UP,     /* the password, the database, the options or memory: no host will do */
+};
+
+/*
+ * Connects and logs in, with utf8mb4 as the character set. `host` is the name that TLS checks.
+ * `options` is copied, but not its text. On success `waiter` is the link's, as by link_set_waiter.
+ */
+enum link_attempt link_open(struct link **link, const char *host,
+                            const struct link_address *address, const struct link_options *options,
+                            struct waiter *waiter, struct error *error);
+
+/* Never blocks. Says goodbye only on a healthy link, in the process that opened it. Takes NULL. */
+void link_close(struct link *link);
+
+/* Borrowed: it must be valid whenever the link is asked to flush or read. */
+void link_set_waiter(struct link *link, struct waiter *waiter);
+
+const struct wire_server *link_server(const struct link *link);
+const struct link_address *link_peer(const struct link *link);
+
+/* The TLS version and cipher, for people; NULL on a plain link. */
+const char *link_tls_description(const struct link *link);
+
+/*
+ * For a link with no reply outstanding, without blocking: whether the server has neither closed
+ * it nor sent anything unasked. If it has, the link fails. It fails in a forked child too.
+ */
+bool link_is_idle(struct link *link);
+
+/* Without blocking or consuming: whether bytes, or the end of the stream, are waiting. */
+bool link_has_input(const struct link *link);
+
+enum link_command_type {
+    LINK_QUERY,
+    LINK_PREPARE,
+    LINK_EXECUTE,
+    LINK_CLOSE_STATEMENT, /* has no reply */
+    LINK_USE_DATABASE,
+    LINK_PING,
+    LINK_RESET_CONNECTION,
+};
+
+#define LINK_LAST_PREPARED UINT32_MAX
+
+struct link_command {
+    enum link_command_type type;
+    struct span text; /* SQL, or a database's name */
+    uint32_t statement_id;
+    const struct wire_param *params;
+    size_t param_count;
+    struct span local_file; /* the file that a LOAD DATA LOCAL in `text` names, if any */
+};
+
+/*
+ * Copies the command behind those already queued. False, with the link unharmed, nothing queued
+ * and link_error set, when memory runs out or the command is over the packet limit.
+ */
+bool link_queue(struct link *link, const struct link_command *command);
+
+/* The server's max_allowed_packet, once known: past it the server would drop the link. */
+void link_set_packet_limit(struct link *link, size_t limit);
+
+enum link_flush {
+    LINK_SENT,
+    LINK_NOT_SENT,    /* the link failed before a byte left; always so in a forked child */
+    LINK_PARTLY_SENT, /* the link failed later */
+};
+
+enum link_flush link_flush(struct link *link);
+
+enum link_status {
+    LINK_ROWS,    /* columns were read and rows follow, or a row was read */
+    LINK_DONE,    /* the result has ended: see link_ok */
+    LINK_REFUSED, /* the reply ended in an error, and the link is still in step: see link_error */
+    LINK_FAILED,  /* see link_error */
+};
+
+/*
+ * Reads the start of the next result. On LINK_ROWS, `*columns` describes them. For an execute,
+ * pass the statement's columns as last known: the server may skip sending them again. A list that
+ * is replaced is released, and the caller owns a reference to the new one.
+ */
+enum link_status link_read_result(struct link *link, struct wire_columns **columns);
+
+/* `row` borrows the receive buffer until the link is next used. */
+enum link_status link_read_row(struct link *link, struct span *row);
+
+struct link_prepared {
+    uint32_t id;
+    size_t param_count;
+    struct wire_columns *columns; /* the caller's to release; NULL when there are none */
+};
+
+/* Reads the reply to LINK_PREPARE; LINK_DONE leaves link_ok as it was. */
+enum link_status link_read_prepared(struct link *link, struct link_prepared *prepared);
+
+/* The last OK, at first the login's. Its spans are valid until the link is next used. */
+const struct wire_ok *link_ok(const struct link *link);
+
+const struct error *link_error(const struct link *link);
+bool link_has_failed(const struct link *link);
+
+#endif

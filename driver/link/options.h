@@ -1,0 +1,52 @@
+/* How to log in. All text is borrowed and must outlive the link; NULL means not set. */
+#ifndef TURNOUT_LINK_OPTIONS_H
+#define TURNOUT_LINK_OPTIONS_H
+
+#include <stdbool.h>
+
+enum link_tls_mode {
+    LINK_TLS_DISABLED,
+    LINK_TLS_PREFERRED,
+    LINK_TLS_REQUIRED,
+    LINK_TLS_VERIFY_CA,
+    LINK_TLS_VERIFY_IDENTITY,
+};
+
+struct link_tls_options {
+    enum link_tls_mode mode;
+    const char *ca_file;
+    const char *ca_folder;
+    const char *certificate_file;
+    const char *key_file;
+    const char *key_password;
+    const char *crl_file;
+    const char *crl_folder;
+    const char *ciphers;
+    const char *versions;    /* as the DSN gave them */
+    const char *fingerprint; /* likewise */
+};
+
+struct link_options {
+    const char *user;
+    const char *password;
+    const char *database;   /* used only while the link opens */
+    const char *attributes; /* connection attributes, as the DSN gave them */
+    struct link_tls_options tls;
+
+    const char *default_auth;
+    const char *server_key_file;
+    bool fetch_server_key;
+    bool allow_cleartext;
+    bool allow_expired_password;
+
+    bool allow_local_files; /* the one that the statement names */
+    const char *local_files_folder;
+
+    bool compress;
+    bool found_rows;
+    bool ignore_space;
+    bool interactive;
+    bool multi_statements;
+};
+
+#endif

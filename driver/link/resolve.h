@@ -1,0 +1,46 @@
+/* Names to addresses through the system resolver, within a deadline. */
+#ifndef TURNOUT_LINK_RESOLVE_H
+#define TURNOUT_LINK_RESOLVE_H
+
+#include "link/waiter.h"
+
+#include <stddef.h>
+#include <sys/socket.h>
+
+enum {
+    RESOLVE_MAX_ADDRESSES = 16,
+    RESOLVE_MAX_SERVICES = 64,
+    RESOLVE_NAME_SIZE = 256,
+};
+
+struct link_address {
+    struct sockaddr_storage storage;
+    socklen_t size;
+};
+
+struct link_addresses {
+    size_t count;
+    struct link_address items[RESOLVE_MAX_ADDRESSES];
+};
+
+/* `host` is a name, a numeric address without brackets, or a Unix socket's absolute path. */
+bool resolve_host(const char *host, uint16_t port, struct waiter *waiter,
+                  struct link_addresses *addresses, struct error *error);
+
+struct link_service {
+    char host[RESOLVE_NAME_SIZE];
+    uint16_t port;
+    uint16_t priority;
+    uint16_t weight;
+};
+
+struct link_services {
+    size_t count;
+    struct link_service items[RESOLVE_MAX_SERVICES];
+};
+
+/* The SRV records of `name`, in the resolver's order; finding none is an error. */
+bool resolve_services(const char *name, struct waiter *waiter, struct link_services *services,
+                      struct error *error);
+
+#endif

@@ -1,0 +1,105 @@
+/*
+ * What SQL text does, as far as routing and recovery need to know. Every doubt is settled on the
+ * safe side: a write rather than a read, may commit rather than does not.
+ */
+#ifndef TURNOUT_SQL_FACTS_H
+#define TURNOUT_SQL_FACTS_H
+
+#include "base/error.h"
+#include "base/span.h"
+#include "sql/mode.h"
+
+enum statement_kind {
+    /*
+     * SELECT, SHOW, DESCRIBE, EXPLAIN or WITH...SELECT with no locking clause, INTO, assignment,
+     * sequence, lock function, or function that is not built in; or several of these.
+     */
+    STATEMENT_PLAIN_READ,
+    STATEMENT_BEGIN,    /* a lone BEGIN or START TRANSACTION */
+    STATEMENT_COMMIT,   /* a lone COMMIT in any spelling */
+    STATEMENT_ROLLBACK, /* a lone ROLLBACK of the whole transaction, with no chain or release */
+    /* Cannot end a transaction: DML, other SELECTs, DO, USE, savepoints, most SETs. */
+    STATEMENT_OTHER,
+    /*
+     * DDL, CALL, EXECUTE, compound statements, SET autocommit, LOCK, XA, administration, anything
+     * unknown, and several statements of which any is one of these or begins or ends a transaction.
+     */
+    STATEMENT_MAY_COMMIT,
+};
+
+/* State that lives and dies with one link. */
+enum hold_kind {
+    HOLD_TEMPORARY_TABLE,
+    HOLD_USER_VARIABLE,
+    HOLD_TABLE_LOCK, /* also FLUSH ... WITH READ LOCK, BACKUP locks and open HANDLERs */
+    HOLD_NAMED_LOCK,
+    HOLD_PREPARED_STATEMENT,
+    HOLD_XA_TRANSACTION,
+    HOLD_KIND_COUNT,
+};
+
+/* Takes or gives up one such thing. A plain DROP TABLE gives up a temporary table of that name. */
+struct hold_effect {
+    enum hold_kind kind;
+    bool releases;
+    /*
+     * Unquoted; in lower case where the server ignores case; "database.table" if so qualified.
+     * NULL when the name is computed or there is none. A release with `all` set needs none.
+     */
+    char *name;
+    size_t marker; /* from 1: the parameter that holds a lock's name; else 0 */
+    bool all;
+};
+
+/* A session system variable that a SET assigns. SET NAMES and the like list each that they set. */
+struct variable_effect {
+    char *name; /* in lower case */
+    bool to_default;
+};
+
+struct sql_facts {
+    enum statement_kind kind;
+    size_t statement_count;
+
+    bool is_select;        /* a lone SELECT or WITH...SELECT, perhaps in parentheses */
+    bool is_call;          /* a lone CALL */
+    bool is_insert;        /* a lone INSERT or REPLACE ... VALUES or SET, without RETURNING */
+    bool changes_rows;     /* has an INSERT, REPLACE, UPDATE, DELETE or LOAD */
+    bool runs_unseen_code; /* CALL, EXECUTE, a compound statement, or a function not built in */
+    bool changes_database; /* USE or DROP DATABASE */
+    bool is_ping;          /* starts with the comment that asks for a ping */
+    bool shows_turnout_status;
+    bool shows_turnout_hosts;
+
+    /* SET TRANSACTION without SESSION, or SET @@tx_isolation and its kin without a scope. */
+    bool sets_next_transaction;
+    /* Names REPEATABLE READ, SERIALIZABLE or WITH CONSISTENT SNAPSHOT for a transaction. */
+    bool asks_for_snapshot;
+    /* Says READ WRITE, or assigns tx_read_only or transaction_read_only in any way. */
+    bool may_lift_read_only;
+
+    /* ROW_COUNT(), FOUND_ROWS(), SHOW WARNINGS or ERRORS, GET DIAGNOSTICS, @@warning_count... */
+    bool reads_last_outcome;
+    /* LAST_INSERT_ID(), @@last_insert_id or @@identity, read or assigned. */
+    bool uses_last_insert_id;
+    /*
+     * The answer depends on which server or session gives it: any variable, any SHOW,
+     * CONNECTION_ID() and its kin, SQL_CALC_FOUND_ROWS, or the server's own schemas.
+     */
+    bool is_session_bound;
+
+    size_t *markers; /* the offset of each `?` */
+    size_t marker_count;
+    struct hold_effect *holds; /* in the order that they happen */
+    size_t hold_count;
+    struct variable_effect *variables;
+    size_t variable_count;
+    char *local_file; /* unescaped: what the first LOAD DATA or LOAD XML LOCAL names, or NULL */
+};
+
+/* Fails only for lack of memory: text that is not valid SQL is the server's to refuse. */
+bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mode,
+                    struct error *error);
+void sql_facts_free(struct sql_facts *facts);
+
+#endif

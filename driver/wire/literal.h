@@ -1,0 +1,18 @@
+/* Values and names written into SQL text, so that they stay data under every sql_mode. */
+#ifndef TURNOUT_WIRE_LITERAL_H
+#define TURNOUT_WIRE_LITERAL_H
+
+#include "base/buffer.h"
+#include "wire/param.h"
+
+/* Text in `charset`, the server's name for it. Safe whatever the session's character set. */
+void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset);
+
+/* A literal that means what `param` would as a bound parameter; false for NaN or an infinity. */
+bool wire_literal_append_param(struct buffer *sql, const struct wire_param *param,
+                               const char *charset);
+
+/* A UTF-8 identifier, in backticks. */
+void wire_literal_append_name(struct buffer *sql, struct span name);
+
+#endif
