@@ -30,10 +30,18 @@ struct wire_columns {
     atomic_uint references;
     size_t count;
     struct wire_column *items;
+    struct span definitions; /* what wire_columns_parse was given */
 };
 
 /* A list with its own copy of `items` and their text; NULL when memory runs out. */
 struct wire_columns *wire_columns_create(const struct wire_column *items, size_t count);
+
+/*
+ * A list from `count` definition packets, each wrapped as a length-encoded string. NULL when
+ * memory runs out or, with `*malformed` set, when one cannot be read.
+ */
+struct wire_columns *wire_columns_parse(struct span definitions, size_t count,
+                                        uint64_t capabilities, bool *malformed);
 
 /* Both take NULL. */
 struct wire_columns *wire_columns_retain(struct wire_columns *columns);

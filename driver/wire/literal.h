@@ -1,4 +1,7 @@
-/* Values and names written into SQL text, so that they stay data under every sql_mode. */
+/*
+ * Values and names written into SQL text, so that they stay data under every sql_mode. The caller
+ * keeps them apart from the words on either side.
+ */
 #ifndef TURNOUT_WIRE_LITERAL_H
 #define TURNOUT_WIRE_LITERAL_H
 

@@ -1,7 +1,8 @@
-/* The OK packet that ends every result, and the changes to the session that it reports. */
+/* The packets that end a result: OK, with the changes to the session that it reports, and ERR. */
 #ifndef TURNOUT_WIRE_OK_H
 #define TURNOUT_WIRE_OK_H
 
+#include "base/error.h"
 #include "base/span.h"
 
 /* The spans borrow the packet. */
@@ -13,6 +14,12 @@ struct wire_ok {
     struct span info;
     struct span changes; /* for wire_change_next */
 };
+
+/* Also reads the EOF of servers without DEPRECATE_EOF. False when malformed. */
+bool wire_ok_parse(struct span packet, uint64_t capabilities, struct wire_ok *ok);
+
+/* Reads an ERR packet; `sqlstate` stands in when it has none. False when malformed. */
+bool wire_error_parse(struct span packet, const char *sqlstate, struct error *error);
 
 enum wire_change_type {
     WIRE_CHANGE_VARIABLE = 0,

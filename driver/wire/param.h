@@ -2,7 +2,7 @@
 #ifndef TURNOUT_WIRE_PARAM_H
 #define TURNOUT_WIRE_PARAM_H
 
-#include "base/span.h"
+#include "base/buffer.h"
 #include "wire/protocol.h"
 
 struct wire_param {
@@ -15,5 +15,15 @@ struct wire_param {
     /* Borrowed, and encoded as a cell of a binary row (wire/row.h): NULL data is SQL NULL. */
     struct span value;
 };
+
+/* Appends what follows the statement's id in an execute. */
+void wire_params_append(struct buffer *packet, const struct wire_param *params, size_t count);
+
+/*
+ * The same for MariaDB's bulk execute, from `row_count` runs of `count` parameters. Within a
+ * column, all values that are not NULL must have one type.
+ */
+void wire_params_append_bulk(struct buffer *packet, const struct wire_param *params, size_t count,
+                             size_t row_count);
 
 #endif

@@ -16,6 +16,9 @@
 bool wire_row_split(struct span row, const struct wire_columns *columns, bool binary,
                     struct span *cells);
 
+/* The size of every binary cell of `type`; 0 when each carries its own. */
+size_t wire_type_width(uint8_t type);
+
 /* Appends one cell of a text row, for results that the driver makes itself. */
 void wire_row_append_cell(struct buffer *row, struct span cell);
 

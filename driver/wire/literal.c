@@ -1,0 +1,167 @@
+#include "wire/literal.h"
+
+#include "wire/reader.h"
+#include "wire/row.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+static void append_quoted(struct buffer *sql, struct span text, char quote)
+{
+    buffer_append_byte(sql, (uint8_t)quote);
+    while (text.size > 0) {
+        const char *found = memchr(text.data, quote, text.size);
+        size_t run = found ? (size_t)(found - text.data) + 1 : text.size;
+        buffer_append(sql, text.data, run);
+        if (found)
+            buffer_append_byte(sql, (uint8_t)quote);
+        text = (struct span){text.data + run, text.size - run};
+    }
+    buffer_append_byte(sql, (uint8_t)quote);
+}
+
+static void append_hex(struct buffer *sql, struct span bytes, const char *charset)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    buffer_append_format(sql, "_%s X'", charset);
+    char *place = buffer_extend(sql, 2 * bytes.size);
+    for (size_t i = 0; place && i < bytes.size; i++) {
+        place[2 * i] = digits[(uint8_t)bytes.data[i] >> 4];
+        place[2 * i + 1] = digits[bytes.data[i] & 0xF];
+    }
+    buffer_append_byte(sql, '\'');
+}
+
+/*
+ * A backslash means what sql_mode says, and in GBK or Shift JIS a byte past ASCII can swallow the
+ * one after it. Text without either reads the same in every session.
+ */
+static bool is_plain(struct span text)
+{
+    for (size_t i = 0; i < text.size; i++) {
+        uint8_t byte = (uint8_t)text.data[i];
+        if (byte == 0 || byte == '\\' || byte >= 0x80)
+            return false;
+    }
+    return true;
+}
+
+void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset)
+{
+    if (is_plain(text))
+        append_quoted(sql, text, '\'');
+    else
+        append_hex(sql, text, charset);
+}
+
+void wire_literal_append_name(struct buffer *sql, struct span name)
+{
+    append_quoted(sql, name, '`');
+}
+
+static void append_integer(struct buffer *sql, const struct wire_param *param)
+{
+    struct reader reader = reader_of(param->value);
+    uint64_t value = reader_integer(&reader, param->value.size);
+    uint64_t sign = UINT64_C(1) << (8 * param->value.size - 1);
+    if (!param->is_unsigned && (value & sign))
+        buffer_append_format(sql, "-%" PRIu64, sign - (value - sign));
+    else
+        buffer_append_format(sql, "%" PRIu64, value);
+}
+
+/* The exponent makes the server read a DOUBLE, not a DECIMAL. */
+static bool append_real(struct buffer *sql, const struct wire_param *param)
+{
+    struct reader reader = reader_of(param->value);
+    union {
+        uint64_t bits;
+        double value;
+    } wide = {reader_integer(&reader, param->value.size)};
+    union {
+        uint32_t bits;
+        float value;
+    } narrow = {(uint32_t)wide.bits};
+    double value = param->type == WIRE_TYPE_FLOAT ? narrow.value : wide.value;
+    if (!isfinite(value))
+        return false;
+
+    /* Seventeen digits name a double exactly. The locale's decimal point is left behind. */
+    char text[64];
+    (void)snprintf(text, sizeof text, "%.16e", value);
+    buffer_append_format(sql, "%.*s.%s", text[0] == '-' ? 2 : 1, text, strrchr(text, 'e') - 16);
+    return true;
+}
+
+static bool is_decimal(struct span text)
+{
+    size_t digits = 0;
+    size_t points = 0;
+    size_t start = text.size > 0 && (text.data[0] == '-' || text.data[0] == '+');
+    for (size_t i = start; i < text.size; i++) {
+        digits += ascii_is_digit(text.data[i]);
+        points += text.data[i] == '.';
+    }
+    return digits > 0 && points <= 1 && start + digits + points == text.size;
+}
+
+/* A packed date or time leaves out trailing fields that are zero, which a spent reader gives. */
+static void append_clock(struct buffer *sql, uint64_t days, struct reader *reader)
+{
+    uint64_t hours = days * 24 + reader_byte(reader);
+    unsigned minute = reader_byte(reader);
+    unsigned second = reader_byte(reader);
+    uint64_t microseconds = reader_integer(reader, 4);
+    buffer_append_format(sql, "%02" PRIu64 ":%02u:%02u", hours, minute, second);
+    if (microseconds > 0)
+        buffer_append_format(sql, ".%06" PRIu64, microseconds);
+}
+
+static void append_date(struct buffer *sql, const struct wire_param *param)
+{
+    struct reader reader = reader_of(param->value);
+    unsigned year = (unsigned)reader_integer(&reader, 2);
+    unsigned month = reader_byte(&reader);
+    unsigned day = reader_byte(&reader);
+    /* Strict modes refuse a typed literal with a zero in it, even in a comparison. */
+    if (month > 0 && day > 0)
+        buffer_append_text(sql, param->type == WIRE_TYPE_DATE ? "DATE" : "TIMESTAMP");
+    buffer_append_format(sql, "'%04u-%02u-%02u", year, month, day);
+    if (param->type != WIRE_TYPE_DATE) {
+        buffer_append_byte(sql, ' ');
+        append_clock(sql, 0, &reader);
+    }
+    buffer_append_byte(sql, '\'');
+}
+
+static void append_time(struct buffer *sql, const struct wire_param *param)
+{
+    struct reader reader = reader_of(param->value);
+    buffer_append_text(sql, reader_byte(&reader) ? "TIME'-" : "TIME'");
+    append_clock(sql, reader_integer(&reader, 4), &reader);
+    buffer_append_byte(sql, '\'');
+}
+
+bool wire_literal_append_param(struct buffer *sql, const struct wire_param *param,
+                               const char *charset)
+{
+    uint8_t type = param->type;
+    if (!param->value.data || type == WIRE_TYPE_NULL)
+        buffer_append_text(sql, "NULL");
+    else if (type == WIRE_TYPE_FLOAT || type == WIRE_TYPE_DOUBLE)
+        return append_real(sql, param);
+    else if (wire_type_width(type) > 0)
+        append_integer(sql, param);
+    else if (type == WIRE_TYPE_DATE || type == WIRE_TYPE_DATETIME)
+        append_date(sql, param);
+    else if (type == WIRE_TYPE_TIME)
+        append_time(sql, param);
+    else if (type == WIRE_TYPE_NEWDECIMAL && is_decimal(param->value))
+        buffer_append_span(sql, param->value);
+    else if (type == WIRE_TYPE_BLOB)
+        append_hex(sql, param->value, "binary");
+    else
+        wire_literal_append_text(sql, param->value, charset);
+    return true;
+}

@@ -1,0 +1,64 @@
+#include "wire/param.h"
+
+#include "wire/builder.h"
+#include "wire/row.h"
+
+enum {
+    TYPE_UNSIGNED = 0x8000,
+    BULK_SENDS_TYPES = 128,
+};
+
+static bool param_is_null(const struct wire_param *param)
+{
+    return !param->value.data || param->type == WIRE_TYPE_NULL;
+}
+
+static void append_type(struct buffer *packet, const struct wire_param *param)
+{
+    builder_integer(packet, param->type | (param->is_unsigned ? TYPE_UNSIGNED : 0U), 2);
+}
+
+static void append_value(struct buffer *packet, const struct wire_param *param)
+{
+    if (param_is_null(param))
+        return;
+    if (wire_type_width(param->type) == 0)
+        builder_length(packet, param->value.size);
+    buffer_append_span(packet, param->value);
+}
+
+void wire_params_append(struct buffer *packet, const struct wire_param *params, size_t count)
+{
+    buffer_append_byte(packet, 0); /* no cursor */
+    builder_integer(packet, 1, 4); /* one iteration */
+    if (count == 0)
+        return;
+
+    for (size_t first = 0; first < count; first += 8) {
+        unsigned nulls = 0;
+        for (size_t i = first; i < count && i < first + 8; i++)
+            nulls |= (unsigned)param_is_null(&params[i]) << (i - first);
+        buffer_append_byte(packet, (uint8_t)nulls);
+    }
+    buffer_append_byte(packet, 1); /* types follow */
+    for (size_t i = 0; i < count; i++)
+        append_type(packet, &params[i]);
+    for (size_t i = 0; i < count; i++)
+        append_value(packet, &params[i]);
+}
+
+void wire_params_append_bulk(struct buffer *packet, const struct wire_param *params, size_t count,
+                             size_t row_count)
+{
+    builder_integer(packet, BULK_SENDS_TYPES, 2);
+    for (size_t column = 0; column < count; column++) {
+        size_t row = 0;
+        while (row + 1 < row_count && param_is_null(&params[row * count + column]))
+            row++;
+        append_type(packet, &params[row * count + column]);
+    }
+    for (size_t i = 0; i < count * row_count; i++) {
+        buffer_append_byte(packet, param_is_null(&params[i]));
+        append_value(packet, &params[i]);
+    }
+}
