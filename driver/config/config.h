@@ -52,6 +52,10 @@ enum log_level {
 struct config {
     atomic_uint references;
     char *dsn;
+    /* For SQLDriverConnect to hand back: the caller's own keys, which connect the same way again.
+     */
+    char *connection_string;
+    const char *password_doubt; /* how the password may have been misread; see below */
 
     /* Where. Under dns_srv the hosts are SRV names; with a hosts_file there may be none. */
     struct host_list hosts;
@@ -126,6 +130,7 @@ struct config {
     bool auto_reconnect_for_pools;
     int64_t connect_timeout;
     int64_t socket_timeout;
+    int64_t write_timeout; /* for a send that makes no progress; socket_timeout unless given */
     int64_t failure_detection_time;
     int64_t failure_detection_timeout;
     int64_t blocklist_timeout;
@@ -174,6 +179,19 @@ struct config {
  */
 struct config *config_from_connection_string(struct span text, struct report *report);
 struct config *config_from_dsn(struct span dsn, struct span user, struct span password,
+                               struct report *report);
+
+/* After a failed connect: if the login was refused, adds how the password may have been misread. */
+void config_explain_refusal(const struct config *config, struct report *report);
+
+enum browse_step {
+    BROWSE_FAILED,
+    BROWSE_NEEDS_MORE, /* `request` lists what is missing, in SQLBrowseConnect's syntax */
+    BROWSE_COMPLETE,   /* `gathered` is ready for config_from_connection_string */
+};
+
+/* One step of SQLBrowseConnect: adds `more` to `gathered`, which starts empty. */
+enum browse_step config_browse(struct buffer *gathered, struct span more, struct buffer *request,
                                struct report *report);
 
 struct config *config_retain(struct config *config);

@@ -18,9 +18,9 @@ enum host_role {
 };
 
 struct host_spec {
-    char
-        name[HOST_NAME_SIZE]; /* a name, an address without brackets, or a socket's absolute path */
-    uint16_t port;            /* 0 for a socket */
+    /* A name, an address without brackets, or a socket's absolute path. */
+    char name[HOST_NAME_SIZE];
+    uint16_t port; /* 0 for a socket */
     enum host_role role;
 };
 
@@ -36,9 +36,16 @@ bool host_list_parse(struct host_list *list, struct span text, uint16_t default_
 bool host_list_read_file(struct host_list *list, const char *path, uint16_t default_port,
                          struct error *error);
 
+/* The same for the text of a hosts file: one or more hosts a line, and comments after #. */
+bool host_list_parse_lines(struct host_list *list, struct span text, uint16_t default_port,
+                           const char *path, struct error *error);
+
 /* False when memory runs out. */
 bool host_list_append(struct host_list *list, const struct host_spec *host);
 void host_list_free(struct host_list *list);
+
+/* Whether both hold the same hosts, in the same order and roles. */
+bool host_list_equals(const struct host_list *left, const struct host_list *right);
 
 /* Whether both name the same host and port, whatever their roles. */
 bool host_spec_same(const struct host_spec *left, const struct host_spec *right);
