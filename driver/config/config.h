@@ -181,6 +181,10 @@ struct config *config_from_connection_string(struct span text, struct report *re
 struct config *config_from_dsn(struct span dsn, struct span user, struct span password,
                                struct report *report);
 
+/* For tools: the same from sources that the caller has put into `choices`, and then frees. */
+struct choices;
+struct config *config_from_choices(struct choices *choices, struct report *report);
+
 /* After a failed connect: if the login was refused, adds how the password may have been misread. */
 void config_explain_refusal(const struct config *config, struct report *report);
 

@@ -8,8 +8,11 @@
 enum {
     HOST_LIST_MAX = 256,
     HOST_NAME_SIZE = 256,
+    HOST_SOCKET_PATH_MAX = 107,
     HOST_LABEL_SIZE = HOST_NAME_SIZE + 8,
 };
+
+#define HOST_FORMS "db1, db1:3307, [::1]:3307 or (host=db1,port=3307,type=replica)"
 
 enum host_role {
     HOST_UNTYPED,

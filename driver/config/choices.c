@@ -1,0 +1,200 @@
+#include "config/choices.h"
+
+#include "config/jdbc_url.h"
+#include "config/odbc_ini.h"
+#include "config/option_files.h"
+
+#include <stdio.h>
+
+const struct choice *choices_get(const struct choices *choices, const char *name)
+{
+    return &choices->of[key_find(span_of(name)) - key_table];
+}
+
+bool choices_given(const struct choices *choices, const char *name)
+{
+    return choices_get(choices, name)->source != SOURCE_NONE;
+}
+
+void choices_clear(struct choices *choices, const struct choice *choice)
+{
+    choices->of[choice - choices->of] = (struct choice){.name = choice->name};
+}
+
+bool choice_refuse(const struct choice *choice, const char *accepts, struct report *report)
+{
+    if (choice->hidden || !value_is_showable(span_of(choice->text)))
+        return report_add(report, BAD_SETTING, "%s has a bad value; it accepts %s", choice->name,
+                          accepts);
+    return report_add(report, BAD_SETTING, "%s cannot be '%s'; it accepts %s", choice->name,
+                      choice->text, accepts);
+}
+
+static bool read_number(const struct key *key, struct choice *choice, struct report *report)
+{
+    bool numeric = key->kind >= KEY_FLAG && key->kind <= KEY_WORD;
+    if (!numeric || !choice->text || key_read_number(key, span_of(choice->text), &choice->number))
+        return true;
+    struct buffer accepts = {0};
+    key_describe_values(key, span_of(choice->name), &accepts);
+    if (buffer_text(&accepts))
+        choice_refuse(choice, accepts.data, report);
+    else
+        report_add_no_memory(report);
+    buffer_free(&accepts);
+    return false;
+}
+
+static void describe_place(const struct setting *setting, enum source source, const char *path,
+                           char place[ERROR_MESSAGE_SIZE])
+{
+    if (source == SOURCE_CALLER)
+        (void)snprintf(place, ERROR_MESSAGE_SIZE, "attribute %u of the connection string",
+                       setting->place);
+    else if (source == SOURCE_DSN)
+        (void)snprintf(place, ERROR_MESSAGE_SIZE, "line %u of %.900s", setting->place, path);
+    else
+        (void)snprintf(place, ERROR_MESSAGE_SIZE, "property %u of the URL", setting->place);
+}
+
+static void warn_unknown(const struct setting *setting, const char *place, struct report *report)
+{
+    bool close;
+    struct span nearest = key_nearest(span_of(setting->name), &close);
+    if (!setting->hidden && value_is_showable(span_of(setting->name)))
+        report_add(report, "01S00",
+                   "Unknown key '%s' (%s) is ignored; the nearest known key is %.*s", setting->name,
+                   place, SPAN_ARGS(nearest));
+    else if (close)
+        report_add(report, "01S00", "An unknown key (%s) is ignored; the nearest known key is %.*s",
+                   place, SPAN_ARGS(nearest));
+    else
+        report_add(report, "01S00",
+                   "An unknown key (%s) is ignored. It is not shown, as it may be part of a "
+                   "password that needs quoting",
+                   place);
+}
+
+static bool offer_setting(struct choices *choices, const struct setting *setting,
+                          enum source source, const char *path, struct report *report)
+{
+    char place[ERROR_MESSAGE_SIZE];
+    const struct key *key = setting->key;
+    if (!key) {
+        describe_place(setting, source, path, place);
+        warn_unknown(setting, place, report);
+        return true;
+    }
+    /* Applications add "UID=;PWD=" for what their user left blank. */
+    if (key->kind == KEY_IGNORED || (!setting->value[0] && !setting->braced))
+        return true;
+    struct choice *choice = &choices->of[key - key_table];
+    if (source == SOURCE_DSN && choice->source == source &&
+        !span_equals(span_of(choice->text), span_of(setting->value))) {
+        describe_place(setting, source, path, place);
+        report_add(report, "01S00", "%s (%s) is ignored, because the DSN has already set %s",
+                   setting->name, place, choice->name);
+    }
+    if (choice->source != SOURCE_NONE)
+        return true;
+    *choice = (struct choice){source, setting->name, setting->value[0] ? setting->value : NULL,
+                              .braced = setting->braced, .hidden = setting->hidden};
+    if (key->kind == KEY_UNSUPPORTED && choice->text)
+        return report_add(report, BAD_SETTING, "%s is not supported. %s", setting->name,
+                          key->meaning);
+    return read_number(key, choice, report);
+}
+
+/* A bit that is set counts as its key, but gives way to that key from the same source. */
+static void offer_option_bits(struct choices *choices, enum source source)
+{
+    const struct choice *option = choices_get(choices, "OPTION");
+    for (size_t i = 0; option->source == source && i < key_count; i++) {
+        if ((option->number & key_table[i].option_bit) && choices->of[i].source == SOURCE_NONE)
+            choices->of[i] = (struct choice){source, key_table[i].name, "true", .number = 1};
+    }
+}
+
+static bool offer_source(struct choices *choices, enum source source, const char *path,
+                         struct report *report)
+{
+    const struct settings *settings = &choices->sources[source];
+    for (size_t i = 0; i < settings->count; i++) {
+        if (!offer_setting(choices, &settings->items[i], source, path, report))
+            return false;
+    }
+    offer_option_bits(choices, source);
+    return true;
+}
+
+/* Offers `source`, and after it the URL that it gives. */
+static bool offer_with_url(struct choices *choices, enum source source, enum source url_source,
+                           const char *path, struct report *report)
+{
+    if (!offer_source(choices, source, path, report))
+        return false;
+    const struct choice *url = choices_get(choices, "URL");
+    if (url->source != source || !url->text)
+        return true;
+    struct error error;
+    if (!jdbc_url_parse(&choices->sources[url_source], span_of(url->text), &choices->jdbc_defaults,
+                        &error))
+        return report_add_error(report, &error);
+    return offer_source(choices, url_source, path, report);
+}
+
+/* ODBC has whichever of DSN and DRIVER comes first win. */
+static const char *dsn_to_load(const struct choices *choices)
+{
+    const struct settings *caller = &choices->sources[SOURCE_CALLER];
+    const struct setting *dsn = settings_find(caller, "DSN");
+    const struct setting *driver = settings_find(caller, "DRIVER");
+    if (!dsn || (driver && (driver < dsn || !dsn->value[0])))
+        return NULL;
+    return dsn->value[0] ? dsn->value : "Default";
+}
+
+static void fill_defaults(struct choices *choices)
+{
+    for (size_t i = 0; i < key_count; i++) {
+        const struct key *key = &key_table[i];
+        struct choice *choice = &choices->of[i];
+        if (choice->text)
+            continue;
+        bool jdbc = choices->jdbc_defaults && key->jdbc_fallback;
+        *choice =
+            (struct choice){.name = key->name, .text = jdbc ? key->jdbc_fallback : key->fallback};
+        if (choice->text && key->kind != KEY_HOSTS)
+            key_read_number(key, span_of(choice->text), &choice->number);
+    }
+}
+
+bool choices_gather(struct choices *choices, struct report *report)
+{
+    struct error error;
+    char path[PATH_MAX] = "the DSN";
+    if (!offer_with_url(choices, SOURCE_CALLER, SOURCE_CALLER_URL, path, report))
+        return false;
+    const char *dsn = dsn_to_load(choices);
+    if (!dsn)
+        choices_clear(choices, choices_get(choices, "DSN"));
+    if (dsn && choices->sources[SOURCE_DSN].count == 0 &&
+        !odbc_ini_load(&choices->sources[SOURCE_DSN], dsn, path, &error))
+        return report_add_error(report, &error);
+    if (!offer_with_url(choices, SOURCE_DSN, SOURCE_DSN_URL, path, report))
+        return false;
+    if (choices_get(choices, "USE_MYCNF")->number) {
+        if (!option_files_load(&choices->sources[SOURCE_OPTION_FILE], &error))
+            return report_add_error(report, &error);
+        if (!offer_source(choices, SOURCE_OPTION_FILE, path, report))
+            return false;
+    }
+    fill_defaults(choices);
+    return true;
+}
+
+void choices_free(struct choices *choices)
+{
+    for (size_t i = 0; i < SOURCE_COUNT; i++)
+        settings_free(&choices->sources[i]);
+}

@@ -1,0 +1,55 @@
+/*
+ * Which value each key takes, out of all the sources that give one. Sources are offered from the
+ * strongest down, and a key keeps the first value that it is given.
+ */
+#ifndef TURNOUT_CONFIG_CHOICES_H
+#define TURNOUT_CONFIG_CHOICES_H
+
+#include "base/report.h"
+#include "config/settings.h"
+
+enum source {
+    SOURCE_NONE,
+    SOURCE_OPTION_FILE,
+    SOURCE_DSN_URL,
+    SOURCE_DSN,
+    SOURCE_CALLER_URL,
+    SOURCE_CALLER,
+    SOURCE_COUNT,
+};
+
+struct choice {
+    enum source source; /* SOURCE_NONE for a default */
+    const char *name;   /* as it was written */
+    const char *text;   /* NULL when there is none */
+    uint64_t number;    /* of a flag, number, duration or word */
+    bool braced;
+    bool hidden;
+};
+
+/* Start with a zeroed one. The choices borrow their text from `sources`. */
+struct choices {
+    struct settings sources[SOURCE_COUNT];
+    struct choice of[KEY_TABLE_MAX]; /* in the order of key_table */
+    bool jdbc_defaults;
+};
+
+/*
+ * Fills `of` from sources[SOURCE_CALLER] and whatever that leads to: a DSN, a URL, option files.
+ * sources[SOURCE_DSN] is used as it stands if it is not empty.
+ */
+bool choices_gather(struct choices *choices, struct report *report);
+
+/* `name` must be in the table. */
+const struct choice *choices_get(const struct choices *choices, const char *name);
+bool choices_given(const struct choices *choices, const char *name);
+
+/* Leaves the key with no value. */
+void choices_clear(struct choices *choices, const struct choice *choice);
+
+/* Reports that `choice` is not among what its key `accepts`, and returns false. */
+bool choice_refuse(const struct choice *choice, const char *accepts, struct report *report);
+
+void choices_free(struct choices *choices);
+
+#endif

@@ -1,0 +1,178 @@
+#include "config/keys.h"
+
+#include "base/clock.h"
+
+#include <inttypes.h>
+
+enum {
+    /* Longer than any key; the rest of an unknown name cannot change which key is nearest. */
+    COMPARED_MAX = 48
+};
+
+static const char flag_words[] = "false|0|no|off|n true|1|yes|on|y";
+
+bool key_list_next(struct span *list, char separator, struct span *item)
+{
+    if (list->size == 0)
+        return false;
+    const char *end = memchr(list->data, separator, list->size);
+    *item = (struct span){list->data, end ? (size_t)(end - list->data) : list->size};
+    size_t taken = end ? item->size + 1 : item->size;
+    *list = (struct span){list->data + taken, list->size - taken};
+    return true;
+}
+
+static bool names_match(struct span left, struct span right)
+{
+    if (left.size != right.size)
+        return false;
+    for (size_t i = 0; i < left.size; i++) {
+        if (ascii_lower(left.data[i]) != ascii_lower(right.data[i]))
+            return false;
+    }
+    return true;
+}
+
+const struct key *key_find(struct span name)
+{
+    for (size_t i = 0; i < key_count; i++) {
+        if (span_is(name, key_table[i].name))
+            return &key_table[i];
+    }
+    for (size_t i = 0; i < key_count; i++) {
+        struct span aliases = span_of(key_table[i].aliases), alias;
+        while (key_list_next(&aliases, ' ', &alias)) {
+            if (names_match(name, alias))
+                return &key_table[i];
+        }
+    }
+    return NULL;
+}
+
+static size_t smaller(size_t left, size_t right)
+{
+    return left < right ? left : right;
+}
+
+/* Insertions, deletions, changes and swaps of neighbours, whatever the letter case. */
+static size_t edit_distance(struct span from, struct span to)
+{
+    size_t rows = smaller(from.size, COMPARED_MAX), columns = smaller(to.size, COMPARED_MAX);
+    uint8_t cost[COMPARED_MAX + 1][COMPARED_MAX + 1];
+    for (size_t row = 0; row <= rows; row++) {
+        for (size_t column = 0; column <= columns; column++) {
+            size_t best = row + column;
+            if (row > 0 && column > 0) {
+                char left = ascii_lower(from.data[row - 1]);
+                char right = ascii_lower(to.data[column - 1]);
+                best = smaller(cost[row - 1][column], cost[row][column - 1]) + 1;
+                best = smaller(best, cost[row - 1][column - 1] + (left == right ? 0U : 1U));
+                if (row > 1 && column > 1 && left == ascii_lower(to.data[column - 2]) &&
+                    right == ascii_lower(from.data[row - 2]))
+                    best = smaller(best, cost[row - 2][column - 2] + 1U);
+            }
+            cost[row][column] = (uint8_t)best;
+        }
+    }
+    return cost[rows][columns];
+}
+
+struct span key_nearest(struct span name, bool *close)
+{
+    struct span nearest = span_of(key_table[0].name);
+    size_t fewest = SIZE_MAX;
+    for (size_t i = 0; i < key_count; i++) {
+        struct span candidate = span_of(key_table[i].name), aliases = span_of(key_table[i].aliases);
+        do {
+            size_t edits = edit_distance(name, candidate);
+            if (edits < fewest) {
+                fewest = edits;
+                nearest = candidate;
+            }
+        } while (key_list_next(&aliases, ' ', &candidate));
+    }
+    *close = fewest <= smaller(name.size, COMPARED_MAX) / 4;
+    return nearest;
+}
+
+static bool is_joiner(char letter)
+{
+    return letter == '_' || letter == '-' || letter == ' ';
+}
+
+/* So that read-only, READ_ONLY and readOnly are one word, but -1 is not 1. */
+static bool words_match(struct span value, struct span word)
+{
+    size_t at = 0;
+    for (size_t i = 0; i < word.size; i++) {
+        if (is_joiner(word.data[i]))
+            continue;
+        if (i > 0 && at < value.size && is_joiner(value.data[at]))
+            at++;
+        if (at == value.size || ascii_lower(value.data[at++]) != ascii_lower(word.data[i]))
+            return false;
+    }
+    return at == value.size;
+}
+
+static bool find_word(const char *list, struct span value, uint64_t *index)
+{
+    struct span words = span_of(list), synonyms, word;
+    for (*index = 0; key_list_next(&words, ' ', &synonyms); ++*index) {
+        while (key_list_next(&synonyms, '|', &word)) {
+            if (words_match(value, word))
+                return true;
+        }
+    }
+    return false;
+}
+
+static uint32_t key_maximum(const struct key *key)
+{
+    return key->maximum ? key->maximum : INT32_MAX;
+}
+
+bool key_read_number(const struct key *key, struct span value, uint64_t *number)
+{
+    value = span_trim(value);
+    if (key->kind == KEY_FLAG || key->kind == KEY_WORD)
+        return find_word(key->kind == KEY_FLAG ? flag_words : key->words, value, number);
+    return span_to_unsigned(value, number) && *number >= key->minimum &&
+           *number <= key_maximum(key);
+}
+
+int64_t key_unit(const struct key *key, struct span name)
+{
+    if (key->kind == KEY_SECONDS || (key->aliases_in_seconds && !span_is(name, key->name)))
+        return SECOND;
+    return key->kind == KEY_MILLISECONDS ? MILLISECOND : 1;
+}
+
+static void describe_words(const char *list, struct buffer *out)
+{
+    struct span words = span_of(list), synonyms, word;
+    for (bool first = true; key_list_next(&words, ' ', &synonyms); first = false) {
+        if (!first)
+            buffer_append_text(out, words.size > 0 ? ", " : " or ");
+        if (key_list_next(&synonyms, '|', &word))
+            buffer_append_span(out, word);
+    }
+}
+
+void key_describe_values(const struct key *key, struct span name, struct buffer *out)
+{
+    static const char *const phrases[] = {
+        [KEY_TEXT] = "text",          [KEY_PATH] = "a path",      [KEY_HOSTS] = "a host list",
+        [KEY_FLAG] = "true or false", [KEY_IGNORED] = "anything", [KEY_UNSUPPORTED] = "nothing",
+    };
+    if (key->kind == KEY_WORD) {
+        describe_words(key->words, out);
+    } else if (phrases[key->kind]) {
+        buffer_append_text(out, phrases[key->kind]);
+    } else {
+        int64_t unit = key_unit(key, name);
+        const char *what = unit == SECOND ? "whole seconds" : "milliseconds";
+        buffer_append_format(out, "%s from %" PRIu32 " to %" PRIu32, unit == 1 ? "a number" : what,
+                             key->minimum, key_maximum(key));
+    }
+}

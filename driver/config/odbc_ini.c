@@ -1,0 +1,147 @@
+#include "config/odbc_ini.h"
+
+#include "config/ini.h"
+#include "config/text_file.h"
+
+#include <pwd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* The folder that unixODBC was built to use. libodbcinst exports this, but its header hides it. */
+char *odbcinst_system_file_path(char *buffer);
+
+static void user_path(char path[PATH_MAX])
+{
+    const char *named = getenv("ODBCINI");
+    if (named && *named) {
+        (void)snprintf(path, PATH_MAX, "%s", named);
+        return;
+    }
+    /* Like unixODBC, this asks the user database and ignores $HOME. */
+    struct passwd entry, *found = NULL;
+    char storage[4096];
+    (void)getpwuid_r(getuid(), &entry, storage, sizeof storage, &found);
+    (void)snprintf(path, PATH_MAX, "%s/.odbc.ini", found ? found->pw_dir : "/home");
+}
+
+void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_MAX])
+{
+    if (scope == ODBC_INI_USER) {
+        user_path(path);
+        return;
+    }
+    char storage[FILENAME_MAX + 1];
+    const char *folder = getenv("ODBCSYSINI");
+    (void)snprintf(path, PATH_MAX, "%s/odbc.ini",
+                   folder ? folder : odbcinst_system_file_path(storage));
+}
+
+/* Only where the key's values can hold no such text; in a host list, ; may be a wrong comma. */
+static struct span without_comment(const struct key *key, struct span value)
+{
+    if (!key || key->kind == KEY_TEXT || key->kind == KEY_PATH)
+        return value;
+    for (size_t i = 1; i < value.size; i++) {
+        bool mark = value.data[i] == '#' || (value.data[i] == ';' && key->kind != KEY_HOSTS);
+        if (mark && ascii_is_space(value.data[i - 1]))
+            return span_trim((struct span){value.data, i});
+    }
+    return value;
+}
+
+/* A value that is wholly in well-formed braces is unquoted; any other is taken as it stands. */
+static bool add_pair(struct settings *settings, const struct ini_reader *line, struct error *error)
+{
+    struct span value = without_comment(key_find(line->name), line->value), rest = value;
+    struct buffer unquoted = {0};
+    bool braced = span_starts_with(value, "{") && value_read_braced(&rest, &unquoted) && !rest.size;
+    struct setting *added = NULL;
+    if (unquoted.failed)
+        error_set_no_memory(error);
+    else
+        added = settings_add(settings, line->name, braced ? buffer_span(&unquoted) : value, error);
+    buffer_free(&unquoted);
+    if (!added)
+        return false;
+    added->braced = braced;
+    added->place = line->number;
+    return true;
+}
+
+bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn, const char *path,
+                    bool *found, struct error *error)
+{
+    *found = false;
+    if (!text_check_encoding(text, path, error))
+        return false;
+    struct ini_reader line = {.rest = text};
+    bool inside = false;
+    while (ini_next(&line)) {
+        /* The tail of a host list that was wrapped before an IPv6 address is not a section. */
+        bool stray = line.kind == INI_OTHER ||
+                     (line.kind == INI_SECTION && memmem(line.name.data, line.name.size, "]:", 2));
+        if (inside && stray)
+            return error_set(error, BAD_SETTING,
+                             "Line %u of %s is not KEY=value. A value stays on one line, however "
+                             "long, and a comment starts with # or ;",
+                             line.number, path);
+        if (line.kind == INI_SECTION) {
+            inside = span_is(line.section, dsn);
+            *found |= inside;
+        } else if (inside && line.kind == INI_PAIR && !add_pair(settings, &line, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool scope_is_searched(enum odbc_ini_scope scope)
+{
+    const char *search = getenv("ODBCSEARCH");
+    return !search || strcmp(search, scope == ODBC_INI_USER ? "ODBC_SYSTEM_DSN" : "ODBC_USER_DSN");
+}
+
+/* A file that cannot be read is passed over, as unixODBC does, and noted in `tried`. */
+static bool search_files(struct settings *settings, const char *dsn, char path[PATH_MAX],
+                         bool *found, struct buffer *tried, struct error *error)
+{
+    struct buffer contents = {0};
+    bool ok = true;
+    for (enum odbc_ini_scope scope = 0; ok && !*found && scope < ODBC_INI_SCOPES; scope++) {
+        if (!scope_is_searched(scope))
+            continue;
+        odbc_ini_path(scope, path);
+        if (text_file_read(path, &contents, error) &&
+            text_check_encoding(buffer_span(&contents), path, error)) {
+            ok = odbc_ini_parse(settings, buffer_span(&contents), dsn, path, found, error);
+            if (!*found)
+                buffer_append_format(tried, ". It is not in %s", path);
+        } else {
+            ok = !error_is(error, "HY001");
+            buffer_append_format(tried, ". %s", error->message);
+        }
+    }
+    buffer_free(&contents);
+    return ok;
+}
+
+bool odbc_ini_load(struct settings *settings, const char *dsn, char path[PATH_MAX],
+                   struct error *error)
+{
+    struct buffer tried = {0};
+    bool found = false;
+    bool ok = search_files(settings, dsn, path, &found, &tried, error);
+    if (ok && !found) {
+        buffer_clear(&tried);
+        ok = search_files(settings, "Default", path, &found, &tried, error);
+    }
+    if (ok && !found && tried.failed)
+        ok = error_set_no_memory(error);
+    else if (ok && !found)
+        ok = error_set(error, "IM002", "There is no DSN called '%s'%.*s",
+                       value_is_showable(span_of(dsn)) ? dsn : "...",
+                       SPAN_ARGS(buffer_span(&tried)));
+    buffer_free(&tried);
+    return ok;
+}

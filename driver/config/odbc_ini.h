@@ -1,0 +1,28 @@
+/*
+ * DSNs in odbc.ini. The files are those that unixODBC uses, but they are read here, once each:
+ * its own reader opens them again for every key, cuts lines at 1,000 bytes and serves stale values.
+ */
+#ifndef TURNOUT_CONFIG_ODBC_INI_H
+#define TURNOUT_CONFIG_ODBC_INI_H
+
+#include "config/settings.h"
+
+#include <limits.h>
+
+enum odbc_ini_scope {
+    ODBC_INI_USER, /* its DSNs hide the system's of the same name */
+    ODBC_INI_SYSTEM,
+    ODBC_INI_SCOPES,
+};
+
+void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_MAX]);
+
+/* Adds the keys of section `dsn` of `text`, if `found`. `path` is for messages. */
+bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn, const char *path,
+                    bool *found, struct error *error);
+
+/* Adds the keys of `dsn`, or else of the DSN called Default, and says which file held them. */
+bool odbc_ini_load(struct settings *settings, const char *dsn, char path[PATH_MAX],
+                   struct error *error);
+
+#endif

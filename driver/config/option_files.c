@@ -1,0 +1,234 @@
+#include "config/option_files.h"
+
+#include "config/ini.h"
+#include "config/text_file.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+enum {
+    INCLUDE_DEPTH_MAX = 10,
+    FILES_MAX = 1000,
+};
+
+/* From the weakest to the strongest. */
+static const struct {
+    const char *variable; /* that names the folder; NULL for the root */
+    const char *file;
+} standard_files[] = {
+    {NULL, "etc/my.cnf"},       {NULL, "etc/mysql/my.cnf"}, {"MYSQL_HOME", "my.cnf"},
+    {"MARIADB_HOME", "my.cnf"}, {"HOME", ".my.cnf"},
+};
+
+/* Any other option belongs to another program, and is passed over. */
+static const struct {
+    const char *option;
+    const char *key;
+} options[] = {
+    {"host", "SERVER"},
+    {"port", "PORT"},
+    {"socket", "SOCKET"},
+    {"protocol", "TCPIP"},
+    {"user", "UID"},
+    {"password", "PWD"},
+    {"database", "DATABASE"},
+    {"init-command", "INITSTMT"},
+    {"compress", "COMPRESSED_PROTO"},
+    {"connect-timeout", "CONN_TIMEOUT"},
+    {"local-infile", "ENABLE_LOCAL_INFILE"},
+    {"default-auth", "DEFAULT_AUTH"},
+    {"enable-cleartext-plugin", "ENABLE_CLEARTEXT_PLUGIN"},
+    {"get-server-public-key", "GET_SERVER_PUBLIC_KEY"},
+    {"server-public-key-path", "RSAKEY"},
+    {"ssl", "FORCETLS"},
+    {"ssl-mode", "SSLMODE"},
+    {"ssl-verify-server-cert", "SSLVERIFY"},
+    {"ssl-ca", "SSLCA"},
+    {"ssl-capath", "SSLCAPATH"},
+    {"ssl-cert", "SSLCERT"},
+    {"ssl-key", "SSLKEY"},
+    {"ssl-cipher", "SSLCIPHER"},
+    {"ssl-crl", "SSLCRL"},
+    {"ssl-crlpath", "SSLCRLPATH"},
+    {"ssl-fp", "TLSPEERFP"},
+    {"ssl-fplist", "TLSPEERFPLIST"},
+    {"tls-version", "TLS-VERSIONS"},
+};
+
+struct option_reader {
+    struct settings *settings;
+    struct buffer value;
+    unsigned depth;
+    unsigned files_read;
+    struct error *error;
+};
+
+static const char *key_of_option(struct span name)
+{
+    char plain[64];
+    (void)snprintf(plain, sizeof plain, "%.*s", SPAN_ARGS(name));
+    for (char *mark = plain; (mark = strchr(mark, '_'));)
+        *mark = '-';
+    size_t start = span_starts_with(span_of(plain), "loose-") ? strlen("loose-") : 0;
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        if (span_is(span_of(plain + start), options[i].option))
+            return options[i].key;
+    }
+    return NULL;
+}
+
+/* A # outside quotes starts a comment. */
+static struct span without_comment(struct span text)
+{
+    char quote = 0;
+    for (size_t i = 0; i < text.size; i++) {
+        char letter = text.data[i];
+        if (quote && letter == '\\')
+            i++;
+        else if (quote ? letter == quote : letter == '"' || letter == '\'')
+            quote = (char)(quote ? 0 : letter);
+        else if (!quote && letter == '#')
+            return span_trim((struct span){text.data, i});
+    }
+    return text;
+}
+
+static void unquote(struct span text, struct buffer *out)
+{
+    static const char escapes[] = "ntrbs\\\"'", meanings[] = "\n\t\r\b \\\"'";
+    if (text.size >= 2 && strchr("\"'", text.data[0]) && text.data[text.size - 1] == text.data[0])
+        text = (struct span){text.data + 1, text.size - 2};
+    for (size_t i = 0; i < text.size; i++) {
+        bool backslash = text.data[i] == '\\' && i + 1 < text.size;
+        const char *escape = backslash ? strchr(escapes, text.data[i + 1]) : NULL;
+        buffer_append_byte(out, (uint8_t)(escape ? meanings[escape - escapes] : text.data[i]));
+        i += escape ? 1 : 0;
+    }
+}
+
+static bool add_option(struct option_reader *reader, const struct ini_reader *line)
+{
+    const char *name = key_of_option(without_comment(line->name));
+    if (!name)
+        return true;
+    struct span value = without_comment(line->value);
+    buffer_clear(&reader->value);
+    unquote(value, &reader->value);
+    if (reader->value.failed)
+        return error_set_no_memory(reader->error);
+    value = buffer_span(&reader->value);
+    if (strcmp(name, "TCPIP") == 0)
+        value = span_of(span_is(value, "tcp") ? "true" : "false");
+    else if (line->kind == INI_OTHER && key_find(span_of(name))->kind == KEY_FLAG)
+        value = span_of("true");
+    struct setting *added = settings_add(reader->settings, span_of(name), value, reader->error);
+    if (added)
+        added->braced = line->kind == INI_PAIR;
+    return added;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): files include files, down to INCLUDE_DEPTH_MAX */
+static bool read_file(struct option_reader *reader, const char *path);
+
+static int is_option_file(const struct dirent *entry)
+{
+    size_t size = strlen(entry->d_name);
+    return size > 4 && strcmp(entry->d_name + size - 4, ".cnf") == 0;
+}
+
+/* Not alphasort, which depends on the locale. */
+static int compare_names(const struct dirent **left, const struct dirent **right)
+{
+    return strcmp((*left)->d_name, (*right)->d_name);
+}
+
+static bool read_folder(struct option_reader *reader, const char *folder)
+{
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, is_option_file, compare_names);
+    bool ok = true;
+    for (int i = 0; i < count; i++) {
+        char path[PATH_MAX + NAME_MAX + 1];
+        (void)snprintf(path, sizeof path, "%s/%s", folder, entries[i]->d_name);
+        ok = ok && read_file(reader, path);
+        free(entries[i]);
+    }
+    free(entries);
+    return ok;
+}
+
+static bool follow_include(struct option_reader *reader, struct span line)
+{
+    bool folder = span_starts_with(line, "!includedir");
+    size_t skipped = strlen(folder ? "!includedir" : "!include");
+    struct span target = span_trim((struct span){line.data + skipped, line.size - skipped});
+    char *path = span_copy(target);
+    if (!path)
+        return error_set_no_memory(reader->error);
+    reader->depth++;
+    bool ok = folder ? read_folder(reader, path) : read_file(reader, path);
+    reader->depth--;
+    free(path);
+    return ok;
+}
+
+static bool read_lines(struct option_reader *reader, struct span text)
+{
+    struct ini_reader line = {.rest = text};
+    bool ok = true;
+    while (ok && ini_next(&line)) {
+        if (span_starts_with(span_trim(line.raw), "!include"))
+            ok = follow_include(reader, span_trim(line.raw));
+        else if ((line.kind == INI_PAIR || line.kind == INI_OTHER) &&
+                 (span_is(line.section, "client") || span_is(line.section, "odbc")))
+            ok = add_option(reader, &line);
+    }
+    return ok;
+}
+
+/* As in the servers' own clients, a missing, unreadable or world-writable file is passed over. */
+static bool read_file(struct option_reader *reader, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || (status.st_mode & S_IWOTH))
+        return true;
+    if (reader->depth > INCLUDE_DEPTH_MAX || ++reader->files_read > FILES_MAX)
+        return error_set(reader->error, BAD_SETTING,
+                         "USE_MYCNF: %s is more than %d includes deep, or past %d files", path,
+                         INCLUDE_DEPTH_MAX, FILES_MAX);
+    struct buffer contents = {0};
+    bool ok = text_file_read(path, &contents, reader->error);
+    if (ok)
+        ok = text_check_encoding(buffer_span(&contents), path, reader->error) &&
+             read_lines(reader, buffer_span(&contents));
+    else
+        ok = reader->error->native != 0;
+    buffer_free(&contents);
+    return ok;
+}
+/* NOLINTEND(misc-no-recursion) */
+
+bool option_files_load(struct settings *settings, struct error *error)
+{
+    struct option_reader reader = {settings, .error = error};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(standard_files); i++) {
+        const char *variable = standard_files[i].variable;
+        const char *folder = variable ? secure_getenv(variable) : "";
+        if (!folder)
+            continue;
+        char path[PATH_MAX];
+        (void)snprintf(path, sizeof path, "%s/%s", folder, standard_files[i].file);
+        ok = read_file(&reader, path);
+    }
+    buffer_free(&reader.value);
+    for (size_t i = 0; i < settings->count / 2; i++) {
+        struct setting early = settings->items[i];
+        settings->items[i] = settings->items[settings->count - 1 - i];
+        settings->items[settings->count - 1 - i] = early;
+    }
+    return ok;
+}

@@ -1,0 +1,81 @@
+#include "config/text_file.h"
+
+#include "config/settings.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+enum {
+    READ_STEP = 8192
+};
+
+static const char byte_order_mark[] = "\xEF\xBB\xBF";
+
+static bool refuse_unreadable(const char *path, int number, struct error *error)
+{
+    char what[ERROR_MESSAGE_SIZE];
+    (void)snprintf(what, sizeof what, "Cannot read %s", path);
+    error_set_system(error, BAD_SETTING, what, number);
+    error->native = number;
+    return false;
+}
+
+static bool read_all(int descriptor, const char *path, struct buffer *contents, struct error *error)
+{
+    while (contents->size <= TEXT_FILE_MAX) {
+        if (!buffer_reserve(contents, READ_STEP))
+            return error_set_no_memory(error);
+        ssize_t got =
+            read(descriptor, contents->data + contents->size, contents->capacity - contents->size);
+        if (got == 0)
+            return true;
+        if (got > 0)
+            contents->size += (size_t)got;
+        else if (errno != EINTR)
+            return refuse_unreadable(path, errno, error);
+    }
+    return error_set(error, BAD_SETTING, "%s is larger than %d bytes", path, TEXT_FILE_MAX);
+}
+
+bool text_file_read(const char *path, struct buffer *contents, struct error *error)
+{
+    buffer_clear(contents);
+    /* Not blocking, so that a named pipe cannot hang a connect. */
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        return refuse_unreadable(path, errno, error);
+    bool ok = read_all(descriptor, path, contents, error);
+    close(descriptor);
+    return ok;
+}
+
+bool text_check_encoding(struct span text, const char *path, struct error *error)
+{
+    if (text.size == 0 || !memchr(text.data, '\0', text.size))
+        return true;
+    return error_set(error, BAD_SETTING, "%s is in UTF-16, or is not text; save it as UTF-8", path);
+}
+
+bool text_has_byte_order_mark(struct span text)
+{
+    return span_starts_with(text, byte_order_mark);
+}
+
+bool text_next_line(struct span *text, struct span *line)
+{
+    if (text->size == 0)
+        return false;
+    /* On any line, because files get joined. */
+    size_t start = text_has_byte_order_mark(*text) ? strlen(byte_order_mark) : 0, end = start;
+    while (end < text->size && text->data[end] != '\n' && text->data[end] != '\r')
+        end++;
+    *line = (struct span){text->data + start, end - start};
+    if (end < text->size && text->data[end] == '\r')
+        end++;
+    if (end < text->size && text->data[end] == '\n')
+        end++;
+    *text = (struct span){text->data + end, text->size - end};
+    return true;
+}
