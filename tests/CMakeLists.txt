@@ -1,0 +1,38 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+add_subdirectory(support)
+
+# Builds SOURCE as the program FOLDER_NAME, and registers it as the test FOLDER/NAME with the label
+# FOLDER. Every label but "unit" stands for tests that use real servers.
+function(turnout_add_test folder source)
+  get_filename_component(name ${source} NAME_WE)
+  set(target ${folder}_${name})
+  add_executable(${target} ${source})
+  set_target_properties(${target} PROPERTIES
+    OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/${folder})
+  target_link_libraries(${target} PRIVATE test_support)
+  if(NOT folder STREQUAL "unit" AND TARGET turnout)
+    add_dependencies(${target} turnout)
+  endif()
+  add_test(NAME ${folder}/${name} COMMAND ${target})
+  set_tests_properties(${folder}/${name} PROPERTIES LABELS ${folder} TIMEOUT 300 SKIP_RETURN_CODE 77)
+endfunction()
+
+foreach(folder unit odbc cluster)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.c)
+  foreach(source ${sources})
+    turnout_add_test(${folder} ${source})
+  endforeach()
+  # For what a glob cannot say: more sources, libraries or properties for one program.
+  file(GLOB extras CONFIGURE_DEPENDS ${folder}/*.cmake)
+  foreach(extra ${extras})
+    include(${extra})
+  endforeach()
+endforeach()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+list(FILTER lists EXCLUDE REGEX "/support/CMakeLists.txt$")
+foreach(list ${lists})
+  get_filename_component(folder ${list} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()

@@ -1,0 +1,38 @@
+/*
+ * The mysqld that the tests run: the one that TURNOUT_MYSQLD names, or else the system's MariaDB.
+ * Knows its make and version, the options that make it start quickly, and how to install its data.
+ */
+#ifndef SUPPORT_INSTALLATION_H
+#define SUPPORT_INSTALLATION_H
+
+#include <limits.h>
+#include <stdbool.h>
+
+struct installation {
+    char mysqld[PATH_MAX];
+    char base[PATH_MAX];
+    bool is_mariadb;
+    int version; /* 10.11.6 is 101106 */
+    bool has_semi_sync;
+};
+
+const struct installation *installation(void);
+
+/* A command line under construction, which owns its words. */
+struct command_line {
+    const char *words[128];
+    int count;
+};
+
+void command_line_add(struct command_line *line, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void command_line_add_all(struct command_line *line, const char *const *words);
+void command_line_free(struct command_line *line);
+
+/* Starts `line` with mysqld and the options of every server whose data is in FOLDER/data. */
+void installation_command(struct command_line *line, const char *folder);
+
+/* Makes the system tables in FOLDER/data, with a root account that has no password. */
+void installation_make_data(const char *folder);
+
+#endif
