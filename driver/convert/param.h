@@ -1,0 +1,44 @@
+/* The application's values into parameters for the server. */
+#ifndef TURNOUT_CONVERT_PARAM_H
+#define TURNOUT_CONVERT_PARAM_H
+
+#include "convert/arena.h"
+#include "convert/c_types.h"
+#include "convert/options.h"
+#include "convert/recode.h"
+#include "wire/param.h"
+
+struct c_type;
+struct sql_type;
+struct param_plan;
+
+typedef enum convert_status param_function(const struct param_plan *plan, struct span bytes,
+                                           struct arena *arena, struct wire_param *param);
+
+/* Owns nothing, and borrows only the recoder. */
+struct param_plan {
+    struct c_format format; /* with SQL_C_DEFAULT resolved */
+
+    /* The rest is private to this folder. */
+    param_function *convert;
+    const struct c_type *c_type;
+    const struct sql_type *sql_type;
+    struct convert_options options;
+    struct recoder *recoder;
+    uint8_t wire_type;
+};
+
+/* ColumnSize and DecimalDigits play no part: a value is never cut to them. */
+enum convert_status param_plan_make(struct param_plan *plan, struct c_format format,
+                                    SQLSMALLINT sql_type, const struct convert_options *options,
+                                    struct recoder *recoder);
+
+/*
+ * `bytes` comes from c_value_bytes for `plan->format.type`, or is such pieces joined, which may
+ * have split characters. `param` borrows `bytes` or memory of `arena`. Never gives a warning.
+ * Values of one plan nearly always have one wire type and sign, but a bulk execute must check.
+ */
+enum convert_status param_convert(const struct param_plan *plan, struct span bytes,
+                                  struct arena *arena, struct wire_param *param);
+
+#endif
