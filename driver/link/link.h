@@ -55,6 +55,7 @@ enum link_command_type {
     LINK_QUERY,
     LINK_PREPARE,
     LINK_EXECUTE,
+    LINK_EXECUTE_BULK,    /* where the server executes_in_bulk */
     LINK_CLOSE_STATEMENT, /* has no reply */
     LINK_USE_DATABASE,
     LINK_PING,
@@ -69,7 +70,13 @@ struct link_command {
     uint32_t statement_id;
     const struct wire_param *params;
     size_t param_count;
-    struct span local_file; /* the file that a LOAD DATA LOCAL in `text` names, if any */
+    /* In bulk, `params` holds this many rows; a column's values, NULLs aside, have one type. */
+    size_t row_count;
+    /*
+     * The file that a LOAD DATA LOCAL in the statement names, if any. Queue nothing behind such a
+     * command until its reply is read: the server would take it for the file's contents.
+     */
+    struct span local_file;
 };
 
 /*

@@ -58,7 +58,9 @@ bool wire_greeting_parse(struct span packet, struct wire_greeting *greeting)
     struct span nonce_rest = reader_bytes(&reader, nonce_size > NONCE_START_SIZE + NONCE_REST_SIZE
                                                        ? nonce_size - NONCE_START_SIZE
                                                        : NONCE_REST_SIZE);
-    greeting->method = reader_until_nul(&reader);
+    struct span method = reader_until_nul(&reader);
+    if (method.size < sizeof greeting->method)
+        memcpy(greeting->method, method.data, method.size);
     if (reader.failed || !(capabilities & WIRE_CAN_PROTOCOL_41) ||
         !(capabilities & WIRE_CAN_SECURE_CONNECTION))
         return false;

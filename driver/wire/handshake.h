@@ -13,7 +13,7 @@ struct wire_greeting {
     struct wire_server server; /* without what depends on the capabilities agreed */
     uint64_t capabilities;
     char nonce[WIRE_NONCE_SIZE];
-    struct span method; /* borrows the packet */
+    char method[32]; /* the default login method; empty if longer than any known */
 };
 
 /* False for anything but the protocol of MySQL 4.1 and later. */

@@ -1,0 +1,353 @@
+#include "link/channel.h"
+
+#include "wire/builder.h"
+#include "wire/ok.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+enum {
+    FIRST_READ_SIZE = 8 * 1024,
+    LARGEST_READ_SIZE = 256 * 1024,
+    /* Buffers that grew past these are given back once their packets are done with. */
+    IDLE_INBOX_SIZE = 64 * 1024,
+    IDLE_OUTBOX_SIZE = 1024 * 1024,
+    /* Replies that may pile up while the commands behind them are still being sent. */
+    MAX_BACKLOG = 128 * 1024 * 1024,
+    MAX_LAST_READS = 16,
+};
+
+void channel_close(struct channel *channel)
+{
+    stream_close(&channel->stream);
+    compression_free(channel->compression);
+    buffer_free(&channel->inbox.bytes);
+    buffer_free(&channel->frames.bytes);
+    buffer_free(&channel->outbox);
+    buffer_free(&channel->packing);
+}
+
+static size_t inbox_held(const struct inbox *inbox)
+{
+    return inbox->bytes.size - inbox->start;
+}
+
+static char *inbox_next(const struct inbox *inbox)
+{
+    return inbox->bytes.data + inbox->start;
+}
+
+static void inbox_compact(struct inbox *inbox)
+{
+    size_t held = inbox_held(inbox);
+    if (held > 0 && inbox->start > 0)
+        memmove(inbox->bytes.data, inbox_next(inbox), held);
+    inbox->bytes.size = held;
+    inbox->start = 0;
+}
+
+/* One read into `inbox`, after making room for `wanted` more bytes. */
+static size_t inbox_fill(struct inbox *inbox, struct stream *stream, size_t wanted, bool wait)
+{
+    struct buffer *bytes = &inbox->bytes;
+    inbox_compact(inbox);
+    size_t room = bytes->capacity - bytes->size;
+    if (bytes->capacity == 0 && wanted < FIRST_READ_SIZE)
+        wanted = FIRST_READ_SIZE;
+    else if (inbox->was_filled && bytes->capacity < LARGEST_READ_SIZE && wanted <= room)
+        wanted = room + 1;
+    if (!buffer_reserve(bytes, wanted))
+        return stream_fail_no_memory(stream);
+
+    room = bytes->capacity - bytes->size;
+    char *place = bytes->data + bytes->size;
+    size_t taken =
+        wait ? stream_receive(stream, place, room) : stream_try_receive(stream, place, room);
+    bytes->size += taken;
+    inbox->was_filled = taken == room;
+    return taken;
+}
+
+static bool inbox_await(struct inbox *inbox, struct stream *stream, size_t size)
+{
+    while (inbox_held(inbox) < size) {
+        if (inbox_fill(inbox, stream, size - inbox_held(inbox), true) == 0)
+            return false;
+    }
+    return true;
+}
+
+/* Where the stream's bytes go. */
+static struct inbox *arrivals(struct channel *channel)
+{
+    return channel->compression ? &channel->frames : &channel->inbox;
+}
+
+static bool frame_is_whole(const struct inbox *frames)
+{
+    return inbox_held(frames) >= FRAME_HEADER_SIZE &&
+           inbox_held(frames) - FRAME_HEADER_SIZE >= wire_payload_size(inbox_next(frames));
+}
+
+static bool frame_unpack(struct channel *channel)
+{
+    struct inbox *frames = &channel->frames;
+    struct span frame = {inbox_next(frames),
+                         FRAME_HEADER_SIZE + wire_payload_size(inbox_next(frames))};
+    frames->start += frame.size;
+    channel->sequence.frame = (uint8_t)(frame.data[FRAME_SEQUENCE_OFFSET] + 1);
+    inbox_compact(&channel->inbox);
+    return compression_unpack(channel->compression, frame, &channel->inbox.bytes);
+}
+
+static bool frame_read(struct channel *channel)
+{
+    struct inbox *frames = &channel->frames;
+    struct stream *stream = &channel->stream;
+    if (!inbox_await(frames, stream, FRAME_HEADER_SIZE) ||
+        !inbox_await(frames, stream, FRAME_HEADER_SIZE + wire_payload_size(inbox_next(frames))))
+        return false;
+    /* One read can hold frames that take seconds to inflate, so each counts as a read. */
+    if (frame_unpack(channel))
+        return stream_pause(stream, true, 0);
+    return channel->inbox.bytes.failed
+               ? stream_fail_no_memory(stream)
+               : stream_fail(stream,
+                             "The server sent compressed data that does not match its header");
+}
+
+/* Waits until the inbox holds `size` bytes. */
+static bool channel_await(struct channel *channel, size_t size)
+{
+    if (!channel->compression)
+        return inbox_await(&channel->inbox, &channel->stream, size);
+    while (inbox_held(&channel->inbox) < size) {
+        if (!frame_read(channel))
+            return false;
+    }
+    return true;
+}
+
+/* A server that gives up on a connection says why, whatever it was asked. */
+static bool fail_out_of_order(struct channel *channel, size_t offset, size_t size)
+{
+    struct stream *stream = &channel->stream;
+    if (offset == 0 && size > 0 && size < ERROR_MESSAGE_SIZE &&
+        channel_await(channel, WIRE_HEADER_SIZE + size)) {
+        struct span packet = {inbox_next(&channel->inbox) + WIRE_HEADER_SIZE, size};
+        stream->failed = wire_error_parse(packet, stream->sqlstate, &stream->error);
+    }
+    return !stream->failed && stream_fail(stream, "The server sent a packet out of order");
+}
+
+bool channel_read(struct channel *channel, size_t limit, struct span *packet)
+{
+    struct inbox *inbox = &channel->inbox;
+    size_t joined = 0;   /* the payload so far, which stands after the first header */
+    size_t consumed = 0; /* the same with its headers */
+    size_t size = 0;
+    if (channel->stream.failed)
+        return false;
+    do {
+        if (!channel_await(channel, consumed + WIRE_HEADER_SIZE))
+            return false;
+        const char *header = inbox_next(inbox) + consumed;
+        size = wire_payload_size(header);
+        /* Under compression the servers themselves lose count. */
+        if ((uint8_t)header[3] != channel->sequence.packet++ && !channel->compression)
+            return fail_out_of_order(channel, consumed, size);
+        if (size > limit - joined)
+            return stream_fail(&channel->stream, "The server sent a packet of over %zu bytes",
+                               limit);
+        if (!channel_await(channel, consumed + WIRE_HEADER_SIZE + size))
+            return false;
+        char *payload = inbox_next(inbox) + WIRE_HEADER_SIZE;
+        if (consumed > 0)
+            memmove(payload + joined, payload + consumed, size);
+        joined += size;
+        consumed += WIRE_HEADER_SIZE + size;
+    } while (size == WIRE_MAX_PAYLOAD);
+
+    *packet = (struct span){inbox_next(inbox) + WIRE_HEADER_SIZE, joined};
+    inbox->start += consumed;
+    return true;
+}
+
+static void inbox_shrink(struct inbox *inbox, struct span *kept)
+{
+    struct buffer *bytes = &inbox->bytes;
+    if (bytes->capacity <= IDLE_INBOX_SIZE || inbox_held(inbox) > 0 || kept->size > IDLE_INBOX_SIZE)
+        return;
+    memmove(bytes->data, kept->data, kept->size);
+    char *smaller = realloc(bytes->data, IDLE_INBOX_SIZE);
+    if (smaller) {
+        bytes->data = smaller;
+        bytes->capacity = IDLE_INBOX_SIZE;
+    }
+    inbox->start = bytes->size = kept->size;
+    inbox->was_filled = false;
+    kept->data = bytes->data;
+}
+
+void channel_shrink(struct channel *channel, struct span *last)
+{
+    inbox_shrink(&channel->inbox, last);
+    inbox_shrink(&channel->frames, &(struct span){"", 0});
+}
+
+bool channel_has_input(const struct channel *channel)
+{
+    return inbox_held(&channel->inbox) > 0 || inbox_held(&channel->frames) > 0 ||
+           stream_has_input(&channel->stream);
+}
+
+/*
+ * On a stream that has just failed: if the last thing that the server sent is an ERR, that is the
+ * better account. The inbox must start at a packet.
+ */
+static bool find_last_words(struct channel *channel, struct error *words)
+{
+    struct inbox *inbox = &channel->inbox;
+    for (int i = 0; i < MAX_LAST_READS; i++) {
+        if (inbox_fill(arrivals(channel), &channel->stream, 1, false) == 0)
+            break;
+    }
+    while (frame_is_whole(&channel->frames) && inbox_held(inbox) < LARGEST_READ_SIZE) {
+        if (!frame_unpack(channel))
+            return false;
+    }
+    struct span packet = {0};
+    while (inbox_held(inbox) >= WIRE_HEADER_SIZE &&
+           inbox_held(inbox) - WIRE_HEADER_SIZE >= wire_payload_size(inbox_next(inbox))) {
+        packet = (struct span){inbox_next(inbox) + WIRE_HEADER_SIZE,
+                               wire_payload_size(inbox_next(inbox))};
+        inbox->start += WIRE_HEADER_SIZE + packet.size;
+    }
+    return wire_error_parse(packet, channel->stream.sqlstate, words);
+}
+
+bool channel_is_quiet(struct channel *channel)
+{
+    struct stream *stream = &channel->stream;
+    if (!stream_is_usable(stream))
+        return false;
+    if (inbox_held(&channel->inbox) == 0 && inbox_held(&channel->frames) == 0 &&
+        inbox_fill(arrivals(channel), stream, 1, false) == 0)
+        return !stream->failed;
+    stream_fail(stream, "The server sent something that was not asked for");
+    find_last_words(channel, &stream->error);
+    return false;
+}
+
+size_t channel_begin(struct channel *channel)
+{
+    size_t place = channel->outbox.size;
+    buffer_extend(&channel->outbox, WIRE_HEADER_SIZE);
+    return place;
+}
+
+void channel_drop(struct channel *channel, size_t place)
+{
+    channel->outbox.size = place;
+    channel->outbox.failed = false;
+    if (place == 0 && channel->outbox.capacity > IDLE_OUTBOX_SIZE)
+        buffer_free(&channel->outbox);
+}
+
+/* Opens gaps for further headers from the back, so that no byte moves twice. */
+static void write_headers(struct buffer *outbox, size_t place, uint8_t *sequence)
+{
+    size_t total = outbox->size - place - WIRE_HEADER_SIZE;
+    size_t last = total / WIRE_MAX_PAYLOAD;
+    if (!buffer_extend(outbox, last * WIRE_HEADER_SIZE))
+        return;
+    char *first = outbox->data + place;
+    for (size_t part = last + 1; part-- > 0;) {
+        size_t size = part == last ? total % WIRE_MAX_PAYLOAD : WIRE_MAX_PAYLOAD;
+        char *header = first + part * (WIRE_HEADER_SIZE + WIRE_MAX_PAYLOAD);
+        if (part > 0)
+            memmove(header + WIRE_HEADER_SIZE, first + WIRE_HEADER_SIZE + part * WIRE_MAX_PAYLOAD,
+                    size);
+        builder_store(header, size, 3);
+        header[3] = (char)(*sequence + part);
+    }
+    *sequence = (uint8_t)(*sequence + last + 1);
+}
+
+static void replace_with_frames(struct channel *channel, size_t place, uint8_t *sequence)
+{
+    struct buffer *outbox = &channel->outbox;
+    struct buffer *packing = &channel->packing;
+    buffer_clear(packing);
+    compression_pack(channel->compression,
+                     (struct span){outbox->data + place, outbox->size - place}, sequence, packing);
+    outbox->size = place;
+    outbox->failed = packing->failed;
+    buffer_append_span(outbox, buffer_span(packing));
+    if (packing->capacity > IDLE_OUTBOX_SIZE)
+        buffer_free(packing);
+}
+
+bool channel_end(struct channel *channel, size_t place, struct sequence *sequence)
+{
+    if (!channel->outbox.failed)
+        write_headers(&channel->outbox, place, &sequence->packet);
+    if (!channel->outbox.failed && channel->compression)
+        replace_with_frames(channel, place, &sequence->frame);
+    if (!channel->outbox.failed)
+        return true;
+    channel_drop(channel, place);
+    return error_set_no_memory(&channel->stream.error);
+}
+
+/* A server that cannot write its replies stops reading, so a blocked sender has to read them. */
+static bool make_way(struct channel *channel)
+{
+    struct stream *stream = &channel->stream;
+    if (inbox_held(arrivals(channel)) > MAX_BACKLOG)
+        return stream_fail(stream, "The server sent over %d bytes without reading", MAX_BACKLOG);
+    bool moved = inbox_fill(arrivals(channel), stream, 1, false) > 0;
+    return stream_pause(stream, moved, POLLIN | POLLOUT);
+}
+
+/* An ordinary error, in reply to an earlier command, is not why the connection ended. */
+static bool is_parting_error(const struct error *error)
+{
+    enum {
+        CONNECTION_KILLED = 1927,
+        IDLE_TOO_LONG = 4031
+    };
+    return error_is(error, "08") || error->native == CONNECTION_KILLED ||
+           error->native == IDLE_TOO_LONG;
+}
+
+bool channel_send(struct channel *channel)
+{
+    struct stream *stream = &channel->stream;
+    struct span left = buffer_span(&channel->outbox);
+    if (!stream_is_usable(stream))
+        return false;
+    while (left.size > 0 && !stream->failed) {
+        uint64_t before = stream->socket.sent;
+        size_t sent = stream_try_send(stream, left);
+        left = (struct span){left.data + sent, left.size - sent};
+        if (left.size > 0 && stream->socket.sent != before)
+            stream_pause(stream, true, 0);
+        else if (left.size > 0 && !stream->failed)
+            make_way(channel);
+    }
+    channel_drop(channel, 0);
+
+    struct error words;
+    if (stream->failed && stream->socket.ended && find_last_words(channel, &words) &&
+        is_parting_error(&words))
+        stream->error = words;
+    return !stream->failed;
+}
+
+bool channel_answer(struct channel *channel, size_t place)
+{
+    if (!channel_end(channel, place, &channel->sequence))
+        return stream_fail_no_memory(&channel->stream);
+    return channel_send(channel);
+}

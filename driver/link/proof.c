@@ -1,0 +1,161 @@
+#include "link/proof.h"
+
+#include "link/digest.h"
+#include "link/tls_settings.h"
+
+#include <openssl/pem.h>
+#include <openssl/rsa.h>
+#ifdef TURNOUT_HAVE_SODIUM
+#include <sodium.h>
+#endif
+
+enum {
+    OAEP_OVERHEAD = 42,
+    LARGEST_RSA_KEY = 2048, /* bytes */
+};
+
+static const struct span nothing = {"", 0};
+
+static void append_mixed(struct buffer *proof, struct span left, struct span right)
+{
+    for (size_t i = 0; i < left.size; i++)
+        buffer_append_byte(proof, (uint8_t)(left.data[i] ^ right.data[i]));
+}
+
+void proof_native(struct span password, struct span nonce, struct buffer *proof)
+{
+    char once[DIGEST_SHA1_SIZE];
+    char mask[DIGEST_SHA1_SIZE];
+    if (password.size == 0)
+        return;
+    struct span hash = digest_sha1(password, nothing, once);
+    append_mixed(proof, hash, digest_sha1(nonce, digest_sha1(hash, nothing, mask), mask));
+}
+
+void proof_sha2(struct span password, struct span nonce, struct buffer *proof)
+{
+    char once[DIGEST_SHA256_SIZE];
+    char mask[DIGEST_SHA256_SIZE];
+    if (password.size == 0)
+        return;
+    struct span hash = digest_sha256(password, nothing, once);
+    append_mixed(proof, hash, digest_sha256(digest_sha256(hash, nothing, mask), nonce, mask));
+}
+
+#ifdef TURNOUT_HAVE_SODIUM
+
+enum {
+    SCALAR_SIZE = crypto_core_ed25519_SCALARBYTES,
+    POINT_SIZE = crypto_core_ed25519_BYTES,
+};
+
+static void hash_to_scalar(struct span first, struct span second, unsigned char *scalar)
+{
+    char hash[DIGEST_SHA512_SIZE];
+    digest_sha512(first, second, hash);
+    crypto_core_ed25519_scalar_reduce(scalar, (unsigned char *)hash);
+}
+
+/*
+ * RFC 8032's signature, put together from libsodium's steps because MariaDB expands a password of
+ * any length where the ready-made calls take a seed of 32 bytes.
+ */
+bool proof_ed25519(struct span password, struct span nonce, struct buffer *proof,
+                   struct error *error)
+{
+    unsigned char expanded[DIGEST_SHA512_SIZE];
+    unsigned char secret[crypto_core_ed25519_NONREDUCEDSCALARBYTES] = {0};
+    digest_sha512(password, nothing, (char *)expanded);
+    memcpy(secret, expanded, SCALAR_SIZE);
+    secret[0] &= 0xF8;
+    secret[SCALAR_SIZE - 1] = (secret[SCALAR_SIZE - 1] & 0x3F) | 0x40;
+    unsigned char key[SCALAR_SIZE];
+    crypto_core_ed25519_scalar_reduce(key, secret);
+
+    unsigned char blind[SCALAR_SIZE];
+    unsigned char points[2 * POINT_SIZE]; /* R, then the public key */
+    hash_to_scalar((struct span){(char *)expanded + SCALAR_SIZE, SCALAR_SIZE}, nonce, blind);
+    if (crypto_scalarmult_ed25519_base_noclamp(points, blind) != 0 ||
+        crypto_scalarmult_ed25519_base_noclamp(points + POINT_SIZE, key) != 0)
+        return error_set(error, "28000", "Cannot make an ed25519 signature from this password");
+
+    unsigned char challenge[SCALAR_SIZE];
+    unsigned char product[SCALAR_SIZE];
+    unsigned char response[SCALAR_SIZE];
+    hash_to_scalar((struct span){(char *)points, sizeof points}, nonce, challenge);
+    crypto_core_ed25519_scalar_mul(product, challenge, key);
+    crypto_core_ed25519_scalar_add(response, product, blind);
+    buffer_append(proof, points, POINT_SIZE);
+    buffer_append(proof, response, sizeof response);
+    return true;
+}
+
+#else
+
+bool proof_ed25519(struct span password, struct span nonce, struct buffer *proof,
+                   struct error *error)
+{
+    (void)password;
+    (void)nonce;
+    (void)proof;
+    return error_set(error, "28000",
+                     "The account logs in with client_ed25519, and this driver was built without "
+                     "libsodium");
+}
+
+#endif
+
+static EVP_PKEY *key_read(struct span pem, const char *key_file, struct error *error)
+{
+    BIO *source =
+        pem.data ? BIO_new_mem_buf(pem.data, (int)pem.size) : BIO_new_file(key_file, "re");
+    /* The empty password keeps OpenSSL from asking for one on the terminal. */
+    EVP_PKEY *key = source ? PEM_read_bio_PUBKEY(source, NULL, NULL, "") : NULL;
+    BIO_free(source);
+    if (key && EVP_PKEY_is_a(key, "RSA") && EVP_PKEY_get_size(key) <= LARGEST_RSA_KEY)
+        return key;
+
+    const char *reason = key ? "wrong kind of key" : tls_take_reason();
+    EVP_PKEY_free(key);
+    if (pem.data)
+        error_set(error, "08001", "The server sent no usable RSA key: %s. Set SSLMODE=REQUIRED",
+                  reason);
+    else
+        error_set(error, "08001", "RSAKEY=%s is not an RSA public key in PEM: %s", key_file,
+                  reason);
+    return NULL;
+}
+
+static bool encrypt_password(EVP_PKEY *key, struct span password, struct span nonce,
+                             struct buffer *proof, struct error *error)
+{
+    unsigned char plain[LARGEST_RSA_KEY];
+    unsigned char sealed[LARGEST_RSA_KEY];
+    size_t size = (size_t)EVP_PKEY_get_size(key);
+    if (password.size + 1 + OAEP_OVERHEAD > size)
+        return error_set(error, "28000",
+                         "The password is too long for the server's RSA key. Set SSLMODE=REQUIRED");
+    for (size_t i = 0; i <= password.size; i++)
+        plain[i] = (unsigned char)((i < password.size ? password.data[i] : 0) ^
+                                   nonce.data[i % nonce.size]);
+
+    EVP_PKEY_CTX *context = EVP_PKEY_CTX_new(key, NULL);
+    bool encrypted = context && EVP_PKEY_encrypt_init(context) > 0 &&
+                     EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_OAEP_PADDING) > 0 &&
+                     EVP_PKEY_encrypt(context, sealed, &size, plain, password.size + 1) > 0;
+    EVP_PKEY_CTX_free(context);
+    OPENSSL_cleanse(plain, password.size + 1);
+    if (!encrypted)
+        return error_set(error, "08001", "Cannot encrypt the password: %s", tls_take_reason());
+    buffer_append(proof, sealed, size);
+    return true;
+}
+
+bool proof_rsa(struct span password, struct span nonce, struct span pem, const char *key_file,
+               struct buffer *proof, struct error *error)
+{
+    EVP_PKEY *key = key_read(pem, key_file, error);
+    bool encrypted = key && encrypt_password(key, password, nonce, proof, error);
+    EVP_PKEY_free(key);
+    return encrypted;
+}

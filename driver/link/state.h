@@ -1,0 +1,52 @@
+/* The inside of a link, for the files of this folder that implement link/link.h. */
+#ifndef TURNOUT_LINK_STATE_H
+#define TURNOUT_LINK_STATE_H
+
+#include "link/channel.h"
+#include "link/link.h"
+
+/* A command whose reply has not been read to its end. */
+struct pending {
+    enum link_command_type type;
+    uint8_t sequence; /* of the reply's first packet */
+    bool is_begun;
+    uint64_t number;  /* in the link's count of commands */
+    char *local_file; /* owned */
+};
+
+struct link {
+    struct channel channel;
+    uint64_t capabilities;
+    struct wire_ok ok;
+    uint16_t early_status; /* of an EOF between definitions and rows */
+
+    struct buffer pending; /* of struct pending */
+    size_t answered;       /* how many of them are done with */
+    uint64_t command_count;
+    size_t packet_limit;
+    struct buffer definitions;
+
+    struct wire_server server;
+    struct link_address peer;
+    struct link_options options;
+};
+
+/* The command whose reply comes next; NULL if there is none. */
+static inline struct pending *link_next_pending(const struct link *link)
+{
+    return link->pending.size > 0 ? (struct pending *)link->pending.data + link->answered : NULL;
+}
+
+/* Forgets that command. */
+void link_finish_pending(struct link *link);
+
+/* From the greeting to the OK, on a connected stream. */
+enum link_attempt link_log_in(struct link *link, const char *host);
+
+/*
+ * Answers the server's request for the file `name`. If this sets `*refusal`, whose SQLSTATE is
+ * otherwise empty, the server was sent an empty file instead. False when the link fails.
+ */
+bool link_send_local_file(struct link *link, struct span name, struct error *refusal);
+
+#endif

@@ -1,0 +1,300 @@
+#include "link/tls.h"
+
+#include "link/tls_cache.h"
+
+#include <arpa/inet.h>
+#include <openssl/err.h>
+#include <openssl/x509v3.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct tls {
+    SSL *connection;
+    struct socket *socket;
+    const struct link_tls_options *options;
+    const char *host; /* valid until the handshake ends */
+    struct tls_key key;
+    bool blocked; /* OpenSSL's last call on the socket moved nothing */
+    bool has_read;
+    const char *fault;
+    char description[96];
+};
+
+struct fingerprint {
+    const EVP_MD *algorithm;
+    unsigned char digest[EVP_MAX_MD_SIZE];
+};
+
+/* Hexadecimal, with or without colons and a prefix like "sha256:". Its length names the digest. */
+static bool fingerprint_parse(const char *text, struct fingerprint *fingerprint)
+{
+    static const EVP_MD *(*const algorithms[])(void) = {EVP_sha1, EVP_sha224, EVP_sha256,
+                                                        EVP_sha384, EVP_sha512};
+    if (span_starts_with(span_of(text), "sha") && strchr(text, ':'))
+        text = strchr(text, ':') + 1;
+    size_t size = 0;
+    if (!OPENSSL_hexstr2buf_ex(fingerprint->digest, sizeof fingerprint->digest, &size, text, ':')) {
+        ERR_clear_error();
+        return false;
+    }
+    for (size_t i = 0; i < COUNT_OF(algorithms); i++) {
+        fingerprint->algorithm = algorithms[i]();
+        if ((size_t)EVP_MD_get_size(fingerprint->algorithm) == size)
+            return true;
+    }
+    return false;
+}
+
+static bool fingerprint_check(const struct tls *tls, struct error *error)
+{
+    struct fingerprint pinned;
+    if (!tls->options->fingerprint)
+        return true;
+    const X509 *certificate = SSL_get0_peer_certificate(tls->connection);
+    unsigned char digest[EVP_MAX_MD_SIZE];
+    unsigned size = 0;
+    char text[3 * EVP_MAX_MD_SIZE] = "unknown";
+    if (certificate && fingerprint_parse(tls->options->fingerprint, &pinned) &&
+        X509_digest(certificate, pinned.algorithm, digest, &size)) {
+        if (memcmp(digest, pinned.digest, size) == 0)
+            return true;
+        OPENSSL_buf2hexstr_ex(text, sizeof text, NULL, digest, size, ':');
+    }
+    return error_set(error, "08001",
+                     "The server's certificate is not the one pinned by TLSPEERFP: its "
+                     "fingerprint is %s",
+                     text);
+}
+
+bool tls_options_check(const struct link_tls_options *options, struct error *error)
+{
+    struct fingerprint pinned;
+    if (options->fingerprint && options->mode == LINK_TLS_DISABLED)
+        return error_set(error, "08001", "TLSPEERFP cannot be checked under SSLMODE=DISABLED");
+    if (options->fingerprint && !fingerprint_parse(options->fingerprint, &pinned))
+        return error_set(error, "08001",
+                         "TLSPEERFP must be a certificate's SHA-1 or SHA-2 digest in hexadecimal");
+    if ((options->crl_file || options->crl_folder) && options->mode != LINK_TLS_DISABLED &&
+        !tls_verifies(options))
+        return error_set(error, "08001",
+                         "SSLCRL and SSLCRLPATH need SSLMODE=VERIFY_CA or VERIFY_IDENTITY");
+    return true;
+}
+
+/* OpenSSL's own socket BIO calls write, which raises SIGPIPE. */
+static int bio_write(BIO *bio, const char *data, size_t size, size_t *written)
+{
+    struct tls *tls = BIO_get_data(bio);
+    BIO_clear_retry_flags(bio);
+    *written = socket_send(tls->socket, data, size);
+    tls->blocked = *written == 0;
+    if (tls->blocked)
+        BIO_set_retry_write(bio);
+    return !tls->blocked;
+}
+
+/* The socket's end is shown as a pause, and found by the caller in `ended`. */
+static int bio_read(BIO *bio, char *data, size_t size, size_t *taken)
+{
+    struct tls *tls = BIO_get_data(bio);
+    BIO_clear_retry_flags(bio);
+    /* One read for each call, or endless empty records would keep the waiter from its tick. */
+    *taken = tls->has_read ? 0 : socket_receive(tls->socket, data, size);
+    tls->has_read = true;
+    tls->blocked = *taken == 0;
+    if (tls->blocked)
+        BIO_set_retry_read(bio);
+    return !tls->blocked;
+}
+
+static long bio_control(BIO *bio, int command, long number, void *pointer)
+{
+    (void)bio;
+    (void)number;
+    (void)pointer;
+    return command == BIO_CTRL_FLUSH;
+}
+
+static const BIO_METHOD *bio_method(void)
+{
+    static _Atomic(BIO_METHOD *) shared;
+    BIO_METHOD *known = shared;
+    if (known)
+        return known;
+    BIO_METHOD *method = BIO_meth_new(BIO_TYPE_SOURCE_SINK, "Turnout socket");
+    if (!method)
+        return NULL;
+    BIO_meth_set_write_ex(method, bio_write);
+    BIO_meth_set_read_ex(method, bio_read);
+    BIO_meth_set_ctrl(method, bio_control);
+    if (atomic_compare_exchange_strong(&shared, &known, method))
+        return method;
+    BIO_meth_free(method);
+    return known;
+}
+
+static bool attach_socket(struct tls *tls)
+{
+    const BIO_METHOD *method = bio_method();
+    BIO *bio = method ? BIO_new(method) : NULL;
+    if (!bio)
+        return false;
+    BIO_set_data(bio, tls);
+    BIO_set_init(bio, 1);
+    SSL_set_bio(tls->connection, bio, bio);
+    return true;
+}
+
+static bool set_name(struct tls *tls)
+{
+    /* A certificate has neither the final dot of an absolute name nor an address's scope. */
+    char name[RESOLVE_NAME_SIZE];
+    size_t size = strcspn(tls->host, "%");
+    size -= size > 1 && tls->host[size - 1] == '.';
+    (void)snprintf(name, sizeof name, "%.*s", (int)size, tls->host);
+
+    struct in6_addr address;
+    bool is_numeric =
+        inet_pton(AF_INET, name, &address) == 1 || inet_pton(AF_INET6, name, &address) == 1;
+    if (!is_numeric && !SSL_set_tlsext_host_name(tls->connection, name))
+        return false;
+    if (tls->options->mode != LINK_TLS_VERIFY_IDENTITY)
+        return true;
+    X509_VERIFY_PARAM *checks = SSL_get0_param(tls->connection);
+    X509_VERIFY_PARAM_set_hostflags(checks, X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS);
+    return is_numeric ? X509_VERIFY_PARAM_set1_ip_asc(checks, name)
+                      : X509_VERIFY_PARAM_set1_host(checks, name, 0);
+}
+
+struct tls *tls_create(struct socket *socket, const struct link_tls_options *options,
+                       const char *host, const struct link_address *address, struct error *error)
+{
+    struct tls *tls = calloc(1, sizeof *tls);
+    if (!tls) {
+        error_set_no_memory(error);
+        return NULL;
+    }
+    tls->socket = socket;
+    tls->options = options;
+    tls->host = address->storage.ss_family == AF_UNIX && host[0] == '/' ? "localhost" : host;
+    tls->connection = tls_cache_open(options, tls->host, address, &tls->key, error);
+    if (tls->connection && attach_socket(tls) && set_name(tls))
+        return tls;
+    if (tls->connection)
+        error_set(error, "HY001", "Cannot set up TLS: %s", tls_take_reason());
+    tls_free(tls);
+    return NULL;
+}
+
+void tls_free(struct tls *tls)
+{
+    if (tls)
+        SSL_free(tls->connection);
+    free(tls);
+}
+
+static void call_begin(struct tls *tls)
+{
+    tls->blocked = tls->has_read = false;
+}
+
+/* After a call that gave nothing: tells a pause from a fault. */
+static void call_fell_short(struct tls *tls)
+{
+    if (tls->blocked)
+        return;
+    if (ERR_peek_error() != 0)
+        tls->fault = tls_take_reason();
+    tls->socket->ended = true;
+}
+
+static bool explain_handshake(const struct tls *tls, struct error *error)
+{
+    long verdict = tls_verifies(tls->options) ? SSL_get_verify_result(tls->connection) : X509_V_OK;
+    if (verdict == X509_V_ERR_HOSTNAME_MISMATCH || verdict == X509_V_ERR_IP_ADDRESS_MISMATCH)
+        return error_set(error, "08001",
+                         "The server's certificate is not for the name %s. Set SERVER to a name "
+                         "in it, or SSLMODE=VERIFY_CA to leave names unchecked",
+                         tls->host);
+    if (verdict != X509_V_OK) {
+        bool of_revocation = verdict == X509_V_ERR_CERT_REVOKED ||
+                             strstr(X509_verify_cert_error_string(verdict), "CRL");
+        return error_set(error, "08001", "The server's certificate is not trusted: %s. %s",
+                         X509_verify_cert_error_string(verdict),
+                         of_revocation ? "SSLCRL or SSLCRLPATH must hold a current list from each "
+                                         "CA, and none may list the certificate"
+                                       : "It must be current, and signed by a CA in SSLCA or "
+                                         "SSLCAPATH");
+    }
+    return error_set(error, "08001",
+                     "The TLS handshake failed: %s. Set TLS-VERSIONS, SSLCIPHER, SSLCERT and "
+                     "SSLKEY to what the server accepts%s",
+                     tls->fault ? tls->fault : "the server closed the connection",
+                     tls->options->mode == LINK_TLS_PREFERRED ? ", or SSLMODE=DISABLED" : "");
+}
+
+bool tls_handshake(struct tls *tls, struct wait *wait, struct error *error)
+{
+    struct socket *socket = tls->socket;
+    socket->may_block = false;
+    for (;;) {
+        uint64_t before = socket->received;
+        call_begin(tls);
+        if (SSL_connect(tls->connection) == 1)
+            break;
+        call_fell_short(tls);
+        if (socket->ended) {
+            tls_cache_keep_session(&tls->key, NULL);
+            return explain_handshake(tls, error);
+        }
+        short events = SSL_want_write(tls->connection) ? POLLOUT : POLLIN;
+        if (!wait_continue(wait, socket->received != before, error) ||
+            !wait_for(wait, socket->descriptor, events, error))
+            return false;
+    }
+    (void)snprintf(tls->description, sizeof tls->description, "%s %s",
+                   SSL_get_version(tls->connection), SSL_get_cipher_name(tls->connection));
+    return fingerprint_check(tls, error);
+}
+
+void tls_keep_session(const struct tls *tls)
+{
+    tls_cache_keep_session(&tls->key, tls->connection);
+}
+
+size_t tls_send(struct tls *tls, const char *data, size_t size)
+{
+    size_t written = 0;
+    call_begin(tls);
+    if (SSL_write_ex(tls->connection, data, size, &written))
+        return written;
+    call_fell_short(tls);
+    return 0;
+}
+
+size_t tls_receive(struct tls *tls, char *data, size_t size)
+{
+    size_t taken = 0;
+    call_begin(tls);
+    if (SSL_read_ex(tls->connection, data, size, &taken))
+        return taken;
+    call_fell_short(tls);
+    return 0;
+}
+
+const char *tls_fault(const struct tls *tls)
+{
+    return tls->fault;
+}
+
+bool tls_has_input(const struct tls *tls)
+{
+    return SSL_has_pending(tls->connection);
+}
+
+const char *tls_description(const struct tls *tls)
+{
+    return tls->description;
+}

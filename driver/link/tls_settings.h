@@ -1,0 +1,21 @@
+/* Turns a DSN's TLS keys into an OpenSSL context. */
+#ifndef TURNOUT_LINK_TLS_SETTINGS_H
+#define TURNOUT_LINK_TLS_SETTINGS_H
+
+#include "base/error.h"
+#include "link/options.h"
+
+#include <openssl/ssl.h>
+
+/* NULL on failure, with a message that names the key at fault. */
+SSL_CTX *tls_context_create(const struct link_tls_options *options, struct error *error);
+
+/* OpenSSL's text for its first queued error. Empties the queue, which the application shares. */
+const char *tls_take_reason(void);
+
+static inline bool tls_verifies(const struct link_tls_options *options)
+{
+    return options->mode >= LINK_TLS_VERIFY_CA;
+}
+
+#endif
