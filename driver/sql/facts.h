@@ -35,6 +35,7 @@ enum hold_kind {
     HOLD_NAMED_LOCK,
     HOLD_PREPARED_STATEMENT,
     HOLD_XA_TRANSACTION,
+    HOLD_ROLE,
     HOLD_KIND_COUNT,
 };
 
@@ -45,6 +46,7 @@ struct hold_effect {
     /*
      * Unquoted; in lower case where the server ignores case; "database.table" if so qualified.
      * NULL when the name is computed or there is none. A release with `all` set needs none.
+     * Table locks are named for their sort, such as "tables", since each has its own release.
      */
     char *name;
     size_t marker; /* from 1: the parameter that holds a lock's name; else 0 */

@@ -31,6 +31,7 @@ struct sql_token {
 struct sql_lexer {
     const char *next;
     const char *end;
+    const char *name_end; /* a dot here qualifies the name, even before a digit */
     struct sql_mode mode;
     bool in_executable;
     bool in_conditional;

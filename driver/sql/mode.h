@@ -1,8 +1,9 @@
-/* The session's settings that change how SQL text splits into tokens. */
+/* What it takes to read SQL text as a session's server does. */
 #ifndef TURNOUT_SQL_MODE_H
 #define TURNOUT_SQL_MODE_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* Character sets in which the second byte of a character can be a backslash or a backtick. */
 enum sql_multibyte {
@@ -16,6 +17,9 @@ struct sql_mode {
     bool no_backslash_escapes;
     bool ansi_quotes;
     enum sql_multibyte multibyte;
+    /* These decide which functions are built in. With version 0, only those of every server are. */
+    bool is_mariadb;
+    uint32_t version; /* 10.11.6 is 101106 */
 };
 
 #endif

@@ -1,0 +1,133 @@
+#include "sql/cursors.h"
+
+#include "sql/lexer.h"
+
+#include <stdlib.h>
+
+static bool is_any(const struct sql_token *token, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (sql_token_is(token, words[i]))
+            return true;
+    }
+    return false;
+}
+
+static char *copy_name(const struct sql_token *token, struct sql_mode mode)
+{
+    struct buffer name = {0};
+    sql_token_append_value(&name, token, mode);
+    char *copy = name.failed ? NULL : span_copy(buffer_span(&name));
+    buffer_free(&name);
+    return copy;
+}
+
+/* Finds a closing WHERE CURRENT OF name, and gives its second and last tokens. */
+static bool find_current_of(struct sql_lexer lexer, struct sql_token *current,
+                            struct sql_token *cursor)
+{
+    for (struct sql_token token; (token = sql_lexer_next(&lexer)).kind != TOKEN_END;) {
+        if (token.symbol == ';')
+            return false;
+        if (!sql_token_is(&token, "where"))
+            continue;
+        struct sql_lexer ahead = lexer;
+        *current = sql_lexer_next(&ahead);
+        token = sql_lexer_next(&ahead);
+        if (!sql_token_is(current, "current") || !sql_token_is(&token, "of"))
+            continue;
+        *cursor = sql_lexer_next(&ahead);
+        do
+            token = sql_lexer_next(&ahead);
+        while (token.symbol == ';');
+        return sql_token_is_name(cursor) && token.kind == TOKEN_END;
+    }
+    return false;
+}
+
+/* Reads "[database.]table [[AS] alias]", which `last_word` must follow. */
+static bool read_target(struct sql_lexer *lexer, const char *last_word, struct sql_token *database,
+                        struct sql_token *table)
+{
+    static const char *const modifiers[] = {"low_priority", "quick", "ignore", "from"};
+    do
+        *table = sql_lexer_next(lexer);
+    while (is_any(table, modifiers, COUNT_OF(modifiers)));
+    struct sql_token token = sql_lexer_next(lexer);
+    if (token.symbol == '.') {
+        *database = *table;
+        *table = sql_lexer_next(lexer);
+        token = sql_lexer_next(lexer);
+    }
+    if (sql_token_is(&token, "as"))
+        token = sql_lexer_next(lexer);
+    if (sql_token_is_name(&token) && !sql_token_is(&token, last_word))
+        token = sql_lexer_next(lexer);
+    return sql_token_is_name(table) && sql_token_is(&token, last_word);
+}
+
+bool sql_positioned_read(struct sql_positioned *positioned, struct span sql, struct sql_mode mode,
+                         struct error *error)
+{
+    *positioned = (struct sql_positioned){0};
+    struct sql_lexer lexer = sql_lexer_of(sql, mode);
+    struct sql_token verb = sql_lexer_next(&lexer);
+    bool is_update = sql_token_is(&verb, "update");
+    struct sql_token current;
+    struct sql_token cursor;
+    if (!(is_update || sql_token_is(&verb, "delete")) || !find_current_of(lexer, &current, &cursor))
+        return true;
+
+    struct sql_token database = {.text = span_of("")};
+    struct sql_token table;
+    if (!read_target(&lexer, is_update ? "set" : "where", &database, &table))
+        return error_set(error, "42000", "WHERE CURRENT OF needs a statement on just one table");
+    positioned->offset = (size_t)(current.text.data - sql.data);
+    positioned->cursor = copy_name(&cursor, mode);
+    positioned->database = copy_name(&database, mode);
+    positioned->table = copy_name(&table, mode);
+    if (positioned->cursor && positioned->database && positioned->table)
+        return true;
+    sql_positioned_free(positioned);
+    return error_set_no_memory(error);
+}
+
+void sql_positioned_free(struct sql_positioned *positioned)
+{
+    free(positioned->cursor);
+    free(positioned->database);
+    free(positioned->table);
+    *positioned = (struct sql_positioned){0};
+}
+
+bool sql_selects_table_rows(struct span sql, struct sql_mode mode)
+{
+    static const char *const mergers[] = {"distinct",  "distinctrow", "join",  "straight_join",
+                                          "group",     "having",      "union", "except",
+                                          "intersect", "minus"};
+    static const char *const after_tables[] = {"where", "order", "limit", "window"};
+    struct sql_lexer lexer = sql_lexer_of(sql, mode);
+    struct sql_token previous = sql_lexer_next(&lexer);
+    if (!sql_token_is(&previous, "select"))
+        return false;
+
+    size_t depth = 0;
+    bool has_table = false;
+    bool in_tables = false;
+    for (struct sql_token token; (token = sql_lexer_next(&lexer)).kind != TOKEN_END;
+         previous = token) {
+        if (previous.symbol == ';' && token.symbol != ';')
+            return false;
+        if (depth == 0 && previous.symbol != '.') {
+            if (is_any(&token, mergers, COUNT_OF(mergers)) || (in_tables && token.symbol == ',') ||
+                (sql_token_is(&previous, "from") && !sql_token_is_name(&token)))
+                return false;
+            if (sql_token_is(&token, "from"))
+                has_table = in_tables = true;
+            in_tables &= !is_any(&token, after_tables, COUNT_OF(after_tables));
+        }
+        depth += token.symbol == '(';
+        depth -= token.symbol == ')' && depth > 0;
+    }
+    return has_table && !lexer.ambiguous;
+}

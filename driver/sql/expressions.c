@@ -1,0 +1,207 @@
+/* What the clauses and expressions of a statement do, beyond reading. */
+#include "sql/scan.h"
+#include "sql/words.h"
+
+static bool touches(const struct sql_token *left, const struct sql_token *right)
+{
+    return left->text.data + left->text.size == right->text.data;
+}
+
+/* A name without its quotes; one with a quote inside it matches no known word anyway. */
+static struct span bare_name(const struct sql_token *token)
+{
+    if (token->kind != TOKEN_QUOTED_NAME || token->text.size < 2)
+        return token->text;
+    return (struct span){token->text.data + 1, token->text.size - 2};
+}
+
+void scan_note_variable(struct scan *scan, struct span name)
+{
+    if (span_is(name, "warning_count") || span_is(name, "error_count"))
+        scan->facts->reads_last_outcome = true;
+    if (span_is(name, "last_insert_id") || span_is(name, "identity"))
+        scan->facts->uses_last_insert_id = true;
+}
+
+static void read_system_variable(struct scan *scan)
+{
+    scan->facts->is_session_bound = true;
+    scan_advance(scan);
+    if (sql_token_is_name(&scan->token) && scan_peek(scan).symbol == '.') {
+        scan_advance(scan);
+        scan_advance(scan);
+    }
+    if (sql_token_is_name(&scan->token)) {
+        scan_note_variable(scan, bare_name(&scan->token));
+        scan_advance(scan);
+    }
+}
+
+static void read_user_variable(struct scan *scan, bool is_assigned)
+{
+    scan->facts->is_session_bound = true;
+    scan_advance(scan);
+    if (is_assigned || scan->token.symbol == ':')
+        scan_add_hold(scan, (struct hold_effect){
+                                .kind = HOLD_USER_VARIABLE,
+                                .name = scan_keep_token(scan, &scan->previous, true),
+                            });
+}
+
+/* At the parenthesis after GET_LOCK or RELEASE_LOCK. */
+static void note_named_lock(struct scan *scan, bool releases)
+{
+    struct sql_mode mode = scan->lexer.mode;
+    struct sql_lexer ahead = scan->lexer;
+    struct sql_token name = sql_lexer_next(&ahead);
+    bool stands_alone = sql_lexer_next(&ahead).symbol == (releases ? ')' : ',');
+    struct hold_effect hold = {.kind = HOLD_NAMED_LOCK, .releases = releases};
+    if (stands_alone && name.kind == TOKEN_STRING)
+        hold.name = scan_keep_token(scan, &name, mode.version > 0 && !mode.is_mariadb);
+    else if (stands_alone && name.symbol == '?')
+        hold.marker = scan->facts->marker_count + 1;
+    else if (releases)
+        return;
+    scan_add_hold(scan, hold);
+}
+
+/* At the parenthesis. `is_certain` is false for a call that the server might not evaluate. */
+static void note_call(struct scan *scan, enum word_role role, bool is_certain)
+{
+    struct sql_facts *facts = scan->facts;
+    bool is_lock =
+        role == WORD_GET_LOCK || role == WORD_RELEASE_LOCK || role == WORD_RELEASE_ALL_LOCKS;
+    if (is_lock || role == WORD_EFFECT_FUNCTION ||
+        (role == WORD_LAST_INSERT_ID && scan_peek(scan).symbol != ')'))
+        scan->statement.has_effect = true;
+    facts->reads_last_outcome |= role == WORD_OUTCOME_FUNCTION;
+    facts->uses_last_insert_id |= role == WORD_LAST_INSERT_ID;
+    facts->is_session_bound |= role >= WORD_SESSION_FUNCTION && role <= WORD_SESSION_KEYWORD;
+
+    if (role == WORD_GET_LOCK || (role == WORD_RELEASE_LOCK && is_certain))
+        note_named_lock(scan, role == WORD_RELEASE_LOCK);
+    if (role == WORD_RELEASE_ALL_LOCKS && is_certain)
+        scan_add_hold(scan,
+                      (struct hold_effect){.kind = HOLD_NAMED_LOCK, .releases = true, .all = true});
+}
+
+/* At a parenthesis: whether it holds a subquery, or the columns in `name (a, b) AS (`. */
+static bool opens_no_arguments(const struct scan *scan)
+{
+    struct sql_lexer ahead = scan->lexer;
+    struct sql_token token = sql_lexer_next(&ahead);
+    if (sql_token_is(&token, "select") || sql_token_is(&token, "with"))
+        return true;
+    while (sql_token_is_name(&token) || token.symbol == ',')
+        token = sql_lexer_next(&ahead);
+    if (token.symbol != ')')
+        return false;
+    token = sql_lexer_next(&ahead);
+    return sql_token_is(&token, "as") && sql_lexer_next(&ahead).symbol == '(';
+}
+
+/* At the parenthesis after a name. `before` is the token before that name. */
+static bool calls_unknown_function(const struct scan *scan, const struct sql_token *before,
+                                   const struct sql_word_group *word)
+{
+    const struct sql_token *name = &scan->previous;
+    if (before->symbol == '.')
+        return true;
+    if (word && name->kind == TOKEN_WORD && sql_word_is_built_in(word, scan->lexer.mode)) {
+        bool minds_space = word->role == WORD_TIGHT_FUNCTION || word->role == WORD_SESSION_FUNCTION;
+        return minds_space && !touches(name, &scan->token);
+    }
+    /* No expression starts straight after another, or after AS: this is OVER, a type or an alias.
+     */
+    if (before->symbol == ')' || before->kind == TOKEN_STRING || sql_token_is(before, "as"))
+        return false;
+    return !opens_no_arguments(scan);
+}
+
+/* At the token after the keyword. */
+static void note_keyword(struct scan *scan, enum word_role role, const struct sql_token *before)
+{
+    struct scan_statement *statement = &scan->statement;
+    if (role == WORD_CHANGE) {
+        /* INSERT() and REPLACE() are functions of text. */
+        if (scan->token.symbol == '(' && !sql_token_is(&scan->previous, "update"))
+            return;
+        statement->has_effect = true;
+        statement->changes_rows |= !sql_token_is(before, "for");
+    } else if (role == WORD_FOR) {
+        statement->has_effect |=
+            sql_token_is(before, "value") || sql_token_is(&scan->token, "share");
+        scan->facts->is_session_bound |= sql_token_is(&scan->token, "connection");
+    } else if (role == WORD_INTO) {
+        statement->has_effect = true;
+        while (scan->token.kind == TOKEN_USER_VARIABLE) {
+            read_user_variable(scan, true);
+            (void)scan_accept_symbol(scan, ',');
+        }
+    }
+    statement->has_effect |= role == WORD_LOCK;
+    statement->has_returning |= role == WORD_RETURNING;
+    scan->facts->is_session_bound |= role == WORD_SESSION_KEYWORD;
+}
+
+static void read_name(struct scan *scan, size_t depth)
+{
+    struct sql_token before = scan->previous;
+    struct sql_token name = scan->token;
+    const struct sql_word_group *word = sql_word_find(bare_name(&name));
+    enum word_role role = word ? word->role : WORD_HARMLESS;
+    bool is_qualified = before.symbol == '.';
+    scan_advance(scan);
+
+    if (scan->token.symbol == '(') {
+        if (calls_unknown_function(scan, &before, word))
+            scan->facts->runs_unseen_code = scan->statement.has_effect = true;
+        if (role != WORD_HARMLESS && !is_qualified)
+            note_call(scan, role,
+                      depth == 0 &&
+                          (before.symbol == ',' || before.symbol == '=' ||
+                           sql_token_is(&before, "select") || sql_token_is(&before, "do")));
+    }
+    if (role == WORD_SYSTEM_SCHEMA && scan->token.symbol == '.')
+        scan->facts->is_session_bound = true;
+    /* Sequences, as MariaDB's ORACLE mode writes them. */
+    if (is_qualified && (span_is(bare_name(&name), "nextval") || span_is(name.text, "currval")))
+        scan->statement.has_effect = true;
+    if (role > WORD_RELEASE_ALL_LOCKS && name.kind == TOKEN_WORD &&
+        !(is_qualified && touches(&before, &name)))
+        note_keyword(scan, role, &before);
+}
+
+static void read_tokens(struct scan *scan, bool only_one_expression)
+{
+    size_t depth = 0;
+    while (!scan_at_end(scan)) {
+        const struct sql_token *token = &scan->token;
+        if (only_one_expression && depth == 0 &&
+            (token->symbol == ',' ||
+             (sql_token_is(token, "for") && !sql_token_is(&scan->previous, "value"))))
+            return;
+        if (sql_token_is_name(token)) {
+            read_name(scan, depth);
+        } else if (token->kind == TOKEN_USER_VARIABLE) {
+            read_user_variable(scan, scan->statement.assigns_every_variable);
+        } else if (token->kind == TOKEN_SYSTEM_VARIABLE) {
+            read_system_variable(scan);
+        } else {
+            depth += token->symbol == '(';
+            depth -= token->symbol == ')' && depth > 0;
+            scan->statement.has_effect |= token->symbol == ':';
+            scan_advance(scan);
+        }
+    }
+}
+
+void scan_expressions(struct scan *scan)
+{
+    read_tokens(scan, false);
+}
+
+void scan_expression(struct scan *scan)
+{
+    read_tokens(scan, true);
+}

@@ -1,0 +1,83 @@
+/*
+ * One pass over SQL text that fills in its facts; shared by the files behind sql/facts.h. A
+ * semicolon stops the scan like the end of the text, so no reader can run into the next statement.
+ */
+#ifndef TURNOUT_SQL_SCAN_H
+#define TURNOUT_SQL_SCAN_H
+
+#include "sql/facts.h"
+#include "sql/lexer.h"
+
+/* What is known of the statement being read. */
+struct scan_statement {
+    enum statement_kind kind;
+    bool has_effect; /* rules out a plain read */
+    bool changes_rows;
+    bool has_returning;
+    bool has_conditional_code;
+    bool assigns_every_variable; /* as CALL and LOAD DATA may */
+};
+
+struct scan {
+    struct sql_facts *facts;
+    const char *start;
+    struct sql_lexer lexer;
+    struct sql_token token;
+    struct sql_token previous;
+    struct scan_statement statement;
+    /* What is read from here on may not be what runs, so nothing in it gives up a hold. */
+    bool doubtful;
+    bool has_new_lexical_rules;
+    bool out_of_memory;
+};
+
+static inline bool scan_at_end(const struct scan *scan)
+{
+    return scan->token.kind == TOKEN_END || scan->token.symbol == ';';
+}
+
+/* Moves on by one token, even past a semicolon. */
+void scan_advance(struct scan *scan);
+
+/* The token after the current one. */
+struct sql_token scan_peek(const struct scan *scan);
+
+/* These move on if the current token is the one given. */
+bool scan_accept(struct scan *scan, const char *word);
+bool scan_accept_symbol(struct scan *scan, char symbol);
+/* `words` ends with NULL. */
+bool scan_accept_any(struct scan *scan, const char *const *words);
+
+/* Passes over what is not run, up to `word` or, if that is NULL or absent, the statement's end. */
+void scan_skip_to(struct scan *scan, const char *word);
+
+/* Takes a name with any qualifiers, and appends it unquoted unless `name` is NULL. */
+bool scan_name(struct scan *scan, struct buffer *name);
+
+/* The buffer's text for the facts to own, or NULL with out_of_memory set. Empties the buffer. */
+char *scan_keep(struct scan *scan, struct buffer *text, bool lower_case);
+/* The same for what one token stands for. */
+char *scan_keep_token(struct scan *scan, const struct sql_token *token, bool lower_case);
+char *scan_keep_text(struct scan *scan, const char *text);
+
+/* These take over the name. */
+void scan_add_hold(struct scan *scan, struct hold_effect hold);
+void scan_add_variable(struct scan *scan, struct variable_effect variable);
+
+/* expressions.c: notes what the rest of the statement does. */
+void scan_expressions(struct scan *scan);
+/* Stops at a comma or a FOR outside parentheses. */
+void scan_expression(struct scan *scan);
+/* Notes what it means to name this system variable. */
+void scan_note_variable(struct scan *scan, struct span name);
+
+/* set.c: these start after the word SET. The first takes MariaDB's STATEMENT ... FOR, if there. */
+bool scan_statement_settings(struct scan *scan);
+void scan_set(struct scan *scan);
+/* ISOLATION LEVEL, READ WRITE and so on, to the statement's end. */
+void scan_characteristics(struct scan *scan, bool for_session);
+
+/* statements.c: reads from a statement's first token, though not always to its last. */
+void scan_statement(struct scan *scan);
+
+#endif
