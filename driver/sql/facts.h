@@ -53,7 +53,10 @@ struct hold_effect {
     bool all;
 };
 
-/* A session system variable that a SET assigns. SET NAMES and the like list each that they set. */
+/*
+ * A session system variable that a SET assigns. SET NAMES and the like list each that they set;
+ * SET SESSION TRANSACTION lists tx_isolation and tx_read_only, whatever the server calls them.
+ */
 struct variable_effect {
     char *name; /* in lower case */
     bool to_default;
@@ -72,6 +75,7 @@ struct sql_facts {
     bool is_ping;          /* starts with the comment that asks for a ping */
     bool shows_turnout_status;
     bool shows_turnout_hosts;
+    bool has_statement_settings; /* MariaDB's SET STATEMENT ... FOR; not listed in `variables` */
 
     /* SET TRANSACTION without SESSION, or SET @@tx_isolation and its kin without a scope. */
     bool sets_next_transaction;

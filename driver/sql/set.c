@@ -10,10 +10,6 @@ enum scope {
     SCOPE_STATEMENT, /* SET STATEMENT ... FOR */
 };
 
-enum {
-    MYSQL_WITH_TRANSACTION_NAMES = 50720
-};
-
 static void add_variable(struct scan *scan, const char *name)
 {
     scan_add_variable(scan, (struct variable_effect){.name = scan_keep_text(scan, name)});
@@ -21,8 +17,6 @@ static void add_variable(struct scan *scan, const char *name)
 
 void scan_characteristics(struct scan *scan, bool for_session)
 {
-    struct sql_mode mode = scan->lexer.mode;
-    bool long_names = !mode.is_mariadb && mode.version >= MYSQL_WITH_TRANSACTION_NAMES;
     for (; !scan_at_end(scan); scan_advance(scan)) {
         const struct sql_token *token = &scan->token;
         bool lifts = sql_token_is(token, "write");
@@ -31,9 +25,9 @@ void scan_characteristics(struct scan *scan, bool for_session)
                                           sql_token_is(token, "serializable") ||
                                           sql_token_is(token, "snapshot");
         if (for_session && sql_token_is(token, "isolation"))
-            add_variable(scan, long_names ? "transaction_isolation" : "tx_isolation");
+            add_variable(scan, "tx_isolation");
         if (for_session && (lifts || sql_token_is(token, "only")))
-            add_variable(scan, long_names ? "transaction_read_only" : "tx_read_only");
+            add_variable(scan, "tx_read_only");
     }
 }
 
@@ -190,6 +184,7 @@ bool scan_statement_settings(struct scan *scan)
 {
     if (!scan_accept(scan, "statement"))
         return false;
+    scan->facts->has_statement_settings = true;
     do {
         read_system_assignment(scan, SCOPE_STATEMENT);
         scan_expression(scan);
