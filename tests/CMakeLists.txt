@@ -3,7 +3,7 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 add_subdirectory(support)
 
 # Builds SOURCE as the program FOLDER_NAME, and registers it as the test FOLDER/NAME with the label
-# FOLDER. Every label but "unit" stands for tests that use real servers.
+# FOLDER. tests/run.sh runs each test on every server, except those labelled unit, fuzz or once.
 function(turnout_add_test folder source)
   get_filename_component(name ${source} NAME_WE)
   set(target ${folder}_${name})
@@ -29,6 +29,18 @@ foreach(folder unit odbc cluster)
     include(${extra})
   endforeach()
 endforeach()
+
+# The demo starts its servers as the tests do, and is itself a test.
+add_executable(turnout_demo ${PROJECT_SOURCE_DIR}/setup/demo.c)
+set_target_properties(turnout_demo PROPERTIES
+  OUTPUT_NAME turnout-demo RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_options(turnout_demo PRIVATE -Wconversion)
+target_link_libraries(turnout_demo PRIVATE test_support)
+if(TARGET turnout)
+  add_dependencies(turnout_demo turnout)
+endif()
+add_test(NAME setup/demo COMMAND turnout_demo)
+set_tests_properties(setup/demo PROPERTIES LABELS setup TIMEOUT 300)
 
 file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
 list(FILTER lists EXCLUDE REGEX "/support/CMakeLists.txt$")

@@ -66,6 +66,19 @@ void command_line_add_all(struct command_line *line, const char *const *words)
         command_line_add(line, "%s", *words);
 }
 
+void command_line_drop(struct command_line *line, const char *word)
+{
+    int kept = 0;
+    for (int i = 0; i < line->count; i++) {
+        if (strcmp(line->words[i], word) == 0)
+            free((char *)line->words[i]);
+        else
+            line->words[kept++] = line->words[i];
+    }
+    line->count = kept;
+    line->words[kept] = NULL;
+}
+
 void command_line_free(struct command_line *line)
 {
     while (line->count > 0)

@@ -27,6 +27,7 @@ struct command_line {
 void command_line_add(struct command_line *line, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void command_line_add_all(struct command_line *line, const char *const *words);
+void command_line_drop(struct command_line *line, const char *word);
 void command_line_free(struct command_line *line);
 
 /* Starts `line` with mysqld and the options of every server whose data is in FOLDER/data. */

@@ -44,6 +44,7 @@ static const char *const mysql_gtid_options[] = {
 /* A commit is seen by no one until a replica has it, however long that takes. */
 static const char *const semi_sync_options[] = {
     "--rpl-semi-sync-slave-enabled",
+    "--loose-rpl-semi-sync-slave-kill-conn-timeout=1",
     "--rpl-semi-sync-master-wait-point=AFTER_SYNC",
     "--rpl-semi-sync-master-timeout=86400000",
     NULL,

@@ -1,0 +1,43 @@
+# shellcheck shell=bash disable=SC2034
+# Sourced by the demo, the test runner and CI: the Debian packages that each needs, and how to
+# install those that are missing.
+
+build_packages=(gcc libc6-dev make cmake ninja-build pkg-config libssl-dev zlib1g-dev libsodium-dev
+    unixodbc-dev)
+# The -core packages hold the server's programs without a system service on port 3306.
+demo_packages=("${build_packages[@]}" libcmocka-dev libmariadb-dev unixodbc odbcinst
+    mariadb-server-core mariadb-client-core)
+test_packages=("${demo_packages[@]}" mariadb-server mariadb-client galera-4 rsync lsof iproute2
+    openssl libnss-wrapper libresolv-wrapper locales binutils git dpkg-dev file python3-pyodbc)
+sanitizer_packages=(clang libclang-rt-dev llvm)
+client_packages=(python3-pandas libdbd-odbc-perl php-cli php-odbc r-cran-rodbc libreoffice-base
+    libreoffice-base-drivers python3-uno)
+lint_packages=(clang-format clang-tidy shellcheck flake8)
+
+install_missing() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian, so nothing is installed for you. Needed: $*" >&2
+        return 0
+    fi
+    local package missing=() as_root=()
+    for package; do
+        dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing, and so is sudo. As root, run:" >&2
+            echo "  apt-get install --no-install-recommends ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    echo "Installing missing Debian packages${as_root[*]:+ with sudo}: ${missing[*]}"
+    local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive
+        apt-get -qq -o DPkg::Lock::Timeout=300)
+    "${apt[@]}" update
+    # --no-remove: rather fail than displace another maker's server.
+    "${apt[@]}" install --no-install-recommends --no-remove "${missing[@]}" >/dev/null
+}

@@ -1,0 +1,162 @@
+#include "support/galera.h"
+
+#include "support/admin.h"
+#include "support/port.h"
+#include "support/sandbox.h"
+#include "support/wait.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define PROVIDER "/usr/lib/galera/libgalera_smm.so"
+
+enum {
+    NODES = 3,
+    STATE_SYNCED = 4
+};
+
+static const char provider_options[] =
+    "gcache.size=16M;gcache.page_size=16M;gcache.recover=no;pc.recovery=false;"
+    "pc.announce_timeout=PT0.2S;gmcast.time_wait=PT0.5S;evs.keepalive_period=PT0.2S;"
+    "evs.join_retrans_period=PT0.1S;evs.inactive_check_period=PT0.1S;evs.suspect_timeout=PT3S;"
+    "evs.inactive_timeout=PT10S;evs.install_timeout=PT5S";
+
+static const char *const node_options[] = {
+    "--wsrep-on",
+    "--wsrep-provider=" PROVIDER,
+    "--wsrep-sst-method=rsync",
+    "--binlog-format=ROW",
+    "--innodb-autoinc-lock-mode=2",
+    "--wsrep-node-address=127.0.0.1",
+    NULL,
+};
+
+const char *galera_obstacle(void)
+{
+    if (!installation()->is_mariadb)
+        return "Galera needs MariaDB";
+    return access(PROVIDER, R_OK) == 0 ? NULL : "the galera-4 package is not installed";
+}
+
+static struct server *node_create(const int ports[NODES], int index, const char *const *options)
+{
+    struct server *node = server_create(&(struct server_options){.options = node_options});
+    struct command_line *line = &node->command;
+    command_line_add(line, "--wsrep-node-name=node%d", index);
+    command_line_add(line, "--wsrep-cluster-address=gcomm://127.0.0.1:%d,127.0.0.1:%d,127.0.0.1:%d",
+                     ports[0], ports[1], ports[2]);
+    command_line_add(line, "--wsrep-sst-receive-address=127.0.0.1:%d", port_reserve());
+    command_line_add(line,
+                     "--wsrep-provider-options=gmcast.listen_addr=tcp://127.0.0.1:%d;"
+                     "ist.recv_addr=127.0.0.1:%d;%s",
+                     ports[index], port_reserve(), provider_options);
+    command_line_add_all(line, options);
+    /* An rsync daemon started by root becomes nobody, and could not write root's files. */
+    if (geteuid() == 0) {
+        chmod(sandbox_folder(), 0711);
+        process_run((const char *[]){"chown", "-R", "nobody", node->folder, NULL});
+        command_line_drop(line, "--user=root");
+        command_line_add(line, "--user=nobody");
+    }
+    return node;
+}
+
+static void node_bootstrap(struct server *node)
+{
+    command_line_add(&node->command, "--wsrep-new-cluster");
+    server_launch(node);
+    command_line_drop(&node->command, "--wsrep-new-cluster");
+}
+
+static bool node_is_primary(struct server *node)
+{
+    return strcmp(server_column(node, "Value", "SHOW STATUS LIKE 'wsrep_cluster_status'"),
+                  "Primary") == 0;
+}
+
+static void node_wait_synced(struct server *node)
+{
+    server_wait_ready(node);
+    wait_until(node_is_primary(node) && server_status(node, "wsrep_local_state") == STATE_SYNCED);
+    /* A session that began before the node was ready has no database. */
+    admin_disconnect(node->admin);
+}
+
+struct fleet *galera_start(const char *const *options)
+{
+    if (galera_obstacle())
+        support_fail("%s", galera_obstacle());
+    struct fleet *fleet = must_allocate(sizeof *fleet);
+    const int ports[NODES] = {port_reserve(), port_reserve(), port_reserve()};
+    for (int i = 0; i < NODES; i++)
+        fleet_add(fleet, node_create(ports, i, options));
+    node_bootstrap(fleet->servers[0]);
+    node_wait_synced(fleet->servers[0]);
+    for (int i = 1; i < NODES; i++)
+        server_launch(fleet->servers[i]);
+    for (int i = 1; i < NODES; i++)
+        node_wait_synced(fleet->servers[i]);
+    return fleet;
+}
+
+void galera_catch_up(struct server *node)
+{
+    server_sql(node, "SET STATEMENT wsrep_sync_wait = 1 FOR SELECT COUNT(*) FROM mysql.db");
+}
+
+void galera_isolate(struct server *node)
+{
+    server_sql(node, "SET GLOBAL wsrep_provider_options = 'gmcast.isolate=1'");
+    wait_until(!node_is_primary(node));
+}
+
+static void node_reconnect(struct server *node)
+{
+    if (node->frozen)
+        server_thaw(node);
+    if (node->pid)
+        server_sql(node, "SET GLOBAL wsrep_provider_options = 'gmcast.isolate=0'");
+}
+
+void galera_revive(struct server *node)
+{
+    node_reconnect(node);
+    server_revive(node);
+    node_wait_synced(node);
+}
+
+/* Two nodes lost together leave no majority; the most advanced survivor then starts a new one. */
+static void majority_restore(struct fleet *fleet)
+{
+    struct server *best = NULL;
+    int survivors = 0;
+    for (int i = 0; i < NODES; i++) {
+        struct server *node = fleet->servers[i];
+        if (!node->pid)
+            continue;
+        survivors++;
+        if (!best || server_status(node, "wsrep_last_committed") >
+                         server_status(best, "wsrep_last_committed"))
+            best = node;
+    }
+    if (!best)
+        support_fail("every Galera node has been killed");
+    wait_until(server_status(best, "wsrep_cluster_size") == survivors);
+    if (!node_is_primary(best))
+        server_sql(best, "SET GLOBAL wsrep_provider_options = 'pc.bootstrap=YES'");
+}
+
+void galera_restore(struct fleet *fleet)
+{
+    for (int i = 0; i < NODES; i++)
+        node_reconnect(fleet->servers[i]);
+    majority_restore(fleet);
+    for (int i = 0; i < NODES; i++)
+        galera_revive(fleet->servers[i]);
+    for (int i = 0; i < NODES; i++) {
+        node_wait_synced(fleet->servers[i]);
+        galera_catch_up(fleet->servers[i]);
+    }
+}
