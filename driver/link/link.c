@@ -35,7 +35,7 @@ enum link_attempt link_open(struct link **link, const char *host,
     made->peer = *address;
     made->packet_limit = LARGEST_PACKET;
 
-    struct stream *stream = &made->channel.stream;
+    struct stream *stream = &made->transport.stream;
     enum link_attempt attempt =
         stream_open(stream, address, waiter) ? link_log_in(made, host) : LINK_UNREACHABLE;
     if (attempt == LINK_OPENED) {
@@ -49,13 +49,13 @@ enum link_attempt link_open(struct link **link, const char *host,
     return error_is(error, "HY001") ? LINK_GIVE_UP : attempt;
 }
 
-static void say_goodbye(struct channel *channel)
+static void say_goodbye(struct transport *transport)
 {
-    channel_drop(channel, 0);
-    size_t place = channel_begin(channel);
-    buffer_append_byte(&channel->outbox, WIRE_COMMAND_QUIT);
-    if (channel_end(channel, place, &(struct sequence){0}))
-        stream_try_send(&channel->stream, buffer_span(&channel->outbox));
+    transport_drop(transport, 0);
+    size_t place = transport_begin(transport);
+    buffer_append_byte(&transport->outbox, WIRE_COMMAND_QUIT);
+    if (transport_end(transport, place, &(struct sequence){0}))
+        stream_try_send(&transport->stream, buffer_span(&transport->outbox));
 }
 
 void link_close(struct link *link)
@@ -64,10 +64,10 @@ void link_close(struct link *link)
         return;
     /* A server that is still replying would not read a goodbye, and is cut off instead. */
     if (link_next_pending(link))
-        link->channel.stream.failed = true;
-    if (stream_is_usable(&link->channel.stream))
-        say_goodbye(&link->channel);
-    channel_close(&link->channel);
+        link->transport.stream.failed = true;
+    if (stream_is_usable(&link->transport.stream))
+        say_goodbye(&link->transport);
+    transport_close(&link->transport);
     while (link_next_pending(link))
         link_finish_pending(link);
     buffer_free(&link->pending);
@@ -77,7 +77,7 @@ void link_close(struct link *link)
 
 void link_set_waiter(struct link *link, struct waiter *waiter)
 {
-    link->channel.stream.wait.waiter = waiter;
+    link->transport.stream.wait.waiter = waiter;
 }
 
 const struct wire_server *link_server(const struct link *link)
@@ -92,17 +92,17 @@ const struct link_address *link_peer(const struct link *link)
 
 const char *link_tls_description(const struct link *link)
 {
-    return link->channel.stream.tls ? tls_description(link->channel.stream.tls) : NULL;
+    return link->transport.stream.tls ? tls_description(link->transport.stream.tls) : NULL;
 }
 
 bool link_is_idle(struct link *link)
 {
-    return channel_is_quiet(&link->channel);
+    return transport_is_quiet(&link->transport);
 }
 
 bool link_has_input(const struct link *link)
 {
-    return channel_has_input(&link->channel);
+    return transport_has_input(&link->transport);
 }
 
 void link_set_packet_limit(struct link *link, size_t limit)
@@ -127,14 +127,14 @@ static void command_append(struct buffer *packet, const struct link_command *com
 static bool command_pack(struct link *link, const struct link_command *command,
                          struct sequence *sequence)
 {
-    struct channel *channel = &link->channel;
-    size_t place = channel_begin(channel);
-    command_append(&channel->outbox, command);
-    size_t size = channel->outbox.size - place - WIRE_HEADER_SIZE;
-    if (channel->outbox.failed || size < link->packet_limit)
-        return channel_end(channel, place, sequence);
-    channel_drop(channel, place);
-    return error_set(&channel->stream.error, "HY000",
+    struct transport *transport = &link->transport;
+    size_t place = transport_begin(transport);
+    command_append(&transport->outbox, command);
+    size_t size = transport->outbox.size - place - WIRE_HEADER_SIZE;
+    if (transport->outbox.failed || size < link->packet_limit)
+        return transport_end(transport, place, sequence);
+    transport_drop(transport, place);
+    return error_set(&transport->stream.error, "HY000",
                      "The statement and its parameters take %zu bytes, and must take less than "
                      "the server's max_allowed_packet of %zu",
                      size, link->packet_limit);
@@ -150,7 +150,7 @@ bool link_queue(struct link *link, const struct link_command *command)
     if (!buffer_reserve(&link->pending, sizeof pending) ||
         (names_file && !(pending.local_file = span_copy(command->local_file)))) {
         link->pending.failed = false;
-        return error_set_no_memory(&link->channel.stream.error);
+        return error_set_no_memory(&link->transport.stream.error);
     }
     struct sequence sequence = {0};
     bool is_packed = command_pack(link, command, &sequence);
@@ -172,10 +172,10 @@ void link_finish_pending(struct link *link)
 
 enum link_flush link_flush(struct link *link)
 {
-    struct stream *stream = &link->channel.stream;
+    struct stream *stream = &link->transport.stream;
     uint64_t before = stream->socket.sent;
     wait_begin(&stream->wait);
-    if (channel_send(&link->channel))
+    if (transport_send(&link->transport))
         return LINK_SENT;
     return stream->socket.sent == before ? LINK_NOT_SENT : LINK_PARTLY_SENT;
 }
@@ -187,10 +187,10 @@ const struct wire_ok *link_ok(const struct link *link)
 
 const struct error *link_error(const struct link *link)
 {
-    return &link->channel.stream.error;
+    return &link->transport.stream.error;
 }
 
 bool link_has_failed(const struct link *link)
 {
-    return link->channel.stream.failed;
+    return link->transport.stream.failed;
 }

@@ -75,10 +75,10 @@ static int open_if_allowed(const struct link *link, const char *path, struct err
 }
 
 /* Appends one read to the outbox. Returns its size, or -1 with errno set or the stream failed. */
-static ssize_t read_chunk(struct channel *channel, int descriptor)
+static ssize_t read_chunk(struct transport *transport, int descriptor)
 {
-    struct stream *stream = &channel->stream;
-    if (!buffer_reserve(&channel->outbox, CHUNK_SIZE)) {
+    struct stream *stream = &transport->stream;
+    if (!buffer_reserve(&transport->outbox, CHUNK_SIZE)) {
         errno = ENOMEM;
         return -1;
     }
@@ -87,31 +87,31 @@ static ssize_t read_chunk(struct channel *channel, int descriptor)
         stream->failed = !wait_for(&stream->wait, descriptor, POLLIN, &stream->error);
         if (stream->failed)
             return -1;
-        size = read(descriptor, channel->outbox.data + channel->outbox.size, CHUNK_SIZE);
+        size = read(descriptor, transport->outbox.data + transport->outbox.size, CHUNK_SIZE);
     } while (size < 0 && (errno == EAGAIN || errno == EINTR));
-    channel->outbox.size += size > 0 ? (size_t)size : 0;
+    transport->outbox.size += size > 0 ? (size_t)size : 0;
     return size;
 }
 
 /* Sends all but the empty packet that ends the file. */
-static bool send_contents(struct channel *channel, int descriptor, const char *path,
+static bool send_contents(struct transport *transport, int descriptor, const char *path,
                           struct error *refusal)
 {
     for (bool is_first = true;; is_first = false) {
-        size_t place = channel_begin(channel);
-        ssize_t size = read_chunk(channel, descriptor);
+        size_t place = transport_begin(transport);
+        ssize_t size = read_chunk(transport, descriptor);
         if (size > 0) {
-            if (!channel_answer(channel, place) || !stream_pause(&channel->stream, true, 0))
+            if (!transport_answer(transport, place) || !stream_pause(&transport->stream, true, 0))
                 return false;
             continue;
         }
         int cause = errno;
-        channel_drop(channel, place);
-        if (size == 0 || channel->stream.failed)
-            return !channel->stream.failed;
+        transport_drop(transport, place);
+        if (size == 0 || transport->stream.failed)
+            return !transport->stream.failed;
         /* The protocol cannot take back half a file; only a broken link makes the server do so. */
         if (!is_first)
-            return stream_fail(&channel->stream,
+            return stream_fail(&transport->stream,
                                "LOAD DATA LOCAL was broken off part-way through %.400s: %s", path,
                                strerrordesc_np(cause));
         errno = cause;
@@ -122,9 +122,9 @@ static bool send_contents(struct channel *channel, int descriptor, const char *p
 
 bool link_send_local_file(struct link *link, struct span name, struct error *refusal)
 {
-    struct channel *channel = &link->channel;
+    struct transport *transport = &link->transport;
     if (link_next_pending(link)->number != link->command_count)
-        return stream_fail(&channel->stream,
+        return stream_fail(&transport->stream,
                            "The server asked for a file while other commands were on their way");
 
     char path[PATH_MAX];
@@ -132,8 +132,8 @@ bool link_send_local_file(struct link *link, struct span name, struct error *ref
     int descriptor = strlen(path) == name.size
                          ? open_if_allowed(link, path, refusal)
                          : refuse(refusal, "42000", path, "that is not a file's name");
-    bool is_sent = descriptor < 0 || send_contents(channel, descriptor, path, refusal);
+    bool is_sent = descriptor < 0 || send_contents(transport, descriptor, path, refusal);
     if (descriptor >= 0)
         close(descriptor);
-    return is_sent && channel_answer(channel, channel_begin(channel));
+    return is_sent && transport_answer(transport, transport_begin(transport));
 }

@@ -34,7 +34,7 @@ static const struct {
 
 static enum link_attempt judge_refusal(struct link *link, struct span packet)
 {
-    struct stream *stream = &link->channel.stream;
+    struct stream *stream = &link->transport.stream;
     struct error *error = &stream->error;
     if (!wire_error_parse(packet, "08004", error)) {
         stream_fail(stream, "The server sent a malformed error");
@@ -93,9 +93,9 @@ static uint64_t wanted_capabilities(const struct link *link)
 /* These steps return LINK_OPENED when the login may go on. */
 static enum link_attempt read_greeting(struct link *link, struct wire_greeting *greeting)
 {
-    struct stream *stream = &link->channel.stream;
+    struct stream *stream = &link->transport.stream;
     struct span packet;
-    bool is_read = channel_read(&link->channel, MAX_LOGIN_PACKET, &packet);
+    bool is_read = transport_read(&link->transport, MAX_LOGIN_PACKET, &packet);
     if (!is_read && stream->socket.received == 0)
         return LINK_UNREACHABLE;
     if (!is_read && (!error_is(&stream->error, "08") || stream->error.from_server))
@@ -118,8 +118,8 @@ static enum link_attempt read_greeting(struct link *link, struct wire_greeting *
 
 static enum link_attempt start_tls(struct link *link, const char *host)
 {
-    struct channel *channel = &link->channel;
-    struct stream *stream = &channel->stream;
+    struct transport *transport = &link->transport;
+    struct stream *stream = &transport->stream;
     if (!(link->capabilities & WIRE_CAN_TLS)) {
         if (!requires_tls(&link->options.tls))
             return LINK_OPENED;
@@ -131,7 +131,7 @@ static enum link_attempt start_tls(struct link *link, const char *host)
         return LINK_TURNED_AWAY;
     }
     /* Bytes sent ahead of the handshake would later pass for having come through it. */
-    if (channel->inbox.start != channel->inbox.bytes.size) {
+    if (transport->inbox.start != transport->inbox.bytes.size) {
         stream_fail(stream, "The server sent something between its greeting and TLS");
         return LINK_TURNED_AWAY;
     }
@@ -140,9 +140,9 @@ static enum link_attempt start_tls(struct link *link, const char *host)
         tls_create(&stream->socket, &link->options.tls, host, &link->peer, &stream->error);
     if (!tls)
         return LINK_GIVE_UP;
-    size_t place = channel_begin(channel);
-    wire_login_append_start(&channel->outbox, link->capabilities);
-    bool is_asked = channel_answer(channel, place);
+    size_t place = transport_begin(transport);
+    wire_login_append_start(&transport->outbox, link->capabilities);
+    bool is_asked = transport_answer(transport, place);
     stream->tls = tls;
     return is_asked && tls_handshake(tls, &stream->wait, &stream->error) ? LINK_OPENED
                                                                          : LINK_TURNED_AWAY;
@@ -151,21 +151,21 @@ static enum link_attempt start_tls(struct link *link, const char *host)
 /* The first answer travels inside the login packet. */
 static bool send_answer(struct link *link, const struct auth *auth, bool is_first)
 {
-    struct channel *channel = &link->channel;
-    size_t place = channel_begin(channel);
-    channel->outbox.failed |= auth->answer.failed;
+    struct transport *transport = &link->transport;
+    size_t place = transport_begin(transport);
+    transport->outbox.failed |= auth->answer.failed;
     if (is_first)
-        wire_login_append(&channel->outbox, &(struct wire_login){
-                                                .capabilities = link->capabilities,
-                                                .user = link->options.user,
-                                                .database = link->options.database,
-                                                .method = auth_method_name(auth),
-                                                .proof = buffer_span(&auth->answer),
-                                                .attributes = link->options.attributes,
-                                            });
+        wire_login_append(&transport->outbox, &(struct wire_login){
+                                                  .capabilities = link->capabilities,
+                                                  .user = link->options.user,
+                                                  .database = link->options.database,
+                                                  .method = auth_method_name(auth),
+                                                  .proof = buffer_span(&auth->answer),
+                                                  .attributes = link->options.attributes,
+                                              });
     else
-        buffer_append_span(&channel->outbox, buffer_span(&auth->answer));
-    return channel_answer(channel, place);
+        buffer_append_span(&transport->outbox, buffer_span(&auth->answer));
+    return transport_answer(transport, place);
 }
 
 static enum link_attempt authenticate(struct link *link, struct auth *auth,
@@ -177,7 +177,7 @@ static enum link_attempt authenticate(struct link *link, struct auth *auth,
         if (step == AUTH_REFUSED)
             return LINK_GIVE_UP;
         if ((step == AUTH_SEND && !send_answer(link, auth, round == 0)) ||
-            !channel_read(&link->channel, MAX_LOGIN_PACKET, &packet))
+            !transport_read(&link->transport, MAX_LOGIN_PACKET, &packet))
             return LINK_TURNED_AWAY;
         if (wire_packet_is(packet, WIRE_MARKER_ERROR))
             return judge_refusal(link, packet);
@@ -186,13 +186,13 @@ static enum link_attempt authenticate(struct link *link, struct auth *auth,
             return LINK_OPENED;
         step = auth_continue(auth, packet);
     }
-    stream_fail(&link->channel.stream, "The server sent a malformed login exchange");
+    stream_fail(&link->transport.stream, "The server sent a malformed login exchange");
     return LINK_TURNED_AWAY;
 }
 
 enum link_attempt link_log_in(struct link *link, const char *host)
 {
-    struct stream *stream = &link->channel.stream;
+    struct stream *stream = &link->transport.stream;
     struct wire_greeting greeting;
     enum link_attempt attempt = read_greeting(link, &greeting);
     if (attempt == LINK_OPENED)
@@ -212,8 +212,8 @@ enum link_attempt link_log_in(struct link *link, const char *host)
     if (stream->tls)
         tls_keep_session(stream->tls);
     if (link->capabilities & WIRE_CAN_COMPRESS) {
-        link->channel.compression = compression_create();
-        if (!link->channel.compression) {
+        link->transport.compression = compression_create();
+        if (!link->transport.compression) {
             stream_fail_no_memory(stream);
             return LINK_GIVE_UP;
         }

@@ -13,19 +13,19 @@ enum {
 
 static enum link_status fail_malformed(struct link *link, const char *what)
 {
-    stream_fail(&link->channel.stream, "The server sent a malformed %s", what);
+    stream_fail(&link->transport.stream, "The server sent a malformed %s", what);
     return LINK_FAILED;
 }
 
 /* LINK_ROWS stands for any packet but ERR, which ends the reply wherever it comes. */
 static enum link_status read_packet(struct link *link, size_t limit, struct span *packet)
 {
-    if (!channel_read(&link->channel, limit, packet))
+    if (!transport_read(&link->transport, limit, packet))
         return LINK_FAILED;
     if (!wire_packet_is(*packet, WIRE_MARKER_ERROR))
         return LINK_ROWS;
-    channel_shrink(&link->channel, packet);
-    if (!wire_error_parse(*packet, "HY000", &link->channel.stream.error))
+    transport_shrink(&link->transport, packet);
+    if (!wire_error_parse(*packet, "HY000", &link->transport.stream.error))
         return fail_malformed(link, "error");
     link_finish_pending(link);
     return LINK_REFUSED;
@@ -37,11 +37,11 @@ static enum link_status read_first_packet(struct link *link, struct span *packet
     if (link_has_failed(link))
         return LINK_FAILED;
     if (!pending) {
-        stream_fail(&link->channel.stream, "No reply is due from the server");
+        stream_fail(&link->transport.stream, "No reply is due from the server");
         return LINK_FAILED;
     }
     if (!pending->is_begun)
-        link->channel.sequence.packet = pending->sequence;
+        link->transport.sequence.packet = pending->sequence;
     pending->is_begun = true;
     link->early_status = 0;
     return read_packet(link, MAX_OTHER_PACKET, packet);
@@ -56,7 +56,7 @@ static bool runs_statement(const struct link *link)
 static enum link_status end_result(struct link *link, struct span packet)
 {
     struct wire_ok *ok = &link->ok;
-    channel_shrink(&link->channel, &packet);
+    transport_shrink(&link->transport, &packet);
     if (!wire_ok_parse(packet, link->capabilities, ok))
         return fail_malformed(link, "end of a result");
     /* Without DEPRECATE_EOF, MySQL 8 marks OUT parameters early and hides the OK that follows. */
@@ -86,7 +86,7 @@ static enum link_status read_definitions(struct link *link, size_t count)
     }
     if (!definitions->failed)
         return LINK_ROWS;
-    stream_fail_no_memory(&link->channel.stream);
+    stream_fail_no_memory(&link->transport.stream);
     return LINK_FAILED;
 }
 
@@ -121,7 +121,7 @@ static enum link_status read_columns(struct link *link, size_t count, struct wir
     if (malformed)
         return fail_malformed(link, "column definition");
     if (!parsed) {
-        stream_fail_no_memory(&link->channel.stream);
+        stream_fail_no_memory(&link->transport.stream);
         return LINK_FAILED;
     }
     wire_columns_release(*columns);
@@ -182,7 +182,7 @@ static enum link_status end_with_refusal(struct link *link, enum link_status sta
     wire_columns_release(columns);
     if (status == LINK_FAILED)
         return status;
-    error_set(&link->channel.stream.error, refusal->sqlstate, "%s%s", refusal->message,
+    error_set(&link->transport.stream.error, refusal->sqlstate, "%s%s", refusal->message,
               went_on ? ". The server went on to the statements after it" : "");
     return LINK_REFUSED;
 }
@@ -211,10 +211,10 @@ __attribute__((noinline)) static enum link_status read_row_slowly(struct link *l
 enum link_status link_read_row(struct link *link, struct span *row)
 {
     struct span packet;
-    if (!channel_peek(&link->channel, &packet) || (uint8_t)packet.data[0] >= WIRE_MARKER_END ||
-        link->channel.stream.failed)
+    if (!transport_peek(&link->transport, &packet) || (uint8_t)packet.data[0] >= WIRE_MARKER_END ||
+        link->transport.stream.failed)
         return read_row_slowly(link, row);
-    channel_consume(&link->channel, packet);
+    transport_consume(&link->transport, packet);
     *row = packet;
     return LINK_ROWS;
 }

@@ -2,8 +2,8 @@
 #ifndef TURNOUT_LINK_STATE_H
 #define TURNOUT_LINK_STATE_H
 
-#include "link/channel.h"
 #include "link/link.h"
+#include "link/transport.h"
 
 /* A command whose reply has not been read to its end. */
 struct pending {
@@ -15,7 +15,7 @@ struct pending {
 };
 
 struct link {
-    struct channel channel;
+    struct transport transport;
     uint64_t capabilities;
     struct wire_ok ok;
     uint16_t early_status; /* of an EOF between definitions and rows */

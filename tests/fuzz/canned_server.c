@@ -40,11 +40,11 @@ void canned_server_start(struct canned_server *server, struct span input, bool i
     if (!link)
         abort();
     *server = (struct canned_server){link, ends[1], {.deadline = clock_deadline(30 * SECOND)}};
-    link->channel.stream.socket.descriptor = ends[0];
-    link->channel.stream.sqlstate = "08S01";
+    link->transport.stream.socket.descriptor = ends[0];
+    link->transport.stream.sqlstate = "08S01";
     link_set_waiter(link, &server->waiter);
     link_set_packet_limit(link, SIZE_MAX);
-    wait_begin(&link->channel.stream.wait);
+    wait_begin(&link->transport.stream.wait);
 }
 
 void canned_server_stop(struct canned_server *server)

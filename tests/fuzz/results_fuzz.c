@@ -97,7 +97,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     canned_server_start(&server, (struct span){(const char *)data + 2, size - 2},
                         data[0] & (RAW | COMPRESS));
     struct link *link = server.link;
-    link->channel.compression = data[0] & COMPRESS ? compression_create() : NULL;
+    link->transport.compression = data[0] & COMPRESS ? compression_create() : NULL;
     for (size_t i = 0; i < COUNT_OF(capabilities); i++)
         link->capabilities |= data[0] & (FIRST_CAPABILITY << i) ? capabilities[i] : 0;
     for (int i = 0; i < COMMAND_COUNT; i++)

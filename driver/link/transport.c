@@ -1,4 +1,4 @@
-#include "link/channel.h"
+#include "link/transport.h"
 
 #include "wire/builder.h"
 #include "wire/ok.h"
@@ -17,14 +17,14 @@ enum {
     MAX_LAST_READS = 16,
 };
 
-void channel_close(struct channel *channel)
+void transport_close(struct transport *transport)
 {
-    stream_close(&channel->stream);
-    compression_free(channel->compression);
-    buffer_free(&channel->inbox.bytes);
-    buffer_free(&channel->frames.bytes);
-    buffer_free(&channel->outbox);
-    buffer_free(&channel->packing);
+    stream_close(&transport->stream);
+    compression_free(transport->compression);
+    buffer_free(&transport->inbox.bytes);
+    buffer_free(&transport->frames.bytes);
+    buffer_free(&transport->outbox);
+    buffer_free(&transport->packing);
 }
 
 static size_t inbox_held(const struct inbox *inbox)
@@ -78,9 +78,9 @@ static bool inbox_await(struct inbox *inbox, struct stream *stream, size_t size)
 }
 
 /* Where the stream's bytes go. */
-static struct inbox *arrivals(struct channel *channel)
+static struct inbox *arrivals(struct transport *transport)
 {
-    return channel->compression ? &channel->frames : &channel->inbox;
+    return transport->compression ? &transport->frames : &transport->inbox;
 }
 
 static bool frame_is_whole(const struct inbox *frames)
@@ -89,77 +89,77 @@ static bool frame_is_whole(const struct inbox *frames)
            inbox_held(frames) - FRAME_HEADER_SIZE >= wire_payload_size(inbox_next(frames));
 }
 
-static bool frame_unpack(struct channel *channel)
+static bool frame_unpack(struct transport *transport)
 {
-    struct inbox *frames = &channel->frames;
+    struct inbox *frames = &transport->frames;
     struct span frame = {inbox_next(frames),
                          FRAME_HEADER_SIZE + wire_payload_size(inbox_next(frames))};
     frames->start += frame.size;
-    channel->sequence.frame = (uint8_t)(frame.data[FRAME_SEQUENCE_OFFSET] + 1);
-    inbox_compact(&channel->inbox);
-    return compression_unpack(channel->compression, frame, &channel->inbox.bytes);
+    transport->sequence.frame = (uint8_t)(frame.data[FRAME_SEQUENCE_OFFSET] + 1);
+    inbox_compact(&transport->inbox);
+    return compression_unpack(transport->compression, frame, &transport->inbox.bytes);
 }
 
-static bool frame_read(struct channel *channel)
+static bool frame_read(struct transport *transport)
 {
-    struct inbox *frames = &channel->frames;
-    struct stream *stream = &channel->stream;
+    struct inbox *frames = &transport->frames;
+    struct stream *stream = &transport->stream;
     if (!inbox_await(frames, stream, FRAME_HEADER_SIZE) ||
         !inbox_await(frames, stream, FRAME_HEADER_SIZE + wire_payload_size(inbox_next(frames))))
         return false;
     /* One read can hold frames that take seconds to inflate, so each counts as a read. */
-    if (frame_unpack(channel))
+    if (frame_unpack(transport))
         return stream_pause(stream, true, 0);
-    return channel->inbox.bytes.failed
+    return transport->inbox.bytes.failed
                ? stream_fail_no_memory(stream)
                : stream_fail(stream,
                              "The server sent compressed data that does not match its header");
 }
 
 /* Waits until the inbox holds `size` bytes. */
-static bool channel_await(struct channel *channel, size_t size)
+static bool transport_await(struct transport *transport, size_t size)
 {
-    if (!channel->compression)
-        return inbox_await(&channel->inbox, &channel->stream, size);
-    while (inbox_held(&channel->inbox) < size) {
-        if (!frame_read(channel))
+    if (!transport->compression)
+        return inbox_await(&transport->inbox, &transport->stream, size);
+    while (inbox_held(&transport->inbox) < size) {
+        if (!frame_read(transport))
             return false;
     }
     return true;
 }
 
 /* A server that gives up on a connection says why, whatever it was asked. */
-static bool fail_out_of_order(struct channel *channel, size_t offset, size_t size)
+static bool fail_out_of_order(struct transport *transport, size_t offset, size_t size)
 {
-    struct stream *stream = &channel->stream;
+    struct stream *stream = &transport->stream;
     if (offset == 0 && size > 0 && size < ERROR_MESSAGE_SIZE &&
-        channel_await(channel, WIRE_HEADER_SIZE + size)) {
-        struct span packet = {inbox_next(&channel->inbox) + WIRE_HEADER_SIZE, size};
+        transport_await(transport, WIRE_HEADER_SIZE + size)) {
+        struct span packet = {inbox_next(&transport->inbox) + WIRE_HEADER_SIZE, size};
         stream->failed = wire_error_parse(packet, stream->sqlstate, &stream->error);
     }
     return !stream->failed && stream_fail(stream, "The server sent a packet out of order");
 }
 
-bool channel_read(struct channel *channel, size_t limit, struct span *packet)
+bool transport_read(struct transport *transport, size_t limit, struct span *packet)
 {
-    struct inbox *inbox = &channel->inbox;
+    struct inbox *inbox = &transport->inbox;
     size_t joined = 0;   /* the payload so far, which stands after the first header */
     size_t consumed = 0; /* the same with its headers */
     size_t size = 0;
-    if (channel->stream.failed)
+    if (transport->stream.failed)
         return false;
     do {
-        if (!channel_await(channel, consumed + WIRE_HEADER_SIZE))
+        if (!transport_await(transport, consumed + WIRE_HEADER_SIZE))
             return false;
         const char *header = inbox_next(inbox) + consumed;
         size = wire_payload_size(header);
         /* Under compression the servers themselves lose count. */
-        if ((uint8_t)header[3] != channel->sequence.packet++ && !channel->compression)
-            return fail_out_of_order(channel, consumed, size);
+        if ((uint8_t)header[3] != transport->sequence.packet++ && !transport->compression)
+            return fail_out_of_order(transport, consumed, size);
         if (size > limit - joined)
-            return stream_fail(&channel->stream, "The server sent a packet of over %zu bytes",
+            return stream_fail(&transport->stream, "The server sent a packet of over %zu bytes",
                                limit);
-        if (!channel_await(channel, consumed + WIRE_HEADER_SIZE + size))
+        if (!transport_await(transport, consumed + WIRE_HEADER_SIZE + size))
             return false;
         char *payload = inbox_next(inbox) + WIRE_HEADER_SIZE;
         if (consumed > 0)
@@ -189,31 +189,31 @@ static void inbox_shrink(struct inbox *inbox, struct span *kept)
     kept->data = bytes->data;
 }
 
-void channel_shrink(struct channel *channel, struct span *last)
+void transport_shrink(struct transport *transport, struct span *last)
 {
-    inbox_shrink(&channel->inbox, last);
-    inbox_shrink(&channel->frames, &(struct span){"", 0});
+    inbox_shrink(&transport->inbox, last);
+    inbox_shrink(&transport->frames, &(struct span){"", 0});
 }
 
-bool channel_has_input(const struct channel *channel)
+bool transport_has_input(const struct transport *transport)
 {
-    return inbox_held(&channel->inbox) > 0 || inbox_held(&channel->frames) > 0 ||
-           stream_has_input(&channel->stream);
+    return inbox_held(&transport->inbox) > 0 || inbox_held(&transport->frames) > 0 ||
+           stream_has_input(&transport->stream);
 }
 
 /*
  * On a stream that has just failed: if the last thing that the server sent is an ERR, that is the
  * better account. The inbox must start at a packet.
  */
-static bool find_last_words(struct channel *channel, struct error *words)
+static bool find_last_words(struct transport *transport, struct error *words)
 {
-    struct inbox *inbox = &channel->inbox;
+    struct inbox *inbox = &transport->inbox;
     for (int i = 0; i < MAX_LAST_READS; i++) {
-        if (inbox_fill(arrivals(channel), &channel->stream, 1, false) == 0)
+        if (inbox_fill(arrivals(transport), &transport->stream, 1, false) == 0)
             break;
     }
-    while (frame_is_whole(&channel->frames) && inbox_held(inbox) < LARGEST_READ_SIZE) {
-        if (!frame_unpack(channel))
+    while (frame_is_whole(&transport->frames) && inbox_held(inbox) < LARGEST_READ_SIZE) {
+        if (!frame_unpack(transport))
             return false;
     }
     struct span packet = {0};
@@ -223,35 +223,35 @@ static bool find_last_words(struct channel *channel, struct error *words)
                                wire_payload_size(inbox_next(inbox))};
         inbox->start += WIRE_HEADER_SIZE + packet.size;
     }
-    return wire_error_parse(packet, channel->stream.sqlstate, words);
+    return wire_error_parse(packet, transport->stream.sqlstate, words);
 }
 
-bool channel_is_quiet(struct channel *channel)
+bool transport_is_quiet(struct transport *transport)
 {
-    struct stream *stream = &channel->stream;
+    struct stream *stream = &transport->stream;
     if (!stream_is_usable(stream))
         return false;
-    if (inbox_held(&channel->inbox) == 0 && inbox_held(&channel->frames) == 0 &&
-        inbox_fill(arrivals(channel), stream, 1, false) == 0)
+    if (inbox_held(&transport->inbox) == 0 && inbox_held(&transport->frames) == 0 &&
+        inbox_fill(arrivals(transport), stream, 1, false) == 0)
         return !stream->failed;
     stream_fail(stream, "The server sent something that was not asked for");
-    find_last_words(channel, &stream->error);
+    find_last_words(transport, &stream->error);
     return false;
 }
 
-size_t channel_begin(struct channel *channel)
+size_t transport_begin(struct transport *transport)
 {
-    size_t place = channel->outbox.size;
-    buffer_extend(&channel->outbox, WIRE_HEADER_SIZE);
+    size_t place = transport->outbox.size;
+    buffer_extend(&transport->outbox, WIRE_HEADER_SIZE);
     return place;
 }
 
-void channel_drop(struct channel *channel, size_t place)
+void transport_drop(struct transport *transport, size_t place)
 {
-    channel->outbox.size = place;
-    channel->outbox.failed = false;
-    if (place == 0 && channel->outbox.capacity > IDLE_OUTBOX_SIZE)
-        buffer_free(&channel->outbox);
+    transport->outbox.size = place;
+    transport->outbox.failed = false;
+    if (place == 0 && transport->outbox.capacity > IDLE_OUTBOX_SIZE)
+        buffer_free(&transport->outbox);
 }
 
 /* Opens gaps for further headers from the back, so that no byte moves twice. */
@@ -274,12 +274,12 @@ static void write_headers(struct buffer *outbox, size_t place, uint8_t *sequence
     *sequence = (uint8_t)(*sequence + last + 1);
 }
 
-static void replace_with_frames(struct channel *channel, size_t place, uint8_t *sequence)
+static void replace_with_frames(struct transport *transport, size_t place, uint8_t *sequence)
 {
-    struct buffer *outbox = &channel->outbox;
-    struct buffer *packing = &channel->packing;
+    struct buffer *outbox = &transport->outbox;
+    struct buffer *packing = &transport->packing;
     buffer_clear(packing);
-    compression_pack(channel->compression,
+    compression_pack(transport->compression,
                      (struct span){outbox->data + place, outbox->size - place}, sequence, packing);
     outbox->size = place;
     outbox->failed = packing->failed;
@@ -288,25 +288,25 @@ static void replace_with_frames(struct channel *channel, size_t place, uint8_t *
         buffer_free(packing);
 }
 
-bool channel_end(struct channel *channel, size_t place, struct sequence *sequence)
+bool transport_end(struct transport *transport, size_t place, struct sequence *sequence)
 {
-    if (!channel->outbox.failed)
-        write_headers(&channel->outbox, place, &sequence->packet);
-    if (!channel->outbox.failed && channel->compression)
-        replace_with_frames(channel, place, &sequence->frame);
-    if (!channel->outbox.failed)
+    if (!transport->outbox.failed)
+        write_headers(&transport->outbox, place, &sequence->packet);
+    if (!transport->outbox.failed && transport->compression)
+        replace_with_frames(transport, place, &sequence->frame);
+    if (!transport->outbox.failed)
         return true;
-    channel_drop(channel, place);
-    return error_set_no_memory(&channel->stream.error);
+    transport_drop(transport, place);
+    return error_set_no_memory(&transport->stream.error);
 }
 
 /* A server that cannot write its replies stops reading, so a blocked sender has to read them. */
-static bool make_way(struct channel *channel)
+static bool make_way(struct transport *transport)
 {
-    struct stream *stream = &channel->stream;
-    if (inbox_held(arrivals(channel)) > MAX_BACKLOG)
+    struct stream *stream = &transport->stream;
+    if (inbox_held(arrivals(transport)) > MAX_BACKLOG)
         return stream_fail(stream, "The server sent over %d bytes without reading", MAX_BACKLOG);
-    bool moved = inbox_fill(arrivals(channel), stream, 1, false) > 0;
+    bool moved = inbox_fill(arrivals(transport), stream, 1, false) > 0;
     return stream_pause(stream, moved, POLLIN | POLLOUT);
 }
 
@@ -321,10 +321,10 @@ static bool is_parting_error(const struct error *error)
            error->native == IDLE_TOO_LONG;
 }
 
-bool channel_send(struct channel *channel)
+bool transport_send(struct transport *transport)
 {
-    struct stream *stream = &channel->stream;
-    struct span left = buffer_span(&channel->outbox);
+    struct stream *stream = &transport->stream;
+    struct span left = buffer_span(&transport->outbox);
     if (!stream_is_usable(stream))
         return false;
     while (left.size > 0 && !stream->failed) {
@@ -334,20 +334,20 @@ bool channel_send(struct channel *channel)
         if (left.size > 0 && stream->socket.sent != before)
             stream_pause(stream, true, 0);
         else if (left.size > 0 && !stream->failed)
-            make_way(channel);
+            make_way(transport);
     }
-    channel_drop(channel, 0);
+    transport_drop(transport, 0);
 
     struct error words;
-    if (stream->failed && stream->socket.ended && find_last_words(channel, &words) &&
+    if (stream->failed && stream->socket.ended && find_last_words(transport, &words) &&
         is_parting_error(&words))
         stream->error = words;
     return !stream->failed;
 }
 
-bool channel_answer(struct channel *channel, size_t place)
+bool transport_answer(struct transport *transport, size_t place)
 {
-    if (!channel_end(channel, place, &channel->sequence))
-        return stream_fail_no_memory(&channel->stream);
-    return channel_send(channel);
+    if (!transport_end(transport, place, &transport->sequence))
+        return stream_fail_no_memory(&transport->stream);
+    return transport_send(transport);
 }

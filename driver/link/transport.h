@@ -2,8 +2,8 @@
  * Packets over a stream: headers, sequence numbers, packets past 16 MiB, and compression. Packets
  * are built in the outbox, and read in place from the inbox.
  */
-#ifndef TURNOUT_LINK_CHANNEL_H
-#define TURNOUT_LINK_CHANNEL_H
+#ifndef TURNOUT_LINK_TRANSPORT_H
+#define TURNOUT_LINK_TRANSPORT_H
 
 #include "link/compression.h"
 #include "link/stream.h"
@@ -22,7 +22,7 @@ struct inbox {
     bool was_filled; /* by the last read, so a larger buffer would save system calls */
 };
 
-struct channel {
+struct transport {
     struct inbox inbox;
     struct sequence sequence; /* of the exchange being read */
     struct compression *compression;
@@ -33,50 +33,51 @@ struct channel {
 };
 
 /* Closes the stream too. */
-void channel_close(struct channel *channel);
+void transport_close(struct transport *transport);
 
 /* Starts a packet, whose payload the caller appends to the outbox. Returns its place. */
-size_t channel_begin(struct channel *channel);
+size_t transport_begin(struct transport *transport);
 
 /* Ends the packet at `place`. False when memory ran out: the packet is then dropped. */
-bool channel_end(struct channel *channel, size_t place, struct sequence *sequence);
+bool transport_end(struct transport *transport, size_t place, struct sequence *sequence);
 
-void channel_drop(struct channel *channel, size_t place);
+void transport_drop(struct transport *transport, size_t place);
 
 /* Empties the outbox onto the stream, taking in any replies that stand in its way. */
-bool channel_send(struct channel *channel);
+bool transport_send(struct transport *transport);
 
 /* Ends the packet at `place` as the next in the exchange being read, and sends it. */
-bool channel_answer(struct channel *channel, size_t place);
+bool transport_answer(struct transport *transport, size_t place);
 
-/* The next packet, if at most `limit` bytes. It is valid until the channel next reads or sends. */
-bool channel_read(struct channel *channel, size_t limit, struct span *packet);
+/* The next packet, if at most `limit` bytes. It is valid until the transport next reads or sends.
+ */
+bool transport_read(struct transport *transport, size_t limit, struct span *packet);
 
 /* The next packet, left unconsumed, if it is all here, in order, and neither empty nor split. */
-static inline bool channel_peek(const struct channel *channel, struct span *packet)
+static inline bool transport_peek(const struct transport *transport, struct span *packet)
 {
-    size_t held = channel->inbox.bytes.size - channel->inbox.start;
+    size_t held = transport->inbox.bytes.size - transport->inbox.start;
     if (held <= WIRE_HEADER_SIZE)
         return false;
-    const char *header = channel->inbox.bytes.data + channel->inbox.start;
+    const char *header = transport->inbox.bytes.data + transport->inbox.start;
     size_t size = wire_payload_size(header);
     *packet = (struct span){header + WIRE_HEADER_SIZE, size};
     return size - 1 < held - WIRE_HEADER_SIZE && size != WIRE_MAX_PAYLOAD &&
-           ((uint8_t)header[3] == channel->sequence.packet || channel->compression);
+           ((uint8_t)header[3] == transport->sequence.packet || transport->compression);
 }
 
-static inline void channel_consume(struct channel *channel, struct span peeked)
+static inline void transport_consume(struct transport *transport, struct span peeked)
 {
-    channel->inbox.start += WIRE_HEADER_SIZE + peeked.size;
-    channel->sequence.packet++;
+    transport->inbox.start += WIRE_HEADER_SIZE + peeked.size;
+    transport->sequence.packet++;
 }
 
 /* Gives back the memory of a large reply, of which `last` is the end and may move. */
-void channel_shrink(struct channel *channel, struct span *last);
+void transport_shrink(struct transport *transport, struct span *last);
 
-bool channel_has_input(const struct channel *channel);
+bool transport_has_input(const struct transport *transport);
 
 /* Without blocking: whether the server has kept silent. If not, the stream fails. */
-bool channel_is_quiet(struct channel *channel);
+bool transport_is_quiet(struct transport *transport);
 
 #endif
