@@ -1,4 +1,5 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(MARIADB REQUIRED IMPORTED_TARGET libmariadb)
 
 add_subdirectory(support)
 

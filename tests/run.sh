@@ -69,14 +69,17 @@ fi
 cmake --preset "$preset" --log-level=WARNING
 cmake --build "build-$preset"
 
-# The tests spend much of their time waiting for servers, so more of them run than there are cores.
-ctest=(ctest --test-dir "build-$preset" --output-on-failure --no-tests=error
-    --parallel $(($(nproc) + 1)))
 status=0
-echo "Testing on ${TURNOUT_MYSQLD:-MariaDB}"
-"${ctest[@]}" "$@" || status=1
+run_tests() {
+    echo "Testing on ${TURNOUT_MYSQLD:-MariaDB}"
+    # The tests spend much of their time waiting for servers, so more run than there are cores.
+    ctest --test-dir "build-$preset" --output-on-failure --no-tests=error \
+        --parallel $(($(nproc) + 1)) "$@" || status=1
+    grep -s '^Skipped' "build-$preset/Testing/Temporary/LastTest.log" || true
+}
+
+run_tests "$@"
 for server in "${servers[@]}"; do
-    echo "Testing on $server"
-    TURNOUT_MYSQLD=$server "${ctest[@]}" --label-exclude 'unit|fuzz|once' "$@" || status=1
+    TURNOUT_MYSQLD=$server run_tests --label-exclude 'unit|fuzz|once' "$@"
 done
 exit $status

@@ -1,5 +1,3 @@
-pkg_check_modules(MARIADB REQUIRED IMPORTED_TARGET libmariadb)
-
 # Servers and the relay need neither cmocka nor the driver.
 set(server_sources)
 foreach(name admin fail fleet galera installation port relay relay_link relay_talk sandbox server wait)

@@ -11,6 +11,9 @@
 #include <unistd.h>
 
 #define PROVIDER "/usr/lib/galera/libgalera_smm.so"
+#define HISTORY "7e570000-0000-11f1-8000-000000000000"
+#define MEMBER(digit) "7e57000" digit "-0000-11f1-8000-000000000000"
+#define FIRST_POSITION "--wsrep-start-position=" HISTORY ":0"
 
 enum {
     NODES = 3,
@@ -18,7 +21,7 @@ enum {
 };
 
 static const char provider_options[] =
-    "gcache.size=16M;gcache.page_size=16M;gcache.recover=no;pc.recovery=false;"
+    "gcache.size=16M;gcache.page_size=16M;gcache.recover=no;"
     "pc.announce_timeout=PT0.2S;gmcast.time_wait=PT0.5S;evs.keepalive_period=PT0.2S;"
     "evs.join_retrans_period=PT0.1S;evs.inactive_check_period=PT0.1S;evs.suspect_timeout=PT3S;"
     "evs.inactive_timeout=PT10S;evs.install_timeout=PT5S";
@@ -40,6 +43,32 @@ const char *galera_obstacle(void)
     return access(PROVIDER, R_OK) == 0 ? NULL : "the galera-4 package is not installed";
 }
 
+static void data_write(const struct server *node, const char *name, const char *text)
+{
+    char *path = must_format("%s/data/%s", strrchr(node->folder, '/') + 1, name);
+    free(sandbox_write(path, "w", text));
+    free(path);
+}
+
+/*
+ * The nodes are copies of one template. With the files that a cluster leaves at a power cut, they
+ * find each other and go on, which spares two state transfers of several seconds each.
+ */
+static void node_remember_cluster(const struct server *node, int index)
+{
+    data_write(node, "grastate.dat",
+               "# GALERA saved state\nversion: 2.1\nuuid: " HISTORY "\nseqno: -1\n"
+               "safe_to_bootstrap: 0\n");
+    char *view = must_format("my_uuid: " MEMBER("%d") "\n#vwbeg\nview_id: 3 " MEMBER(
+                                 "1") " 3\n"
+                                      "bootstrap: 0\nmember: " MEMBER("1") " 0\nmember: " MEMBER(
+                                          "2") " 0\n"
+                                               "member: " MEMBER("3") " 0\n#vwend\n",
+                             index + 1);
+    data_write(node, "gvwstate.dat", view);
+    free(view);
+}
+
 static struct server *node_create(const int ports[NODES], int index, const char *const *options)
 {
     struct server *node = server_create(&(struct server_options){.options = node_options});
@@ -53,6 +82,7 @@ static struct server *node_create(const int ports[NODES], int index, const char 
                      "ist.recv_addr=127.0.0.1:%d;%s",
                      ports[index], port_reserve(), provider_options);
     command_line_add_all(line, options);
+    node_remember_cluster(node, index);
     /* An rsync daemon started by root becomes nobody, and could not write root's files. */
     if (geteuid() == 0) {
         chmod(sandbox_folder(), 0711);
@@ -61,13 +91,6 @@ static struct server *node_create(const int ports[NODES], int index, const char 
         command_line_add(line, "--user=nobody");
     }
     return node;
-}
-
-static void node_bootstrap(struct server *node)
-{
-    command_line_add(&node->command, "--wsrep-new-cluster");
-    server_launch(node);
-    command_line_drop(&node->command, "--wsrep-new-cluster");
 }
 
 static bool node_is_primary(struct server *node)
@@ -92,11 +115,12 @@ struct fleet *galera_start(const char *const *options)
     const int ports[NODES] = {port_reserve(), port_reserve(), port_reserve()};
     for (int i = 0; i < NODES; i++)
         fleet_add(fleet, node_create(ports, i, options));
-    node_bootstrap(fleet->servers[0]);
-    node_wait_synced(fleet->servers[0]);
-    for (int i = 1; i < NODES; i++)
+    for (int i = 0; i < NODES; i++) {
+        command_line_add(&fleet->servers[i]->command, FIRST_POSITION);
         server_launch(fleet->servers[i]);
-    for (int i = 1; i < NODES; i++)
+        command_line_drop(&fleet->servers[i]->command, FIRST_POSITION);
+    }
+    for (int i = 0; i < NODES; i++)
         node_wait_synced(fleet->servers[i]);
     return fleet;
 }
