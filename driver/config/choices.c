@@ -61,7 +61,9 @@ static void warn_unknown(const struct setting *setting, const char *place, struc
 {
     bool close;
     struct span nearest = key_nearest(span_of(setting->name), &close);
-    if (!setting->hidden && value_is_showable(span_of(setting->name)))
+    /* With a space or a colon, it may be "PWD secret" that lost its =. */
+    if (!setting->hidden && value_is_showable(span_of(setting->name)) &&
+        !strpbrk(setting->name, " :"))
         report_add(report, "01S00",
                    "Unknown key '%s' (%s) is ignored; the nearest known key is %.*s", setting->name,
                    place, SPAN_ARGS(nearest));
@@ -76,12 +78,12 @@ static void warn_unknown(const struct setting *setting, const char *place, struc
 }
 
 static bool offer_setting(struct choices *choices, const struct setting *setting,
-                          enum source source, const char *path, struct report *report)
+                          enum source source, struct report *report)
 {
     char place[ERROR_MESSAGE_SIZE];
     const struct key *key = setting->key;
     if (!key) {
-        describe_place(setting, source, path, place);
+        describe_place(setting, source, choices->dsn_path, place);
         warn_unknown(setting, place, report);
         return true;
     }
@@ -91,7 +93,7 @@ static bool offer_setting(struct choices *choices, const struct setting *setting
     struct choice *choice = &choices->of[key - key_table];
     if (source == SOURCE_DSN && choice->source == source &&
         !span_equals(span_of(choice->text), span_of(setting->value))) {
-        describe_place(setting, source, path, place);
+        describe_place(setting, source, choices->dsn_path, place);
         report_add(report, "01S00", "%s (%s) is ignored, because the DSN has already set %s",
                    setting->name, place, choice->name);
     }
@@ -115,12 +117,11 @@ static void offer_option_bits(struct choices *choices, enum source source)
     }
 }
 
-static bool offer_source(struct choices *choices, enum source source, const char *path,
-                         struct report *report)
+static bool offer_source(struct choices *choices, enum source source, struct report *report)
 {
     const struct settings *settings = &choices->sources[source];
     for (size_t i = 0; i < settings->count; i++) {
-        if (!offer_setting(choices, &settings->items[i], source, path, report))
+        if (!offer_setting(choices, &settings->items[i], source, report))
             return false;
     }
     offer_option_bits(choices, source);
@@ -129,9 +130,9 @@ static bool offer_source(struct choices *choices, enum source source, const char
 
 /* Offers `source`, and after it the URL that it gives. */
 static bool offer_with_url(struct choices *choices, enum source source, enum source url_source,
-                           const char *path, struct report *report)
+                           struct report *report)
 {
-    if (!offer_source(choices, source, path, report))
+    if (!offer_source(choices, source, report))
         return false;
     const struct choice *url = choices_get(choices, "URL");
     if (url->source != source || !url->text)
@@ -140,7 +141,7 @@ static bool offer_with_url(struct choices *choices, enum source source, enum sou
     if (!jdbc_url_parse(&choices->sources[url_source], span_of(url->text), &choices->jdbc_defaults,
                         &error))
         return report_add_error(report, &error);
-    return offer_source(choices, url_source, path, report);
+    return offer_source(choices, url_source, report);
 }
 
 /* ODBC has whichever of DSN and DRIVER comes first win. */
@@ -172,21 +173,19 @@ static void fill_defaults(struct choices *choices)
 bool choices_gather(struct choices *choices, struct report *report)
 {
     struct error error;
-    char path[PATH_MAX] = "the DSN";
-    if (!offer_with_url(choices, SOURCE_CALLER, SOURCE_CALLER_URL, path, report))
+    if (!offer_with_url(choices, SOURCE_CALLER, SOURCE_CALLER_URL, report))
         return false;
     const char *dsn = dsn_to_load(choices);
     if (!dsn)
         choices_clear(choices, choices_get(choices, "DSN"));
-    if (dsn && choices->sources[SOURCE_DSN].count == 0 &&
-        !odbc_ini_load(&choices->sources[SOURCE_DSN], dsn, path, &error))
+    if (dsn && !odbc_ini_load(&choices->sources[SOURCE_DSN], dsn, choices->dsn_path, &error))
         return report_add_error(report, &error);
-    if (!offer_with_url(choices, SOURCE_DSN, SOURCE_DSN_URL, path, report))
+    if (!offer_with_url(choices, SOURCE_DSN, SOURCE_DSN_URL, report))
         return false;
     if (choices_get(choices, "USE_MYCNF")->number) {
         if (!option_files_load(&choices->sources[SOURCE_OPTION_FILE], &error))
             return report_add_error(report, &error);
-        if (!offer_source(choices, SOURCE_OPTION_FILE, path, report))
+        if (!offer_source(choices, SOURCE_OPTION_FILE, report))
             return false;
     }
     fill_defaults(choices);

@@ -8,6 +8,8 @@
 #include "base/report.h"
 #include "config/settings.h"
 
+#include <limits.h>
+
 enum source {
     SOURCE_NONE,
     SOURCE_OPTION_FILE,
@@ -32,12 +34,10 @@ struct choices {
     struct settings sources[SOURCE_COUNT];
     struct choice of[KEY_TABLE_MAX]; /* in the order of key_table */
     bool jdbc_defaults;
+    char dsn_path[PATH_MAX]; /* the file that held the DSN */
 };
 
-/*
- * Fills `of` from sources[SOURCE_CALLER] and whatever that leads to: a DSN, a URL, option files.
- * sources[SOURCE_DSN] is used as it stands if it is not empty.
- */
+/* Fills `of` from `sources`, and from whatever those lead to: a DSN, a URL, option files. */
 bool choices_gather(struct choices *choices, struct report *report);
 
 /* `name` must be in the table. */

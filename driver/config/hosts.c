@@ -215,19 +215,25 @@ bool host_list_parse(struct host_list *list, struct span text, uint16_t default_
     return finish_list(list, add_entries(list, text, default_port, key, error), key, error);
 }
 
+struct span host_line_entries(struct span line)
+{
+    line = span_trim(line);
+    struct span entries = {line.data, 0};
+    if (!span_starts_with(line, ";"))
+        key_list_next(&line, '#', &entries);
+    return span_trim(entries);
+}
+
 bool host_list_parse_lines(struct host_list *list, struct span text, uint16_t default_port,
                            const char *path, struct error *error)
 {
     *list = (struct host_list){0};
     bool ok = text_check_encoding(text, path, error);
-    struct span line, hosts;
+    struct span line;
     for (unsigned number = 1; ok && text_next_line(&text, &line); number++) {
-        line = span_trim(line);
-        if (span_starts_with(line, ";") || !key_list_next(&line, '#', &hosts))
-            continue;
         char place[ERROR_MESSAGE_SIZE];
         (void)snprintf(place, sizeof place, "Line %u of %s", number, path);
-        ok = add_entries(list, hosts, default_port, place, error);
+        ok = add_entries(list, host_line_entries(line), default_port, place, error);
     }
     return finish_list(list, ok, path, error);
 }
@@ -260,6 +266,18 @@ void host_list_free(struct host_list *list)
 {
     free(list->items);
     *list = (struct host_list){0};
+}
+
+void host_list_promote(struct host_list *list, size_t index)
+{
+    struct host_spec promoted = list->items[index];
+    memmove(list->items + 1, list->items, index * sizeof promoted);
+    list->items[0] = promoted;
+    bool typed = false;
+    for (size_t i = 0; i < list->count; i++)
+        typed |= list->items[i].role != HOST_UNTYPED;
+    for (size_t i = 0; typed && i < list->count; i++)
+        list->items[i].role = i == 0 ? HOST_SOURCE : HOST_REPLICA;
 }
 
 bool host_list_equals(const struct host_list *left, const struct host_list *right)

@@ -6,6 +6,7 @@
 #include "base/span.h"
 
 enum {
+    HOST_DEFAULT_PORT = 3306,
     HOST_LIST_MAX = 256,
     HOST_NAME_SIZE = 256,
     HOST_SOCKET_PATH_MAX = 107,
@@ -43,9 +44,16 @@ bool host_list_read_file(struct host_list *list, const char *path, uint16_t defa
 bool host_list_parse_lines(struct host_list *list, struct span text, uint16_t default_port,
                            const char *path, struct error *error);
 
+/* The part of a hosts file's line that is not comment or white space. */
+struct span host_line_entries(struct span line);
+
 /* False when memory runs out. */
 bool host_list_append(struct host_list *list, const struct host_spec *host);
 void host_list_free(struct host_list *list);
+
+/* Moves a host to the front. If any host has a type, it becomes the source and the rest replicas.
+ */
+void host_list_promote(struct host_list *list, size_t index);
 
 /* Whether both hold the same hosts, in the same order and roles. */
 bool host_list_equals(const struct host_list *left, const struct host_list *right);

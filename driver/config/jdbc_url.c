@@ -245,7 +245,8 @@ static bool add_authority(struct url_reader *reader, struct span authority)
 static bool read_url(struct url_reader *reader, const struct scheme *scheme, struct span rest)
 {
     struct span authority = take_until(&rest, "/?"), database = {"", 0};
-    key_list_next(&rest, '?', &database);
+    struct span query = rest;
+    key_list_next(&query, '?', &database);
     if (database.size > 0)
         database = (struct span){database.data + 1, database.size - 1};
     if (memchr(database.data, '@', database.size))
@@ -253,18 +254,17 @@ static bool read_url(struct url_reader *reader, const struct scheme *scheme, str
                          "URL has an @ after its first /. Give the password in PWD instead");
     if (!settings_parse(reader->settings, span_of(scheme->keys), reader->error) ||
         !add_authority(reader, authority) || !add_decoded(reader, "DATABASE", database) ||
-        !read_properties(reader, rest))
+        !read_properties(reader, query))
         return false;
-    /* A password with a ? in it ends the hosts early, and leaves its pieces in all that follows. */
-    for (size_t i = 0; i < reader->properties.count; i++) {
-        if (strchr(reader->properties.items[i].name, '@') && !reader->properties.items[i].hidden)
-            return error_set(reader->error, BAD_SETTING,
-                             "URL has an @ after its ?. Give the password in PWD instead");
-    }
     for (size_t i = reader->properties.count; i-- > 0;) {
         if (!add_property(reader, &reader->properties.items[i]))
             return false;
     }
+    /* In "user:password@host", a ? or an unquoted ; in the password leaves pieces of it anywhere.
+     */
+    bool doubtful = rest.size == 0 || memchr(query.data, '@', query.size);
+    for (size_t i = 0; doubtful && i < reader->settings->count; i++)
+        reader->settings->items[i].hidden = true;
     return add_tls_mode(reader) && add_translations(reader);
 }
 

@@ -9,8 +9,6 @@ enum {
     COMPARED_MAX = 48
 };
 
-static const char flag_words[] = "false|0|no|off|n true|1|yes|on|y";
-
 bool key_list_next(struct span *list, char separator, struct span *item)
 {
     if (list->size == 0)
@@ -115,9 +113,14 @@ static bool words_match(struct span value, struct span word)
     return at == value.size;
 }
 
-static bool find_word(const char *list, struct span value, uint64_t *index)
+static struct span words_of(const struct key *key)
 {
-    struct span words = span_of(list), synonyms, word;
+    return span_of(key->kind == KEY_FLAG ? "false|0|no|off|n true|1|yes|on|y" : key->words);
+}
+
+static bool find_word(const struct key *key, struct span value, uint64_t *index)
+{
+    struct span words = words_of(key), synonyms, word;
     for (*index = 0; key_list_next(&words, ' ', &synonyms); ++*index) {
         while (key_list_next(&synonyms, '|', &word)) {
             if (words_match(value, word))
@@ -136,7 +139,7 @@ bool key_read_number(const struct key *key, struct span value, uint64_t *number)
 {
     value = span_trim(value);
     if (key->kind == KEY_FLAG || key->kind == KEY_WORD)
-        return find_word(key->kind == KEY_FLAG ? flag_words : key->words, value, number);
+        return find_word(key, value, number);
     return span_to_unsigned(value, number) && *number >= key->minimum &&
            *number <= key_maximum(key);
 }
@@ -148,14 +151,22 @@ int64_t key_unit(const struct key *key, struct span name)
     return key->kind == KEY_MILLISECONDS ? MILLISECOND : 1;
 }
 
-static void describe_words(const char *list, struct buffer *out)
+struct span key_word(const struct key *key, size_t number)
 {
-    struct span words = span_of(list), synonyms, word;
-    for (bool first = true; key_list_next(&words, ' ', &synonyms); first = false) {
-        if (!first)
-            buffer_append_text(out, words.size > 0 ? ", " : " or ");
-        if (key_list_next(&synonyms, '|', &word))
-            buffer_append_span(out, word);
+    struct span words = words_of(key), synonyms, word = {"", 0};
+    for (size_t i = 0; key_list_next(&words, ' ', &synonyms); i++) {
+        if (i == number)
+            key_list_next(&synonyms, '|', &word);
+    }
+    return word;
+}
+
+static void describe_words(const struct key *key, struct buffer *out)
+{
+    for (size_t i = 0; key_word(key, i).size > 0; i++) {
+        if (i > 0)
+            buffer_append_text(out, key_word(key, i + 1).size > 0 ? ", " : " or ");
+        buffer_append_span(out, key_word(key, i));
     }
 }
 
@@ -166,7 +177,7 @@ void key_describe_values(const struct key *key, struct span name, struct buffer 
         [KEY_FLAG] = "true or false", [KEY_IGNORED] = "anything", [KEY_UNSUPPORTED] = "nothing",
     };
     if (key->kind == KEY_WORD) {
-        describe_words(key->words, out);
+        describe_words(key, out);
     } else if (phrases[key->kind]) {
         buffer_append_text(out, phrases[key->kind]);
     } else {

@@ -45,6 +45,11 @@ struct key {
 extern const struct key key_table[];
 extern const size_t key_count;
 
+static inline bool key_has_effect(const struct key *key)
+{
+    return key->kind != KEY_IGNORED && key->kind != KEY_UNSUPPORTED;
+}
+
 /* By name or alias, in any letter case; NULL when unknown. */
 const struct key *key_find(struct span name);
 
@@ -56,6 +61,9 @@ bool key_list_next(struct span *list, char separator, struct span *item);
 
 /* Reads the value of a flag, number, duration or word; a duration stays in the key's unit. */
 bool key_read_number(const struct key *key, struct span value, uint64_t *number);
+
+/* The name of a flag's or word's value `number`; empty past the last. */
+struct span key_word(const struct key *key, size_t number);
 
 /* Appends what the key accepts, such as "true or false". `name` picks an alias's unit. */
 void key_describe_values(const struct key *key, struct span name, struct buffer *out);

@@ -1,5 +1,6 @@
 #include "config/odbc_ini.h"
 
+#include "config/hosts.h"
 #include "config/ini.h"
 #include "config/text_file.h"
 
@@ -69,6 +70,23 @@ static bool add_pair(struct settings *settings, const struct ini_reader *line, s
     return true;
 }
 
+/* Also the tail of a wrapped host list, which can look like a section or a key. */
+static bool is_stray(const struct ini_reader *line)
+{
+    struct host_list hosts;
+    struct error unused;
+    if (line->kind == INI_SECTION) {
+        bool wrapped = host_list_parse(&hosts, span_trim(line->raw), 1, "", &unused);
+        host_list_free(&hosts);
+        return wrapped;
+    }
+    if (line->kind != INI_PAIR || key_find(line->name))
+        return line->kind == INI_OTHER;
+    return memchr(line->raw.data, '(', line->raw.size) &&
+           (span_is(line->name, "address") || memchr(line->name.data, '(', line->name.size) ||
+            memchr(line->name.data, ',', line->name.size));
+}
+
 bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn, const char *path,
                     bool *found, struct error *error)
 {
@@ -78,10 +96,7 @@ bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn
     struct ini_reader line = {.rest = text};
     bool inside = false;
     while (ini_next(&line)) {
-        /* The tail of a host list that was wrapped before an IPv6 address is not a section. */
-        bool stray = line.kind == INI_OTHER ||
-                     (line.kind == INI_SECTION && memmem(line.name.data, line.name.size, "]:", 2));
-        if (inside && stray)
+        if (inside && is_stray(&line))
             return error_set(error, BAD_SETTING,
                              "Line %u of %s is not KEY=value. A value stays on one line, however "
                              "long, and a comment starts with # or ;",

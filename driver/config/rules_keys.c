@@ -5,10 +5,6 @@
 
 #include <stdio.h>
 
-enum {
-    DEFAULT_PORT = 3306
-};
-
 #define ONE_HOST_CONNECT_TIMEOUT (30 * SECOND)
 
 /* Whether the key is a flag that is on, or text that is there. */
@@ -23,12 +19,14 @@ static bool read_host_list(struct host_list *list, const struct choice *choice, 
 {
     struct error error;
     bool in_url = choice->source == SOURCE_CALLER_URL || choice->source == SOURCE_DSN_URL;
-    const char *name = in_url && span_is(span_of(choice->name), "SERVER") ? "URL" : choice->name;
-    if (host_list_parse(list, span_of(choice->text), port, name, &error))
+    struct choice named = *choice;
+    if (in_url && span_is(span_of(choice->name), "SERVER"))
+        named.name = "URL";
+    if (host_list_parse(list, span_of(choice->text), port, named.name, &error))
         return true;
     /* The list's own message quotes the entry at fault. */
     if (choice->hidden && error_is(&error, BAD_SETTING))
-        return choice_refuse(choice, "hosts with commas between them: " HOST_FORMS, report);
+        return choice_refuse(&named, "hosts with commas between them: " HOST_FORMS, report);
     return report_add_error(report, &error);
 }
 
@@ -81,7 +79,7 @@ static bool settle_hosts(struct config *config, const struct choices *choices,
                          struct report *report)
 {
     if (config->port == 0)
-        config->port = DEFAULT_PORT;
+        config->port = HOST_DEFAULT_PORT;
     if ((choices_given(choices, "SERVER") || !config->hosts_file) &&
         !read_host_list(&config->hosts, choices_get(choices, "SERVER"), config->port, report))
         return false;

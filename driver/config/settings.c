@@ -35,6 +35,25 @@ struct setting *settings_add(struct settings *settings, struct span name, struct
     return &settings->items[settings->count++];
 }
 
+bool settings_add_copy(struct settings *settings, const struct setting *setting,
+                       struct error *error)
+{
+    struct setting *added =
+        settings_add(settings, span_of(setting->name), span_of(setting->value), error);
+    if (added)
+        added->hidden = setting->hidden;
+    return added;
+}
+
+bool settings_add_pair(struct settings *settings, const char *pair, struct error *error)
+{
+    const char *equals = strchr(pair, '=');
+    if (!equals || equals == pair)
+        return error_set(error, BAD_SETTING, "Setting %zu is not KEY=value", settings->count + 1);
+    struct span name = span_trim((struct span){pair, (size_t)(equals - pair)});
+    return settings_add(settings, name, span_of(equals + 1), error);
+}
+
 const struct setting *settings_find(const struct settings *settings, const char *name)
 {
     const struct key *key = key_find(span_of(name));

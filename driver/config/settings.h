@@ -34,6 +34,12 @@ struct settings {
 struct setting *settings_add(struct settings *settings, struct span name, struct span value,
                              struct error *error);
 
+bool settings_add_copy(struct settings *settings, const struct setting *setting,
+                       struct error *error);
+
+/* Adds "name=value", in which the value is all that follows the first =, with no quoting. */
+bool settings_add_pair(struct settings *settings, const char *pair, struct error *error);
+
 /* The first setting of the key called `name`, under any alias; NULL when there is none. */
 const struct setting *settings_find(const struct settings *settings, const char *name);
 

@@ -58,9 +58,10 @@ bool text_check_encoding(struct span text, const char *path, struct error *error
     return error_set(error, BAD_SETTING, "%s is in UTF-16, or is not text; save it as UTF-8", path);
 }
 
-bool text_has_byte_order_mark(struct span text)
+struct span text_without_byte_order_mark(struct span text)
 {
-    return span_starts_with(text, byte_order_mark);
+    size_t skipped = span_starts_with(text, byte_order_mark) ? strlen(byte_order_mark) : 0;
+    return skipped ? (struct span){text.data + skipped, text.size - skipped} : text;
 }
 
 bool text_next_line(struct span *text, struct span *line)
@@ -68,10 +69,11 @@ bool text_next_line(struct span *text, struct span *line)
     if (text->size == 0)
         return false;
     /* On any line, because files get joined. */
-    size_t start = text_has_byte_order_mark(*text) ? strlen(byte_order_mark) : 0, end = start;
+    *text = text_without_byte_order_mark(*text);
+    size_t end = 0;
     while (end < text->size && text->data[end] != '\n' && text->data[end] != '\r')
         end++;
-    *line = (struct span){text->data + start, end - start};
+    *line = (struct span){text->data, end};
     if (end < text->size && text->data[end] == '\r')
         end++;
     if (end < text->size && text->data[end] == '\n')

@@ -15,7 +15,7 @@ bool text_file_read(const char *path, struct buffer *contents, struct error *err
 /* Refuses UTF-16 and other text with NULs in it. */
 bool text_check_encoding(struct span text, const char *path, struct error *error);
 
-bool text_has_byte_order_mark(struct span text);
+struct span text_without_byte_order_mark(struct span text);
 
 /* Takes a line and its end (LF, CRLF or CR) off `text`. A byte-order mark is left out of `line`. */
 bool text_next_line(struct span *text, struct span *line);
