@@ -34,6 +34,9 @@ size_t utf8_utf16_length(struct span text, bool *replaced);
 /* The units before the first zero unit. */
 size_t utf16_length(const void *text);
 
+/* The most of `units` units that fit in `limit` and split no pair. */
+size_t utf16_prefix(const void *text, size_t units, size_t limit);
+
 /* `out` has room for UTF8_PER_UNIT bytes a unit. False for a lone surrogate. */
 bool utf16_to_utf8(const void *text, size_t units, char *out, size_t *size);
 

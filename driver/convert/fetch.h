@@ -10,9 +10,9 @@
 #include "convert/recode.h"
 #include "wire/column.h"
 
-struct c_type;
 struct charset;
 struct fetch_plan;
+struct odbc_type;
 
 /* `cell` is not SQL NULL, and no pointer is NULL. */
 typedef enum convert_status fetch_function(const struct fetch_plan *plan, struct span cell,
@@ -24,19 +24,22 @@ struct fetch_plan {
     struct c_format format; /* with SQL_C_DEFAULT resolved */
 
     /* The rest is private to this folder. */
-    const struct c_type *c_type;
+    const struct odbc_type *c_type;
+    const struct odbc_type *natural; /* the column's default C type */
     struct convert_options options;
     struct recoder *recoder;
     const struct charset *from;
     const struct charset *to;
     size_t max_length;
     uint32_t width;
-    uint8_t family;
+    uint8_t kind;
+    uint8_t wire_type;
     uint8_t decimals;
     bool binary;
     bool is_unsigned;
     bool zerofill;
     bool padded;
+    bool bits_as_digits;
 };
 
 /* What a plan is made for, besides the column. */
@@ -108,10 +111,13 @@ struct fetch_progress {
         FETCH_DONE,
     } stage;
     SQLSMALLINT c_type;
+    fetch_function *convert;
     size_t sent;           /* bytes, as the application counts them */
     size_t total;          /* likewise */
     size_t source_offset;  /* bytes of the cell that made whole characters of those sent */
     bool inside_pair;      /* the last piece ended between two surrogates */
+    bool replaced;         /* some character was */
+    bool in_cell;          /* the value is the cell itself, not `recoded` */
     struct buffer recoded; /* the whole value, where it cannot be converted piece by piece */
 };
 

@@ -8,8 +8,7 @@
 #include "convert/recode.h"
 #include "wire/param.h"
 
-struct c_type;
-struct sql_type;
+struct odbc_type;
 struct param_plan;
 
 typedef enum convert_status param_function(const struct param_plan *plan, struct span bytes,
@@ -21,8 +20,8 @@ struct param_plan {
 
     /* The rest is private to this folder. */
     param_function *convert;
-    const struct c_type *c_type;
-    const struct sql_type *sql_type;
+    const struct odbc_type *c_type;
+    const struct odbc_type *sql_type;
     struct convert_options options;
     struct recoder *recoder;
     uint8_t wire_type;
@@ -35,7 +34,8 @@ enum convert_status param_plan_make(struct param_plan *plan, struct c_format for
 
 /*
  * `bytes` comes from c_value_bytes for `plan->format.type`, or is such pieces joined, which may
- * have split characters. `param` borrows `bytes` or memory of `arena`. Never gives a warning.
+ * have split characters. `param` borrows `bytes` or memory of `arena`. The one warning is
+ * CONVERT_FRACTION_DROPPED.
  * Values of one plan nearly always have one wire type and sign, but a bulk execute must check.
  */
 enum convert_status param_convert(const struct param_plan *plan, struct span bytes,

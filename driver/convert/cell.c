@@ -1,0 +1,175 @@
+#include "convert/cell.h"
+
+#include "convert/digits.h"
+#include "convert/real.h"
+#include "convert/server_type.h"
+
+#include <math.h>
+
+enum {
+    MAX_ZEROFILL_WIDTH = 255
+};
+
+static enum convert_status integer_parse(struct span cell, struct integer *integer)
+{
+    struct span rest = cell;
+    bool negative = text_take(&rest, '-');
+    if (digits_take(&rest, MAX_INTEGER_DIGITS - 1, &integer->magnitude) && rest.size == 0) {
+        integer->negative = negative && integer->magnitude > 0;
+        return CONVERT_OK;
+    }
+    struct value text = {.form = VALUE_TEXT, .text = cell};
+    enum convert_status status = value_to_integer(&text, integer);
+    return status == CONVERT_FRACTION_DROPPED ? CONVERT_BAD_LITERAL : status;
+}
+
+static enum convert_status bits_read(const struct fetch_plan *plan, struct span cell,
+                                     struct integer *integer)
+{
+    if (plan->bits_as_digits && cell.size > 0 && ascii_is_digit(cell.data[0]) &&
+        integer_parse(cell, integer) == CONVERT_OK)
+        return CONVERT_OK;
+    *integer = (struct integer){0};
+    for (size_t i = 0; i < cell.size; i++)
+        integer->magnitude = integer->magnitude << 8 | (uint8_t)cell.data[i];
+    return cell.size <= sizeof(uint64_t) ? CONVERT_OK : CONVERT_OUT_OF_RANGE;
+}
+
+/*
+ * A text row has only six digits of a FLOAT, and only the fixed digits of a column that has them.
+ * A binary row's value is rounded to the same, so that it does not depend on the protocol.
+ */
+static enum convert_status real_read(const struct fetch_plan *plan, struct span cell, double *real)
+{
+    bool single = plan->wire_type == WIRE_TYPE_FLOAT;
+    if (!plan->binary) {
+        struct decimal number;
+        if (!decimal_parse(cell, &number))
+            return CONVERT_BAD_LITERAL;
+        *real = decimal_to_real(&number);
+    } else if (single) {
+        float value;
+        memcpy(&value, &(uint32_t){(uint32_t)little_endian_load(cell.data, sizeof value)},
+               sizeof value);
+        *real = value;
+    } else {
+        memcpy(real, &(uint64_t){little_endian_load(cell.data, sizeof *real)}, sizeof *real);
+    }
+    if (!isfinite(*real))
+        return CONVERT_OUT_OF_RANGE;
+    if (plan->decimals < DECIMALS_NOT_FIXED)
+        *real = real_round_scale(*real, plan->decimals);
+    else if (single)
+        *real = real_round_significant(*real, FLT_DIG);
+    *real += 0.0; /* MariaDB writes no sign before a zero */
+    return CONVERT_OK;
+}
+
+static enum convert_status moment_read(const struct fetch_plan *plan, struct span cell,
+                                       struct moment *moment)
+{
+    bool has_date = plan->kind != KIND_TIME;
+    bool has_time = plan->kind != KIND_DATE;
+    if (plan->binary)
+        *moment = has_date ? moment_unpack_date(cell, has_time) : moment_unpack_time(cell);
+    else if (!moment_parse(cell, moment) || moment->has_date != has_date)
+        return CONVERT_BAD_DATETIME;
+    moment->has_time = has_time;
+    moment->negative = moment->negative && !moment_is_midnight(moment);
+    return CONVERT_OK;
+}
+
+enum convert_status cell_read(const struct fetch_plan *plan, struct span cell, struct value *value)
+{
+    switch (plan->kind) {
+    case KIND_INTEGER:
+        value->form = VALUE_INTEGER;
+        if (!plan->binary)
+            return integer_parse(cell, &value->integer);
+        value->integer =
+            integer_of(little_endian_load(cell.data, cell.size), cell.size, plan->is_unsigned);
+        return CONVERT_OK;
+    case KIND_BIT:
+    case KIND_BITS:
+        value->form = VALUE_INTEGER;
+        return bits_read(plan, cell, &value->integer);
+    case KIND_REAL:
+        value->form = VALUE_REAL;
+        return real_read(plan, cell, &value->real);
+    case KIND_DECIMAL:
+        value->form = VALUE_DECIMAL;
+        return decimal_parse(cell, &value->decimal) ? CONVERT_OK : CONVERT_BAD_LITERAL;
+    case KIND_DATE:
+    case KIND_TIME:
+    case KIND_TIMESTAMP:
+        value->form = VALUE_MOMENT;
+        return moment_read(plan, cell, &value->moment);
+    default:
+        value->form = plan->kind == KIND_TEXT ? VALUE_TEXT : VALUE_BYTES;
+        value->text = cell;
+        return CONVERT_OK;
+    }
+}
+
+static struct span zeros_fill(char *room, struct span text, size_t width)
+{
+    width = width < MAX_ZEROFILL_WIDTH ? width : MAX_ZEROFILL_WIDTH;
+    if (text.size >= width || text.size == 0 || text.data[0] == '-')
+        return text;
+    memmove(room + width - text.size, text.data, text.size);
+    memset(room, '0', width - text.size);
+    return (struct span){room, width};
+}
+
+/* Both protocols send a DECIMAL as text, but only one of them with its ZEROFILL. */
+static struct span decimal_text(const struct fetch_plan *plan, struct span cell, char *room)
+{
+    if (!plan->zerofill)
+        return cell;
+    while (cell.size > 1 && cell.data[0] == '0' && ascii_is_digit(cell.data[1]))
+        text_take(&cell, '0');
+    return zeros_fill(room, cell, plan->width);
+}
+
+enum convert_status cell_text(const struct fetch_plan *plan, struct span cell,
+                              char room[VALUE_TEXT_SIZE], struct span *text)
+{
+    if (plan->kind == KIND_DECIMAL) {
+        *text = decimal_text(plan, cell, room);
+        return CONVERT_OK;
+    }
+    struct value value;
+    enum convert_status status = cell_read(plan, cell, &value);
+    if (status != CONVERT_OK)
+        return status;
+
+    char *end = NULL;
+    if (value.form == VALUE_REAL) {
+        int scale = plan->decimals < DECIMALS_NOT_FIXED ? plan->decimals : REAL_ANY_SCALE;
+        end = real_write(room, value.real, scale,
+                         real_display_size(plan->wire_type, plan->width, plan->decimals));
+    } else if (value.form == VALUE_MOMENT) {
+        size_t loose = value.moment.nanoseconds > 0 ? MAX_FRACTION_DIGITS : 0;
+        end = moment_write(room, &value.moment,
+                           plan->decimals <= MAX_FRACTION_DIGITS ? plan->decimals : loose);
+    } else {
+        end = value_write(room, &value);
+    }
+    *text = (struct span){room, (size_t)(end - room)};
+    if (plan->zerofill)
+        *text = zeros_fill(room, *text, plan->width);
+    return CONVERT_OK;
+}
+
+enum convert_status cell_bits(const struct fetch_plan *plan, struct span cell,
+                              char room[sizeof(uint64_t)], struct span *bytes)
+{
+    struct integer integer;
+    enum convert_status status = bits_read(plan, cell, &integer);
+    size_t size = plan->width < 64 ? (plan->width + 7) / 8 : sizeof(uint64_t);
+    while (size < sizeof(uint64_t) && integer.magnitude >> 8 * size)
+        size++;
+    memcpy(room, &(uint64_t){htobe64(integer.magnitude)}, sizeof(uint64_t));
+    *bytes = (struct span){room + sizeof(uint64_t) - size, size};
+    return status;
+}

@@ -1,0 +1,22 @@
+/*
+ * A cell of either protocol as a value, and that value as its column's text. Text is made here
+ * for both protocols alike, which is what keeps them in agreement.
+ */
+#ifndef TURNOUT_CONVERT_CELL_H
+#define TURNOUT_CONVERT_CELL_H
+
+#include "convert/fetch.h"
+#include "convert/value.h"
+
+/* Text is left in the column's character set. */
+enum convert_status cell_read(const struct fetch_plan *plan, struct span cell, struct value *value);
+
+/* For a column that is not a string: `*text` is the cell itself, or is in `room`. */
+enum convert_status cell_text(const struct fetch_plan *plan, struct span cell,
+                              char room[VALUE_TEXT_SIZE], struct span *text);
+
+/* The bytes of BIT(n), likewise. */
+enum convert_status cell_bits(const struct fetch_plan *plan, struct span cell,
+                              char room[sizeof(uint64_t)], struct span *bytes);
+
+#endif

@@ -1,0 +1,41 @@
+/* The server's character sets, by name and by the number of a collation. */
+#ifndef TURNOUT_CONVERT_CHARSET_H
+#define TURNOUT_CONVERT_CHARSET_H
+
+#include "base/span.h"
+
+/* Where the server's table differs from that of iconv. */
+enum charset_quirk {
+    QUIRK_NONE,
+    QUIRK_C1_IN_GAPS,  /* a byte that Windows-1252 leaves out is the code point of its number */
+    QUIRK_PLAIN_ASCII, /* 5C and 7E are \ and ~, not a yen sign and an overline */
+};
+
+struct charset {
+    const char *name;
+    const char *iconv_name; /* NULL when iconv has nothing like it */
+    uint8_t longest;        /* bytes of a character */
+    uint8_t shortest;       /* 1 if, and only if, digits and letters are as in ASCII */
+    uint8_t quirk;
+    bool is_utf8;
+    uint16_t collations[8];
+};
+
+enum {
+    CHARSET_COUNT = 42
+};
+
+extern const struct charset *const charset_utf8;
+/* The application's UTF-16. */
+extern const struct charset *const charset_wide;
+
+/* NULL for an unknown name. "binary" counts as UTF-8. */
+const struct charset *charset_named(const char *name);
+
+/* An unknown collation counts as utf8mb4, to which servers add their new ones. */
+const struct charset *charset_of_collation(unsigned collation);
+
+/* Below CHARSET_COUNT, for one that these functions gave. */
+size_t charset_index(const struct charset *charset);
+
+#endif

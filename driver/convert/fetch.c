@@ -1,0 +1,100 @@
+#include "convert/fetch.h"
+
+#include "convert/c_value.h"
+#include "convert/cell.h"
+#include "convert/fetch_paths.h"
+#include "convert/server_type.h"
+#include "convert/transcode.h"
+
+enum convert_status fetch_fixed(const struct fetch_plan *plan, struct span cell, void *out,
+                                size_t capacity, SQLLEN *length)
+{
+    (void)capacity;
+    struct value value;
+    enum convert_status status = CONVERT_OK;
+    if (plan->from->shortest > 1 && plan->recoder)
+        status = transcode(plan->recoder, cell, plan->from, charset_utf8, &plan->recoder->scratch,
+                           &cell);
+    if (!convert_failed(status))
+        status = cell_read(plan, cell, &value);
+    if (status != CONVERT_OK)
+        return status;
+    *length = plan->c_type->size;
+    return c_value_store(out, plan->c_type, plan->format, &value, &plan->options);
+}
+
+/* SQL_C_BINARY has a number or a date as it would be in its own C type. */
+static enum convert_status fetch_image(const struct fetch_plan *plan, struct span cell, void *out,
+                                       size_t capacity, SQLLEN *length)
+{
+    if (capacity < plan->natural->size)
+        return CONVERT_NO_ROOM;
+    struct fetch_plan natural = *plan;
+    natural.c_type = plan->natural;
+    return fetch_fixed(&natural, cell, out, capacity, length);
+}
+
+static enum convert_status fetch_refused(const struct fetch_plan *plan, struct span cell, void *out,
+                                         size_t capacity, SQLLEN *length)
+{
+    (void)cell;
+    (void)out;
+    (void)capacity;
+    *length = 0;
+    return plan->c_type ? CONVERT_RESTRICTED : CONVERT_BAD_C_TYPE;
+}
+
+static fetch_function *fetch_choose(const struct fetch_plan *plan)
+{
+    const struct odbc_type *target = plan->c_type;
+    if (!target || !kind_converts(plan->kind, target))
+        return fetch_refused;
+    if (target->kind == KIND_BYTES && plan->natural->size > 0)
+        return fetch_image;
+    if (target->size == 0)
+        return fetch_string_choose(plan);
+    fetch_function *direct = fetch_direct_choose(plan);
+    return direct ? direct : fetch_fixed;
+}
+
+void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
+                     const struct fetch_request *request)
+{
+    struct column_traits traits = column_traits_of(column, request->options);
+    bool is_text = traits.kind == KIND_TEXT;
+    bool is_number = traits.kind >= KIND_INTEGER && traits.kind <= KIND_REAL;
+    *plan = (struct fetch_plan){
+        .format = request->format,
+        .natural = c_type_find(traits.default_c_type),
+        .options = *request->options,
+        .recoder = request->recoder,
+        .from = is_text ? charset_of_collation(column->collation) : charset_utf8,
+        .max_length = is_text || traits.kind == KIND_BYTES ? request->max_length : 0,
+        .width = is_text ? traits.characters : column->length,
+        .kind = (uint8_t)traits.kind,
+        .wire_type = column->type,
+        .decimals = column->decimals,
+        .binary = request->binary,
+        .is_unsigned = traits.is_unsigned,
+        .zerofill = is_number && (column->flags & WIRE_COLUMN_ZEROFILL),
+        .padded = traits.is_char && request->options->pad_space,
+        /* A function such as MAX describes its result as BIT, but sends it in decimal. */
+        .bits_as_digits = column->flags & WIRE_COLUMN_BINARY,
+    };
+    if (plan->format.type == SQL_C_DEFAULT)
+        plan->format.type = traits.default_c_type;
+    plan->c_type = c_type_find(plan->format.type);
+    plan->to = plan->from;
+    if (plan->c_type && plan->c_type->kind == KIND_TEXT)
+        plan->to =
+            plan->c_type->is_wide ? charset_wide : recoder_narrow_output(plan->recoder, plan->from);
+    plan->convert = fetch_choose(plan);
+}
+
+enum convert_status fetch_measure(const struct fetch_plan *plan, struct span cell, SQLLEN *length)
+{
+    /* Room for any number or date, as wide text. */
+    char room[2 * VALUE_TEXT_SIZE];
+    enum convert_status status = plan->convert(plan, cell, room, sizeof room, length);
+    return convert_failed(status) || status == CONVERT_NULL ? status : CONVERT_OK;
+}

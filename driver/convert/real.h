@@ -1,0 +1,45 @@
+/* Finite doubles as decimal digits, without the locale. */
+#ifndef TURNOUT_CONVERT_REAL_H
+#define TURNOUT_CONVERT_REAL_H
+
+#include "convert/decimal.h"
+
+#include <float.h>
+
+enum {
+    REAL_ANY_SCALE = -1,
+    /* Enough for any double with an exponent. */
+    REAL_TEXT_SIZE = 24,
+    REAL_EXACT_POWERS = 23,
+};
+
+extern const double real_powers_of_ten[REAL_EXACT_POWERS];
+
+/* `digits` times ten to the `exponent`, where one operation on exact doubles gives it. */
+static inline bool real_scale_exactly(uint64_t digits, int exponent, double *value)
+{
+    if (digits >> DBL_MANT_DIG || exponent <= -REAL_EXACT_POWERS || exponent >= REAL_EXACT_POWERS)
+        return false;
+    double exact = (double)(int64_t)digits;
+    *value =
+        exponent < 0 ? exact / real_powers_of_ten[-exponent] : exact * real_powers_of_ten[exponent];
+    return true;
+}
+
+/* The fewest digits that read back as `value`; of those, the nearest. */
+void real_to_decimal(double value, struct decimal *number);
+
+/* The double nearest to the fewest digits that read back as `value`: 1.1 for 1.1f. */
+double real_from_float(float value);
+
+/* To a number of significant digits, or of digits after the point; ties go to even. */
+double real_round_significant(double value, int digits);
+double real_round_scale(double value, int scale);
+
+/*
+ * As the server writes it, with `scale` digits after the point or REAL_ANY_SCALE, but with an
+ * exponent where it would otherwise be longer than `limit`. Returns the end.
+ */
+char *real_write(char *out, double value, int scale, size_t limit);
+
+#endif

@@ -1,0 +1,170 @@
+#include "convert/recode.h"
+
+#include "base/utf.h"
+#include "convert/transcode.h"
+
+#include <stdlib.h>
+
+/* Stands for one that a later server has: ASCII passes, and anything else is an error. */
+static const struct charset *charset_or_unknown(const char *name)
+{
+    const struct charset *charset = charset_named(name);
+    return charset ? charset : charset_named("ascii");
+}
+
+static enum convert_status narrow_choose(struct recoder *recoder, const char *name)
+{
+    recoder->narrow = span_is(span_of(name), "UTF-8") ? charset_utf8 : charset_named(name);
+    if (!recoder->narrow) {
+        /* iconv's //TRANSLIT and //IGNORE would change text in silence. */
+        if (strlen(name) >= sizeof recoder->foreign_name || strchr(name, '/'))
+            return CONVERT_UNKNOWN_CHARSET;
+        memcpy(recoder->foreign_name, name, strlen(name) + 1);
+        recoder->foreign = (struct charset){.name = recoder->foreign_name,
+                                            .iconv_name = recoder->foreign_name,
+                                            .longest = 4,
+                                            .shortest = 1};
+        recoder->narrow = &recoder->foreign;
+    }
+    if (!recoder->narrow->iconv_name)
+        return CONVERT_UNKNOWN_CHARSET;
+
+    /* The first opens the converter; the second shows that numbers and dates need none. */
+    struct span plain = span_of("09AZaz-+.: ");
+    struct span made;
+    enum convert_status status = transcode(recoder, span_of("\xC3\xA9"), charset_utf8,
+                                           recoder->narrow, &recoder->scratch, &made);
+    if (!convert_failed(status))
+        status = transcode(recoder, plain, charset_utf8, recoder->narrow, &recoder->scratch, &made);
+    return convert_failed(status) || span_equals(made, plain) ? status : CONVERT_UNKNOWN_CHARSET;
+}
+
+struct recoder *recoder_create(const char *charset, struct error *error)
+{
+    struct recoder *recoder = calloc(1, sizeof *recoder);
+    enum convert_status status = recoder ? CONVERT_OK : CONVERT_NO_MEMORY;
+    if (recoder) {
+        recoder_set_session(recoder, charset_utf8->name, charset_utf8->name);
+        if (charset)
+            status = narrow_choose(recoder, charset);
+    }
+    if (!convert_failed(status))
+        return recoder;
+
+    recoder_free(recoder);
+    if (status == CONVERT_NO_MEMORY)
+        error_set_no_memory(error);
+    else
+        error_set(error, "HY000",
+                  "CHARSET: cannot use '%s'. It accepts the server's or iconv's name for a "
+                  "character set that extends ASCII, such as utf8mb4, latin1 or ISO-8859-15",
+                  charset);
+    return NULL;
+}
+
+void recoder_free(struct recoder *recoder)
+{
+    if (!recoder)
+        return;
+    for (size_t i = 0; i < COUNT_OF(recoder->decoders); i++) {
+        if (recoder->decoders[i])
+            (void)iconv_close(recoder->decoders[i]);
+        if (recoder->encoders[i])
+            (void)iconv_close(recoder->encoders[i]);
+    }
+    buffer_free(&recoder->pivot);
+    buffer_free(&recoder->scratch);
+    free(recoder);
+}
+
+bool recoder_set_session(struct recoder *recoder, const char *client, const char *results)
+{
+    if (strcmp(client, recoder->client_name) == 0 && strcmp(results, recoder->results_name) == 0)
+        return false;
+    recoder->client = charset_or_unknown(client);
+    recoder->results = results[0] ? charset_or_unknown(results) : NULL;
+    memccpy(recoder->client_name, client, '\0', sizeof recoder->client_name - 1);
+    memccpy(recoder->results_name, results, '\0', sizeof recoder->results_name - 1);
+    return true;
+}
+
+const struct charset *recoder_narrow_output(const struct recoder *recoder,
+                                            const struct charset *source)
+{
+    if (!recoder)
+        return charset_utf8;
+    if (recoder->narrow)
+        return recoder->narrow;
+    const struct charset *session = recoder->results ? recoder->results : source;
+    return session->shortest == 1 ? session : charset_utf8;
+}
+
+/* Narrow text is taken to be on its way in. */
+static const struct charset *encoding_charset(const struct recoder *recoder, enum encoding encoding)
+{
+    if (encoding == ENCODING_WIDE)
+        return charset_wide;
+    if (!recoder || encoding == ENCODING_UTF8)
+        return charset_utf8;
+    if (encoding == ENCODING_RESULTS)
+        return recoder->results ? recoder->results : charset_utf8;
+    return encoding == ENCODING_NARROW && recoder->narrow ? recoder->narrow : recoder->client;
+}
+
+enum convert_status recode_input(struct recoder *recoder, struct span text, enum encoding from,
+                                 enum encoding to, struct buffer *storage, struct span *result)
+{
+    *result = text;
+    if (!text.data)
+        return CONVERT_OK;
+    enum convert_status status = transcode(recoder, text, encoding_charset(recoder, from),
+                                           encoding_charset(recoder, to), storage, result);
+    return status == CONVERT_CHARACTER_REPLACED ? CONVERT_BAD_CHARACTER : status;
+}
+
+/* Straight into the buffer, so that a diagnostic can be read when memory has run out. */
+static enum convert_status output_widened(struct span text, char *out, size_t capacity,
+                                          size_t *size)
+{
+    bool replaced = false;
+    size_t units = 0;
+    if (out && capacity >= UTF16_UNIT) {
+        units = utf8_to_utf16(&text, out, capacity / UTF16_UNIT - 1, &replaced);
+        memset(out + units * UTF16_UNIT, 0, UTF16_UNIT);
+    }
+    *size = (units + utf8_utf16_length(text, &replaced)) * UTF16_UNIT;
+    return out && text.size > 0 ? CONVERT_TRUNCATED : CONVERT_OK;
+}
+
+enum convert_status recode_output(struct recoder *recoder, struct span text, enum encoding from,
+                                  enum encoding to, void *out, size_t capacity, size_t *size)
+{
+    const struct charset *source = encoding_charset(recoder, from);
+    const struct charset *target = to == ENCODING_NARROW ? recoder_narrow_output(recoder, source)
+                                                         : encoding_charset(recoder, to);
+    struct buffer storage = {0};
+    text.data = text.data ? text.data : "";
+
+    const struct charset *step = target == charset_wide ? charset_utf8 : target;
+    struct span made;
+    enum convert_status status = transcode(recoder, text, source, step, &storage, &made);
+    if (status != CONVERT_NO_MEMORY) {
+        /* A name or a message in a character set that iconv lacks is better than none. */
+        if (convert_failed(status))
+            made = text;
+        if (target == charset_wide) {
+            status = output_widened(made, out, capacity, size);
+        } else {
+            size_t kept = 0;
+            if (out && capacity > 0) {
+                kept = transcode_prefix(recoder, made, target, capacity - 1);
+                memmove(out, made.data, kept);
+                ((char *)out)[kept] = '\0';
+            }
+            *size = made.size;
+            status = out && kept < made.size ? CONVERT_TRUNCATED : CONVERT_OK;
+        }
+    }
+    buffer_free(&storage);
+    return status;
+}

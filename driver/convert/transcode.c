@@ -1,0 +1,211 @@
+#include "convert/transcode.h"
+
+#include "base/utf.h"
+
+#include <errno.h>
+
+enum {
+    LARGEST_KEPT_SCRATCH = 256 * 1024,
+    /* More than any one character, with the shift sequences round it. */
+    CHARACTER_ROOM = 32,
+};
+
+static const char replacement[] = "\xEF\xBF\xBD";
+
+static bool text_is_ascii(struct span text)
+{
+    char seen = 0;
+    for (size_t i = 0; i < text.size; i++)
+        seen = (char)(seen | text.data[i]);
+    return !(seen & 0x80);
+}
+
+/* In its initial state. */
+static enum convert_status converter_get(struct recoder *recoder, const struct charset *charset,
+                                         bool encodes, iconv_t *converter)
+{
+    if (!recoder || !charset->iconv_name)
+        return CONVERT_UNKNOWN_CHARSET;
+    size_t index = charset == &recoder->foreign ? CHARSET_COUNT : charset_index(charset);
+    iconv_t *kept = &(encodes ? recoder->encoders : recoder->decoders)[index];
+    if (!*kept) {
+        iconv_t opened = encodes ? iconv_open(charset->iconv_name, "UTF-8")
+                                 : iconv_open("UTF-8", charset->iconv_name);
+        if ((intptr_t)opened == -1)
+            return errno == ENOMEM ? CONVERT_NO_MEMORY : CONVERT_UNKNOWN_CHARSET;
+        *kept = opened;
+    }
+    *converter = *kept;
+    (void)iconv(*converter, NULL, NULL, NULL, NULL);
+    return CONVERT_OK;
+}
+
+/* Converts up to the end, or a character that it cannot. NULL `text` ends a shift state. */
+static void converter_run(iconv_t converter, struct span *text, struct buffer *out)
+{
+    while (buffer_reserve(out, (text ? text->size : 0) + CHARACTER_ROOM)) {
+        char *place = out->data + out->size;
+        size_t room = out->capacity - out->size;
+        char *at = text ? (char *)text->data : NULL;
+        size_t outcome =
+            iconv(converter, text ? &at : NULL, text ? &text->size : NULL, &place, &room);
+        out->size = (size_t)(place - out->data);
+        if (text)
+            text->data = at;
+        if (outcome != (size_t)-1 || errno != E2BIG)
+            return;
+    }
+}
+
+static bool is_windows_gap(uint32_t code)
+{
+    return code == 0x81 || code == 0x8D || code == 0x8F || code == 0x90 || code == 0x9D;
+}
+
+/* These two deal with the character at which iconv stopped; false when it had to be replaced. */
+static bool decode_refused(const struct charset *charset, struct span *text, struct buffer *out)
+{
+    uint8_t byte = (uint8_t)text->data[0];
+    size_t size = text->size < charset->shortest ? text->size : charset->shortest;
+    *text = (struct span){text->data + size, text->size - size};
+    if (charset->quirk == QUIRK_C1_IN_GAPS && is_windows_gap(byte)) {
+        buffer_append_byte(out, 0xC2);
+        buffer_append_byte(out, byte);
+        return true;
+    }
+    buffer_append_text(out, replacement);
+    return false;
+}
+
+static bool encode_refused(const struct charset *charset, iconv_t converter, struct span *text,
+                           struct buffer *out)
+{
+    bool malformed = false;
+    uint32_t code = utf8_take(text, &malformed);
+    if (charset->quirk == QUIRK_C1_IN_GAPS && is_windows_gap(code)) {
+        buffer_append_byte(out, (uint8_t)code);
+        return true;
+    }
+    struct span mark = span_of("?");
+    converter_run(converter, &mark, out);
+    return false;
+}
+
+static void restore_plain_ascii(struct buffer *utf8)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < utf8->size; size++) {
+        struct span rest = {utf8->data + i, utf8->size - i};
+        bool yen = span_starts_with(rest, "\xC2\xA5");
+        bool overline = span_starts_with(rest, "\xE2\x80\xBE");
+        utf8->data[size] = (char)(yen ? '\\' : overline ? '~' : rest.data[0]);
+        i += 1U + yen + 2U * overline;
+    }
+    utf8->size = size;
+}
+
+static enum convert_status through_iconv(struct recoder *recoder, const struct charset *charset,
+                                         bool encodes, struct span text, struct buffer *out)
+{
+    iconv_t converter = NULL;
+    enum convert_status status = converter_get(recoder, charset, encodes, &converter);
+    if (status != CONVERT_OK)
+        return status;
+    while (text.size > 0 && !out->failed) {
+        converter_run(converter, &text, out);
+        if (text.size > 0 && !(encodes ? encode_refused(charset, converter, &text, out)
+                                       : decode_refused(charset, &text, out)))
+            status = CONVERT_CHARACTER_REPLACED;
+    }
+    converter_run(converter, NULL, out);
+    if (!encodes && charset->quirk == QUIRK_PLAIN_ASCII)
+        restore_plain_ascii(out);
+    return out->failed ? CONVERT_NO_MEMORY : status;
+}
+
+static enum convert_status decode(struct recoder *recoder, const struct charset *from,
+                                  struct span text, struct buffer *out)
+{
+    buffer_clear(out);
+    if (from != charset_wide)
+        return through_iconv(recoder, from, false, text, out);
+    size_t units = text.size / UTF16_UNIT;
+    if (text.size % UTF16_UNIT != 0)
+        return CONVERT_BAD_LENGTH;
+    if (!buffer_reserve(out, units * UTF8_PER_UNIT + 1))
+        return CONVERT_NO_MEMORY;
+    return utf16_to_utf8(text.data, units, out->data, &out->size) ? CONVERT_OK
+                                                                  : CONVERT_BAD_CHARACTER;
+}
+
+static enum convert_status encode(struct recoder *recoder, const struct charset *to,
+                                  struct span text, struct buffer *out)
+{
+    buffer_clear(out);
+    if (to != charset_wide)
+        return through_iconv(recoder, to, true, text, out);
+    if (!buffer_reserve(out, (text.size + 1) * UTF16_UNIT))
+        return CONVERT_NO_MEMORY;
+    bool replaced = false;
+    out->size = utf8_to_utf16(&text, out->data, out->capacity / UTF16_UNIT, &replaced) * UTF16_UNIT;
+    return replaced ? CONVERT_CHARACTER_REPLACED : CONVERT_OK;
+}
+
+/* Whether this text is the same bytes in `charset` as in UTF-8. */
+static bool text_matches_utf8(const struct recoder *recoder, struct span text,
+                              const struct charset *charset)
+{
+    /* A foreign character set may have shift states, which are written in ASCII. */
+    bool foreign = recoder && charset == &recoder->foreign;
+    return charset->is_utf8 || (charset->shortest == 1 && !foreign && text_is_ascii(text));
+}
+
+enum convert_status transcode(struct recoder *recoder, struct span text, const struct charset *from,
+                              const struct charset *to, struct buffer *storage, struct span *result)
+{
+    *result = text;
+    if (charsets_match(from, to))
+        return CONVERT_OK;
+
+    enum convert_status status = CONVERT_OK;
+    if (!text_matches_utf8(recoder, text, from)) {
+        struct buffer *utf8 = to->is_utf8 || !recoder ? storage : &recoder->pivot;
+        status = decode(recoder, from, text, utf8);
+        *result = buffer_span(utf8);
+        if (convert_failed(status) || utf8 == storage)
+            return status;
+    } else if (text_matches_utf8(recoder, text, to)) {
+        return CONVERT_OK;
+    }
+    enum convert_status encoded = encode(recoder, to, *result, storage);
+    *result = buffer_span(storage);
+    return encoded == CONVERT_OK ? status : encoded;
+}
+
+size_t transcode_prefix(struct recoder *recoder, struct span text, const struct charset *charset,
+                        size_t limit)
+{
+    if (text.size <= limit)
+        return text.size;
+    if (charset->is_utf8)
+        return utf8_prefix(text, limit);
+    if (charset == charset_wide)
+        return utf16_prefix(text.data, text.size / UTF16_UNIT, limit / UTF16_UNIT) * UTF16_UNIT;
+
+    /* Only reading from the start tells where a character of GBK or Shift JIS begins. */
+    iconv_t converter = NULL;
+    if (charset->longest == 1 || converter_get(recoder, charset, false, &converter) != CONVERT_OK)
+        return limit;
+    struct span rest = {text.data, limit};
+    buffer_clear(&recoder->pivot);
+    converter_run(converter, &rest, &recoder->pivot);
+    return rest.size < charset->longest ? limit - rest.size : limit;
+}
+
+void recoder_trim(struct recoder *recoder)
+{
+    if (recoder && recoder->pivot.capacity > LARGEST_KEPT_SCRATCH)
+        buffer_free(&recoder->pivot);
+    if (recoder && recoder->scratch.capacity > LARGEST_KEPT_SCRATCH)
+        buffer_free(&recoder->scratch);
+}
