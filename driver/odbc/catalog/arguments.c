@@ -1,0 +1,190 @@
+/* Catalog arguments, turned into a query's conditions. */
+#include "odbc/catalog/query.h"
+
+#include "base/utf.h"
+#include "sql/lexer.h"
+
+enum {
+    NAME_MAX_CHARACTERS = 64,
+    LIKE_ESCAPE = '!', /* unlike a backslash, it means the same in every sql_mode */
+};
+
+/* An argument in the two forms that the server needs. */
+struct match {
+    struct buffer name; /* meaningless if there is a wildcard */
+    struct buffer like;
+    bool has_wildcard;
+};
+
+static void read_match(struct match *match, struct span text, bool is_pattern)
+{
+    for (size_t i = 0; i < text.size; i++) {
+        char letter = text.data[i];
+        if (is_pattern && (letter == '%' || letter == '_')) {
+            match->has_wildcard = true;
+            buffer_append_byte(&match->like, (uint8_t)letter);
+            continue;
+        }
+        /* Before anything else a backslash is itself, as in a name that nobody escaped. */
+        if (is_pattern && letter == '\\' && i + 1 < text.size &&
+            memchr("%_\\", text.data[i + 1], 3))
+            letter = text.data[++i];
+        if (letter == '%' || letter == '_' || letter == LIKE_ESCAPE)
+            buffer_append_byte(&match->like, LIKE_ESCAPE);
+        buffer_append_byte(&match->like, (uint8_t)letter);
+        buffer_append_byte(&match->name, (uint8_t)letter);
+    }
+}
+
+/* The servers refuse to compare with what no name can be, rather than find nothing. */
+static bool can_match(const struct match *match)
+{
+    struct span name = buffer_span(&match->name);
+    bool is_malformed = false;
+    for (struct span rest = name; rest.size > 0;) {
+        uint32_t character = utf8_take(&rest, &is_malformed);
+        if (is_malformed || character == 0 || character > UINT16_MAX)
+            return false;
+    }
+    return utf8_count(name) <= NAME_MAX_CHARACTERS &&
+           (match->has_wildcard || (name.size > 0 && name.data[name.size - 1] != ' '));
+}
+
+static void append_literal(struct buffer *sql, const char *charset, const struct buffer *text)
+{
+    buffer_append_format(sql, "_%s X'", charset);
+    for (size_t i = 0; i < text->size; i++)
+        buffer_append_format(sql, "%02X", (uint8_t)text->data[i]);
+    buffer_append_byte(sql, '\'');
+}
+
+/* The comparison that lets the server go straight to a table. It may ignore case and accents. */
+static void append_lookup(struct buffer *sql, const char *column, const struct match *match)
+{
+    buffer_append_format(sql, " AND %s %s ", column, match->has_wildcard ? "LIKE" : "=");
+    append_literal(sql, "utf8", match->has_wildcard ? &match->like : &match->name);
+    if (match->has_wildcard)
+        buffer_append_format(sql, " ESCAPE '%c'", LIKE_ESCAPE);
+}
+
+static void append_comparison(struct buffer *sql, const char *column, const struct match *match,
+                              bool any_case)
+{
+    const char *fold = any_case ? "LOWER" : "";
+    buffer_append_format(sql, " AND %s(CONVERT(%s USING utf8mb4)) COLLATE utf8mb4_bin LIKE %s(",
+                         fold, column, fold);
+    append_literal(sql, "utf8mb4", &match->like);
+    buffer_append_format(sql, ") ESCAPE '%c'", LIKE_ESCAPE);
+}
+
+static void add_match(struct query *query, const char *column, struct span text, unsigned traits,
+                      bool may_loosen)
+{
+    bool any_case = (traits & ARGUMENT_ANY_CASE) || query->any_case ||
+                    cluster_table_name_case(query->context->cluster) != 0;
+    struct match match = {0};
+    read_match(&match, text, traits & ARGUMENT_PATTERN);
+    query->conditions.failed |= match.name.failed || match.like.failed;
+    if (can_match(&match)) {
+        append_lookup(&query->conditions, column, &match);
+        append_comparison(&query->conditions, column, &match, any_case);
+        if (any_case || !may_loosen)
+            append_lookup(&query->loose_conditions, column, &match);
+        append_comparison(&query->loose_conditions, column, &match, any_case || may_loosen);
+    } else {
+        query_condition(query, "FALSE");
+    }
+    buffer_free(&match.name);
+    buffer_free(&match.like);
+}
+
+/* Under SQL_ATTR_METADATA_ID. */
+static void add_identifier(struct query *query, const char *column, struct span text,
+                           unsigned traits)
+{
+    static const struct sql_mode mode = {.ansi_quotes = true};
+    text = span_trim(text);
+    struct sql_token token = {.text = text, .kind = TOKEN_QUOTED_NAME};
+    bool is_quoted = text.size >= 2 && (text.data[0] == '`' || text.data[0] == '"') &&
+                     text.data[text.size - 1] == text.data[0];
+    struct buffer name = {0};
+    if (is_quoted)
+        sql_token_append_value(&name, &token, mode);
+    query->conditions.failed |= name.failed;
+    add_match(query, column, is_quoted ? buffer_span(&name) : text, traits & ARGUMENT_ANY_CASE,
+              !is_quoted);
+    buffer_free(&name);
+}
+
+static void refuse(struct query *query, const char *sqlstate, const char *message)
+{
+    if (!query->failed)
+        (void)report_add(query->context->call->report, sqlstate, "%s", message);
+    query->failed = true;
+}
+
+void query_name(struct query *query, const char *column, struct span argument, unsigned traits)
+{
+    bool is_identifier = query->context->metadata_id && !(traits & ARGUMENT_VERBATIM);
+    if (!argument.data && is_identifier)
+        refuse(query, "HY009", "With SQL_ATTR_METADATA_ID on, no name may be a null pointer");
+    else if (!argument.data && (traits & ARGUMENT_REQUIRED))
+        refuse(query, "HY009", "The table's name may not be a null pointer");
+    else if (is_identifier)
+        add_identifier(query, column, argument, traits);
+    else if (argument.data && !((traits & ARGUMENT_PATTERN) && span_is(argument, "%")))
+        add_match(query, column, argument, traits, false);
+}
+
+/* There are no schemas, but many applications put the database there. */
+static struct span choose_database(struct query *query, struct catalog_object object)
+{
+    const struct config *config = query->context->config;
+    bool is_any = span_is(object.catalog, "%");
+    if (config->no_catalog && object.catalog.size > 0 && !is_any)
+        refuse(query, "HYC00", "A catalog was named, but NO_CATALOG is on");
+    if (object.schema.size == 0 || span_is(object.schema, "%") || config->schema_no_error)
+        return config->no_catalog ? span_of("") : object.catalog;
+
+    if (config->no_schema)
+        refuse(query, "HYC00",
+               "A schema was named, but NO_SCHEMA is on: name the database as the catalog, or "
+               "set SCHEMANOERROR to have schemas ignored");
+    else if (object.catalog.size > 0 && !is_any && !span_equals(object.catalog, object.schema))
+        refuse(query, "HYC00",
+               "Both a catalog and a schema were named, but the server has only databases: name "
+               "one, or set SCHEMANOERROR to have schemas ignored");
+    return object.schema;
+}
+
+void query_database(struct query *query, const char *column, struct catalog_object object,
+                    unsigned traits)
+{
+    const struct catalog_context *context = query->context;
+    struct span database = choose_database(query, object);
+    bool is_missing = !database.data && context->metadata_id;
+    if (database.size == 0 && !is_missing) {
+        if (!database.data && !context->config->null_is_current)
+            return;
+        database = span_of(cluster_database(context->cluster));
+        traits = ARGUMENT_VERBATIM;
+        if (database.size == 0)
+            return;
+    } else if (span_is(database, "%")) {
+        traits |= ARGUMENT_PATTERN;
+    }
+    query->any_case |= span_is(database, "information_schema");
+    query_name(query, column, database, traits);
+}
+
+void query_table(struct query *query, struct catalog_object table, unsigned traits)
+{
+    query_database(query, "TABLE_SCHEMA", table, ARGUMENT_ORDINARY);
+    query_name(query, "TABLE_NAME", table.name, traits);
+}
+
+void query_condition(struct query *query, const char *condition)
+{
+    buffer_append_format(&query->conditions, " AND %s", condition);
+    buffer_append_format(&query->loose_conditions, " AND %s", condition);
+}

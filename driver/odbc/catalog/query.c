@@ -1,0 +1,97 @@
+#include "odbc/catalog/query.h"
+
+#include "cluster/statement.h"
+
+enum {
+    ERROR_TOO_BIG_SELECT = 1104
+};
+
+static struct cluster_reply *execute(struct cluster *cluster, struct cluster_call *call,
+                                     struct span sql, enum statement_origin origin)
+{
+    struct cluster_statement *statement =
+        cluster_statement_create(cluster, sql, origin, call->report);
+    if (!statement)
+        return NULL;
+    struct cluster_reply *reply =
+        cluster_statement_execute(statement, call, (struct cluster_arguments){0});
+    cluster_statement_free(statement);
+    return reply;
+}
+
+static bool read_rows(struct cluster_reply *reply, struct cluster_call *call, struct grid *rows)
+{
+    const struct cluster_result *result = cluster_reply_result(reply);
+    if (!result->columns || result->columns->count != rows->width)
+        return report_add(call->report, "HY000",
+                          "The server answered a catalog query with the wrong columns");
+    enum cluster_step step;
+    while (!rows->encoded.failed && (step = cluster_reply_next_row(reply, call)) != STEP_END) {
+        if (step == STEP_FAILED)
+            return false;
+        for (size_t i = 0; i < rows->width; i++)
+            grid_add(rows, result->cells[i]);
+    }
+    return grid_finish(rows) || report_add_no_memory(call->report);
+}
+
+static bool fetch(const struct catalog_context *context, struct span sql, struct grid *rows)
+{
+    grid_free(rows);
+    struct cluster_reply *reply = execute(context->cluster, context->call, sql, ORIGIN_DRIVER);
+    bool fetched = reply && read_rows(reply, context->call, rows);
+    return cluster_reply_close(reply, context->call) && fetched;
+}
+
+static bool set(struct cluster *cluster, struct cluster_call *call, const char *sql)
+{
+    struct cluster_reply *reply = execute(cluster, call, span_of(sql), ORIGIN_DIRECT);
+    return reply && cluster_reply_close(reply, call);
+}
+
+/* max_join_size guards against the application's own queries; it is lifted for just this one. */
+static bool fetch_any_size(const struct catalog_context *context, struct span sql,
+                           struct grid *rows)
+{
+    struct report *report = context->call->report;
+    if (fetch(context, sql, rows))
+        return true;
+    const struct error *last = report->count ? &report->records[report->count - 1].error : NULL;
+    if (!last || !last->from_server || last->native != ERROR_TOO_BIG_SELECT)
+        return false;
+    report->count--;
+    bool fetched =
+        set(context->cluster, context->call, "SET sql_big_selects=1") && fetch(context, sql, rows);
+    /* The call itself may be cancelled, or out of time. */
+    struct cluster_call restore = {.report = report, .timeout = context->call->timeout};
+    return set(context->cluster, &restore, "SET sql_big_selects=0") && fetched;
+}
+
+static bool run(const struct query *query, const struct buffer *conditions, const char *table,
+                const char *const *columns, struct grid *rows)
+{
+    struct buffer sql = {.failed = query->conditions.failed || query->loose_conditions.failed};
+    for (size_t i = 0; i < rows->width; i++)
+        buffer_append_format(&sql, "%s CAST(CONVERT(%s USING utf8mb4) AS BINARY)",
+                             i == 0 ? "SELECT" : ",", columns[i]);
+    buffer_append_format(&sql, " FROM information_schema.%s WHERE TRUE", table);
+    buffer_append_span(&sql, buffer_span(conditions));
+    /* Any LIMIT overrides sql_select_limit. */
+    buffer_append_text(&sql, " LIMIT 9223372036854775807");
+    bool succeeded = sql.failed ? report_add_no_memory(query->context->call->report)
+                                : fetch_any_size(query->context, buffer_span(&sql), rows);
+    buffer_free(&sql);
+    return succeeded;
+}
+
+bool query_run(struct query *query, const char *table, const char *const *columns,
+               struct grid *rows)
+{
+    bool succeeded = !query->failed && run(query, &query->conditions, table, columns, rows);
+    if (succeeded && rows->row_count == 0 &&
+        !span_equals(buffer_span(&query->conditions), buffer_span(&query->loose_conditions)))
+        succeeded = run(query, &query->loose_conditions, table, columns, rows);
+    buffer_free(&query->conditions);
+    buffer_free(&query->loose_conditions);
+    return succeeded;
+}

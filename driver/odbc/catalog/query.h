@@ -1,0 +1,46 @@
+/*
+ * A read of one information_schema table, narrowed by a catalog function's arguments. Names travel
+ * in hexadecimal and cells come back as UTF-8 bytes, so no session setting changes the answer.
+ */
+#ifndef TURNOUT_ODBC_CATALOG_QUERY_H
+#define TURNOUT_ODBC_CATALOG_QUERY_H
+
+#include "odbc/catalog/catalog.h"
+#include "odbc/catalog/grid.h"
+
+/* How an argument is read, and how the server compares such names. */
+enum argument_trait {
+    ARGUMENT_ORDINARY = 0,
+    ARGUMENT_PATTERN = 1,
+    ARGUMENT_ANY_CASE = 2, /* columns and routines; tables and databases go by the server */
+    ARGUMENT_REQUIRED = 4, /* a null pointer is HY009 */
+    ARGUMENT_VERBATIM = 8, /* not the application's: SQL_ATTR_METADATA_ID does not apply */
+};
+
+/* Set `context`, and zero the rest. A bad argument is reported at once, and fails query_run. */
+struct query {
+    const struct catalog_context *context;
+    struct buffer conditions;
+    /* The same with unquoted identifiers in any letter case, for when nothing matches exactly. */
+    struct buffer loose_conditions;
+    bool any_case; /* the database takes its tables' names in any case */
+    bool failed;
+};
+
+/* Narrows `column` to the database that the catalog and schema arguments name. */
+void query_database(struct query *query, const char *column, struct catalog_object object,
+                    unsigned traits);
+
+void query_name(struct query *query, const char *column, struct span argument, unsigned traits);
+
+/* Both of the above, on TABLE_SCHEMA and TABLE_NAME. `traits` are the table name's. */
+void query_table(struct query *query, struct catalog_object table, unsigned traits);
+
+/* SQL of the driver's own, with no literal text in it. */
+void query_condition(struct query *query, const char *condition);
+
+/* Reads `rows->width` columns into a finished grid, which the caller frees. Frees the query. */
+bool query_run(struct query *query, const char *table, const char *const *columns,
+               struct grid *rows);
+
+#endif

@@ -1,0 +1,50 @@
+#include "odbc/catalog/typed.h"
+
+struct convert_options typed_options(const struct catalog_context *context)
+{
+    const struct config *config = context->config;
+    return (struct convert_options){
+        .odbc2 = context->odbc2,
+        .wide = context->wide,
+        .no_bigint = config->no_bigint,
+        .zero_date_to_min = config->zero_date_to_min,
+        .zero_date_is_error = config->zero_date_is_error,
+        .time_as_text = config->time_as_text,
+        .max_column_size = config->max_column_size,
+    };
+}
+
+struct type_description typed_describe(const struct catalog_context *context,
+                                       struct span declaration, struct span length, uint16_t flags)
+{
+    struct convert_options options = typed_options(context);
+    struct wire_column column = type_column_declared(declaration, (uint64_t)grid_number(length));
+    column.flags |= flags;
+    struct type_description type;
+    type_describe(&column, &options, &type);
+    return type;
+}
+
+void typed_add_sizes(struct grid *rows, const struct type_description *type)
+{
+    grid_add_number(rows, type->concise_type);
+    grid_add_text(rows, type->type_name);
+    grid_add_number(rows, type->column_size);
+    grid_add_number(rows, type->octet_length);
+    grid_add_number_if(rows, type->has_digits, type->digits);
+}
+
+void typed_add_all(struct grid *rows, const struct type_description *type, struct span remarks,
+                   struct span default_value, struct span position)
+{
+    typed_add_sizes(rows, type);
+    grid_add_number_if(rows, type->radix != 0, type->radix);
+    grid_add_number(rows, type->nullable);
+    grid_add(rows, remarks);
+    grid_add(rows, default_value);
+    grid_add_number(rows, type->verbose_type);
+    grid_add_number_if(rows, type->datetime_code != 0, type->datetime_code);
+    grid_add_number_if(rows, type->is_string, type->octet_length);
+    grid_add(rows, position);
+    grid_add_text(rows, type->nullable == SQL_NO_NULLS ? "NO" : "YES");
+}
