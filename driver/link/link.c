@@ -190,6 +190,32 @@ const struct error *link_error(const struct link *link)
     return &link->transport.stream.error;
 }
 
+void link_add_advice(struct link *link)
+{
+    static const char load_files[] = "Set ENABLE_LOCAL_INFILE=1 or LOAD_DATA_LOCAL_DIR";
+    static const char change_password[] = "Set CAN_HANDLE_EXP_PWD=1 to log in and change it";
+    static const struct {
+        int32_t number;
+        uint64_t capability;
+        const char *advice;
+    } cases[] = {
+        {1148, WIRE_CAN_LOCAL_FILES, load_files},
+        {3948, WIRE_CAN_LOCAL_FILES, load_files},
+        {4166, WIRE_CAN_LOCAL_FILES, load_files},
+        {1820, WIRE_CAN_EXPIRED_PASSWORDS, change_password},
+        {1862, WIRE_CAN_EXPIRED_PASSWORDS, change_password},
+        {3159, WIRE_CAN_TLS, "Set SSLMODE=REQUIRED"},
+    };
+    struct error *error = &link->transport.stream.error;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        if (cases[i].number != error->native || (link->capabilities & cases[i].capability))
+            continue;
+        error_set(error, error->sqlstate, "%s (%s)", error->message, cases[i].advice);
+        error->from_server = true;
+        error->native = cases[i].number;
+    }
+}
+
 bool link_has_failed(const struct link *link)
 {
     return link->transport.stream.failed;

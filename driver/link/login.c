@@ -23,15 +23,6 @@ static const int32_t final_errors[] = {
     4151, /* locked account, on MariaDB */
 };
 
-static const struct {
-    int32_t number;
-    const char *advice;
-} advice_for_errors[] = {
-    {1820, "The password has expired. Set CAN_HANDLE_EXP_PWD=1 to log in and change it"},
-    {1862, "Set CAN_HANDLE_EXP_PWD=1 to log in and change it"},
-    {3159, "Set SSLMODE=REQUIRED"},
-};
-
 static enum link_attempt judge_refusal(struct link *link, struct span packet)
 {
     struct stream *stream = &link->transport.stream;
@@ -40,17 +31,9 @@ static enum link_attempt judge_refusal(struct link *link, struct span packet)
         stream_fail(stream, "The server sent a malformed error");
         return LINK_TURNED_AWAY;
     }
-    int32_t number = error->native;
-    for (size_t i = 0; i < COUNT_OF(advice_for_errors); i++) {
-        if (advice_for_errors[i].number == number) {
-            error_set(error, error->sqlstate, "%s (%s)", error->message,
-                      advice_for_errors[i].advice);
-            error->from_server = true;
-            error->native = number;
-        }
-    }
+    link_add_advice(link);
     for (size_t i = 0; i < COUNT_OF(final_errors); i++) {
-        if (final_errors[i] == number)
+        if (final_errors[i] == error->native)
             return LINK_GIVE_UP;
     }
     return error_is(error, "28") ? LINK_GIVE_UP : LINK_TURNED_AWAY;

@@ -27,6 +27,7 @@ static enum link_status read_packet(struct link *link, size_t limit, struct span
     transport_shrink(&link->transport, packet);
     if (!wire_error_parse(*packet, "HY000", &link->transport.stream.error))
         return fail_malformed(link, "error");
+    link_add_advice(link);
     link_finish_pending(link);
     return LINK_REFUSED;
 }

@@ -40,6 +40,9 @@ static inline struct pending *link_next_pending(const struct link *link)
 /* Forgets that command. */
 void link_finish_pending(struct link *link);
 
+/* Adds the key to set to a server's error, if it comes of a capability that was not asked for. */
+void link_add_advice(struct link *link);
+
 /* From the greeting to the OK, on a connected stream. */
 enum link_attempt link_log_in(struct link *link, const char *host);
 

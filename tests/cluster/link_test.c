@@ -403,16 +403,9 @@ static void a_wait_ends_at_the_deadline_or_the_waiters_word(void **state)
 static int start(void **state)
 {
     (void)state;
-    struct certificate own = certificate_make("server", NULL, NULL);
-    char *options[] = {must_format("--ssl-cert=%s", own.file),
-                       must_format("--ssl-key=%s", own.key_file),
-                       must_format("--max-allowed-packet=%d", PACKET_LIMIT), NULL};
-    server = server_start(&(struct server_options){.options = (const char *const *)options});
+    server = server_start_with_tls((const char *[]){"--max-allowed-packet=17M", NULL});
     server_sql(server, "CREATE TABLE test.numbers (n INT PRIMARY KEY);"
                        "INSERT INTO test.numbers VALUES (1), (2)");
-    for (size_t i = 0; options[i]; i++)
-        free(options[i]);
-    certificate_free(&own);
     return 0;
 }
 

@@ -110,3 +110,16 @@ char *certificate_fingerprint(const struct certificate *certificate, const EVP_M
          OPENSSL_buf2hexstr_ex(text, sizeof text, NULL, digest, size, ':'));
     return must_format("%s", text);
 }
+
+struct server *server_start_with_tls(const char *const *options)
+{
+    struct certificate own = certificate_make("self-signed", NULL, NULL);
+    struct command_line line = {0};
+    command_line_add(&line, "--ssl-cert=%s", own.file);
+    command_line_add(&line, "--ssl-key=%s", own.key_file);
+    command_line_add_all(&line, options);
+    struct server *server = server_start(&(struct server_options){.options = line.words});
+    command_line_free(&line);
+    certificate_free(&own);
+    return server;
+}

@@ -2,6 +2,8 @@
 #ifndef SUPPORT_CERTIFICATES_H
 #define SUPPORT_CERTIFICATES_H
 
+#include "support/server.h"
+
 #include <openssl/x509.h>
 
 struct certificate {
@@ -29,5 +31,8 @@ char *certificate_fingerprint(const struct certificate *certificate, const EVP_M
 /* Writes a private key, encrypted unless `password` is NULL. */
 void key_write(const EVP_PKEY *key, const char *password, const char *path);
 void key_write_public(const EVP_PKEY *key, const char *path);
+
+/* A real server with a self-signed certificate. `options` are as in server_options. */
+struct server *server_start_with_tls(const char *const *options);
 
 #endif
