@@ -107,7 +107,7 @@ static void a_stuck_lookup_is_left_behind_at_the_deadline(void **state)
 static void srv_records_keep_their_priority_weight_and_port(void **state)
 {
     (void)state;
-    if (!dlopen("libresolv_wrapper.so.0", RTLD_LAZY | RTLD_NOLOAD))
+    if (!dlopen("libresolv_wrapper.so", RTLD_LAZY | RTLD_NOLOAD))
         skip(); /* CTest preloads it */
     char *zone = sandbox_write("zone", "w", "SRV _mysql._tcp.db.test one.db.test 3307 10 60\n");
     setenv("RESOLV_WRAPPER_HOSTS", zone, 1);
