@@ -17,4 +17,15 @@ struct cluster_call {
     int64_t deadline;
 };
 
+/* NO_DEADLINE without a timeout. */
+int64_t call_deadline(struct cluster_call *call);
+
+static inline bool call_is_cancelled(const struct cluster_call *call)
+{
+    return call->cancelled && atomic_load_explicit(call->cancelled, memory_order_relaxed);
+}
+
+/* False, with `why` set, once the call is cancelled or out of time. */
+bool call_may_go_on(struct cluster_call *call, struct error *why);
+
 #endif

@@ -1,0 +1,166 @@
+#include "base/store.h"
+
+#include "base/buffer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    MEMORY_BUDGET = 1024 * 1024, /* for each of the two tapes */
+    WINDOW_SIZE = 64 * 1024,
+};
+
+/* Bytes that grow at the end: the start in a file, the rest in memory. No append straddles both. */
+struct tape {
+    int file;
+    uint64_t file_size;
+    struct buffer tail;
+    struct buffer window; /* the part of the file that was read last */
+    uint64_t window_offset;
+};
+
+struct extent {
+    uint64_t offset;
+    uint64_t size;
+};
+
+struct store {
+    struct tape records;
+    struct tape extents;
+    uint64_t count;
+};
+
+static bool tape_open(struct tape *tape, struct error *error)
+{
+    const char *folder = secure_getenv("TMPDIR");
+    char path[PATH_MAX];
+    (void)snprintf(path, sizeof path, "%s/turnout-XXXXXX", folder && *folder ? folder : "/tmp");
+    tape->file = mkostemp(path, O_CLOEXEC);
+    if (tape->file < 0)
+        return error_set_system(error, "HY000", "Cannot make a temporary file for rows in TMPDIR",
+                                errno);
+    unlink(path);
+    return true;
+}
+
+static bool tape_write(struct tape *tape, struct span bytes, struct error *error)
+{
+    if (tape->file < 0 && !tape_open(tape, error))
+        return false;
+    for (size_t done = 0; done < bytes.size;) {
+        ssize_t written = pwrite(tape->file, bytes.data + done, bytes.size - done,
+                                 (off_t)(tape->file_size + done));
+        if (written < 0 && errno != EINTR)
+            return error_set_system(error, "HY000",
+                                    "Cannot write rows to a temporary file in TMPDIR", errno);
+        done += written > 0 ? (size_t)written : 0;
+    }
+    tape->file_size += bytes.size;
+    return true;
+}
+
+static bool tape_append(struct tape *tape, struct span bytes, struct error *error)
+{
+    if (tape->tail.size + bytes.size > MEMORY_BUDGET) {
+        if (!tape_write(tape, buffer_span(&tape->tail), error))
+            return false;
+        buffer_clear(&tape->tail);
+        if (bytes.size > MEMORY_BUDGET)
+            return tape_write(tape, bytes, error);
+    }
+    buffer_append_span(&tape->tail, bytes);
+    if (!tape->tail.failed)
+        return true;
+    tape->tail.failed = false;
+    return error_set_no_memory(error);
+}
+
+/* Windows start on a multiple of their size, so that reading backwards is as cheap as forwards. */
+static bool tape_load_window(struct tape *tape, struct extent wanted, struct error *error)
+{
+    uint64_t start = wanted.offset / WINDOW_SIZE * WINDOW_SIZE;
+    uint64_t end = (wanted.offset + wanted.size) / WINDOW_SIZE * WINDOW_SIZE + WINDOW_SIZE;
+    size_t size = (size_t)((end < tape->file_size ? end : tape->file_size) - start);
+    buffer_clear(&tape->window);
+    if (!buffer_reserve(&tape->window, size))
+        return error_set_no_memory(error);
+    for (size_t done = 0; done < size;) {
+        ssize_t got =
+            pread(tape->file, tape->window.data + done, size - done, (off_t)(start + done));
+        if (got == 0 || (got < 0 && errno != EINTR))
+            return error_set_system(error, "HY000", "Cannot read rows from a temporary file",
+                                    got == 0 ? EIO : errno);
+        done += got > 0 ? (size_t)got : 0;
+    }
+    tape->window.size = size;
+    tape->window_offset = start;
+    return true;
+}
+
+static const char *tape_read(struct tape *tape, struct extent wanted, struct error *error)
+{
+    if (wanted.offset >= tape->file_size)
+        return buffer_span(&tape->tail).data + (wanted.offset - tape->file_size);
+    bool in_window = wanted.offset >= tape->window_offset &&
+                     wanted.offset + wanted.size <= tape->window_offset + tape->window.size;
+    if (!in_window && !tape_load_window(tape, wanted, error))
+        return NULL;
+    return buffer_span(&tape->window).data + (wanted.offset - tape->window_offset);
+}
+
+static void tape_free(struct tape *tape)
+{
+    if (tape->file >= 0)
+        close(tape->file);
+    buffer_free(&tape->tail);
+    buffer_free(&tape->window);
+}
+
+struct store *store_create(void)
+{
+    struct store *store = calloc(1, sizeof *store);
+    if (store)
+        store->records.file = store->extents.file = -1;
+    return store;
+}
+
+void store_free(struct store *store)
+{
+    if (!store)
+        return;
+    tape_free(&store->records);
+    tape_free(&store->extents);
+    free(store);
+}
+
+bool store_append(struct store *store, struct span record, struct error *error)
+{
+    struct extent extent = {store->records.file_size + store->records.tail.size, record.size};
+    if (!tape_append(&store->records, record, error) ||
+        !tape_append(&store->extents, (struct span){(const char *)&extent, sizeof extent}, error))
+        return false;
+    store->count++;
+    return true;
+}
+
+uint64_t store_count(const struct store *store)
+{
+    return store->count;
+}
+
+bool store_read(struct store *store, uint64_t index, struct span *record, struct error *error)
+{
+    if (index >= store->count)
+        return error_set(error, "HY109", "There is no stored row at this position");
+    struct extent extent = {index * sizeof extent, sizeof extent};
+    const char *found = tape_read(&store->extents, extent, error);
+    if (!found)
+        return false;
+    memcpy(&extent, found, sizeof extent);
+    *record = (struct span){tape_read(&store->records, extent, error), (size_t)extent.size};
+    return record->data != NULL;
+}

@@ -1,0 +1,20 @@
+#include "cluster/call.h"
+
+#include "base/clock.h"
+
+int64_t call_deadline(struct cluster_call *call)
+{
+    if (call->deadline == 0)
+        call->deadline = clock_deadline(call->timeout);
+    return call->deadline;
+}
+
+bool call_may_go_on(struct cluster_call *call, struct error *why)
+{
+    if (call_is_cancelled(call))
+        return error_set(why, "HY008", "Operation cancelled");
+    if (call->timeout > 0 && clock_now() >= call_deadline(call))
+        return error_set(why, "HYT00", "Timeout expired after %lld ms",
+                         (long long)(call->timeout / MILLISECOND));
+    return true;
+}

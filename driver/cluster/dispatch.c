@@ -1,0 +1,494 @@
+#include "cluster/dispatch.h"
+
+#include "cluster/carry.h"
+#include "cluster/demotion.h"
+#include "cluster/failure.h"
+#include "cluster/losses.h"
+#include "cluster/observe.h"
+#include "cluster/probe.h"
+#include "cluster/route.h"
+#include "cluster/seat.h"
+
+enum {
+    /* Beyond one for each host. A statement that brings servers down must stop somewhere. */
+    EXTRA_ATTEMPTS = 3
+};
+
+bool dispatch_is_open(struct cluster *cluster, struct cluster_call *call)
+{
+    return !cluster->is_dead || cluster->config->auto_reconnect ||
+           report_add(call->report, "08003",
+                      "The connection is dead, because no host could be found. %s",
+                      cluster->last_failure.message);
+}
+
+static enum search_result find_host(struct execution *execution, struct cluster_call *call,
+                                    bool one_pass)
+{
+    struct cluster *cluster = execution->cluster;
+    struct search_goal goal = {SEARCH_AFTER_FAILURE, route_wants_replica(execution), one_pass,
+                               cluster->last_failure.message};
+    enum search_result result = search_run(cluster, call, goal);
+    if (result == SEARCH_EXHAUSTED || result == SEARCH_REFUSED)
+        cluster->is_dead = true;
+    return result;
+}
+
+static void report_losses(struct execution *execution, struct cluster_call *call)
+{
+    losses_report_transaction(execution->cluster, call->report);
+    if (!execution->is_unattended)
+        losses_report_state(execution->cluster, call->report);
+}
+
+/* The call fails whatever happens, but the next one should find the connection ready, or dead. */
+static enum outcome stop_on_new_host(struct execution *execution, struct cluster_call *call)
+{
+    struct error unused;
+    if (!execution->cluster->lane && !execution->is_unattended && call_may_go_on(call, &unused))
+        find_host(execution, call, false);
+    return OUTCOME_STOPPED;
+}
+
+static enum outcome replace_lane(struct execution *execution, struct cluster_call *call)
+{
+    struct report search_report = {0};
+    struct cluster_call search_call = *call;
+    search_call.report = &search_report;
+    bool found = find_host(execution, &search_call, false) == SEARCH_FOUND;
+    if (!found) {
+        transaction_give_up(&execution->cluster->transaction);
+        report_losses(execution, call);
+        report_move(call->report, &search_report);
+    }
+    report_free(&search_report);
+    return found ? OUTCOME_OK : OUTCOME_STOPPED;
+}
+
+/* No request runs in a session that has lost something which the application does not know of. */
+static enum outcome admit(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    if (transaction->lost_as == 0 && !transaction->is_severed && cluster->lost_state[0] == '\0')
+        return OUTCOME_OK;
+
+    bool is_applications = execution->is_applications;
+    bool commits = is_applications && execution->facts->kind == STATEMENT_COMMIT;
+    if ((is_applications && execution->facts->kind == STATEMENT_ROLLBACK) ||
+        (commits && transaction->is_severed && transaction->is_read_only))
+        transaction_end(transaction);
+    if (is_applications && transaction->lost_as != 0) {
+        report_losses(execution, call);
+        if (commits)
+            transaction_end(transaction);
+        return stop_on_new_host(execution, call);
+    }
+    /* A change of attribute that merely follows a loss leaves the news to the next statement. */
+    if (cluster->lost_state[0] == '\0' || (!execution->facts && execution->failures == 0))
+        return OUTCOME_OK;
+    if (!execution->is_unattended)
+        losses_report_state(cluster, call->report);
+    return stop_on_new_host(execution, call);
+}
+
+static enum outcome restore_session(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    bool replays = cluster->transaction.is_severed && cluster->transaction.journal.is_whole;
+    enum restoration restoration = transaction_restore(&cluster->transaction, lane);
+    if (restoration == RESTORE_LINK_FAILED)
+        return OUTCOME_BROKEN;
+    if (restoration == RESTORED_WITH_NEW_SNAPSHOT)
+        losses_note_new_snapshot(cluster);
+    if (restoration == RESTORED_WHOLE && replays)
+        lane->settings.last_insert_id = cluster->session.settings.last_insert_id;
+    return outcome_of(carry_session(lane, &cluster->session, seat_is_read_only(cluster)));
+}
+
+/* Finding the link closed now spares an unknown outcome later; it is not worth it for a read. */
+static enum outcome check_lane(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    struct error why;
+    if (!watch_check_grace(cluster, &why))
+        lane_fail(lane, &why);
+    if (!cluster->transaction.is_open && !cluster_is_pinned(cluster))
+        probe_if_reported_silent(lane, &cluster->watch);
+    struct in_flight once_sent = failure_in_flight(execution);
+    once_sent.sent = true;
+    if (verdict_of(once_sent) != VERDICT_REDO)
+        lane_is_idle(lane);
+    return lane->failed ? OUTCOME_BROKEN : OUTCOME_OK;
+}
+
+static enum outcome attempt(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    execution->sent = false;
+    enum outcome outcome = admit(execution, call);
+    if (outcome == OUTCOME_OK && !cluster->lane)
+        outcome = replace_lane(execution, call);
+    if (outcome == OUTCOME_OK)
+        outcome = cluster->lane->failed ? OUTCOME_BROKEN : route_request(execution, call);
+    execution->started_at = clock_now();
+    if (outcome == OUTCOME_OK)
+        outcome = check_lane(execution);
+    if (outcome == OUTCOME_OK)
+        outcome = restore_session(execution);
+    if (outcome == OUTCOME_OK)
+        outcome = admit(execution, call);
+    if (outcome != OUTCOME_OK)
+        return outcome;
+
+    struct error why;
+    if (call_may_go_on(call, &why))
+        return execution_start(execution, call);
+    report_add_error(call->report, &why);
+    return OUTCOME_STOPPED;
+}
+
+static bool may_try_again(const struct execution *execution)
+{
+    const struct cluster *cluster = execution->cluster;
+    const struct lane *lane = cluster->lane;
+    size_t attempts = cluster->roster.count + (cluster->watch.timed_out ? 0 : EXTRA_ATTEMPTS);
+    if (execution->failures >= attempts || execution->cannot_go_on || cluster->watch.is_dropping ||
+        cluster->watch.is_interrupted || error_is(&lane->error, "HY001") ||
+        dialect_error_meaning(&lane->traits.server, &lane->error) == MEANS_PACKET_TOO_LARGE)
+        return false;
+    return execution->received == 0 || execution_is_resumable(execution);
+}
+
+/* Whatever follows a procedure was meant to be in its transaction; after other commits it is not.
+ */
+static void end_unknown_transaction(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct sql_facts *facts = execution->facts;
+    losses_report_commit_unknown(cluster, call->report);
+    if (facts->runs_unseen_code || facts->statement_count > 1 || facts->variable_count > 0)
+        transaction_lose(&cluster->transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
+    else
+        transaction_end(&cluster->transaction);
+}
+
+static void report_verdict(struct execution *execution, struct cluster_call *call,
+                           enum verdict verdict)
+{
+    struct cluster *cluster = execution->cluster;
+    if (verdict == VERDICT_WRITE_UNKNOWN) {
+        losses_report_write_unknown(cluster, call->report);
+    } else if (verdict == VERDICT_COMMIT_UNKNOWN) {
+        end_unknown_transaction(execution, call);
+    } else {
+        if (verdict == VERDICT_ROLLED_BACK)
+            transaction_lose(&cluster->transaction, TURNOUT_ERROR_ROLLED_BACK);
+        transaction_give_up(&cluster->transaction);
+        losses_report_transaction(cluster, call->report);
+        if (execution->is_applications && execution->facts->kind == STATEMENT_COMMIT)
+            transaction_end(&cluster->transaction);
+    }
+}
+
+static enum outcome handle_broken_link(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    struct in_flight in_flight = failure_in_flight(execution);
+    struct error cause =
+        cluster->watch.is_interrupted ? cluster->watch.interruption : cluster->lane->error;
+    execution->failures++;
+    bool tries_again = verdict_of(in_flight) == VERDICT_REDO && may_try_again(execution);
+    if (execution->received > 0 && execution->facts->statement_count > 1)
+        holds_apply(&cluster->holds, execution->facts, cluster->session.settings.database, NULL,
+                    false);
+    failure_drop_lane(cluster, execution->started_at);
+    if (tries_again)
+        return OUTCOME_AGAIN;
+
+    in_flight.replays = false;
+    enum verdict verdict = verdict_of(in_flight);
+    report_verdict(execution, call, verdict);
+    /* A timeout, a lack of memory or the server's own error says more than "the link failed". */
+    if (!error_is(&cause, "08") || cause.from_server)
+        report_add_error(call->report, &cause);
+    else if (verdict == VERDICT_REDO && execution->received == 0)
+        report_add_error(call->report, &cluster->last_failure);
+    if (!execution->is_unattended)
+        losses_report_state(cluster, call->report);
+    return error_is(&cause, "HY001") ? OUTCOME_STOPPED : stop_on_new_host(execution, call);
+}
+
+static enum outcome accept_refusal(struct execution *execution, struct cluster_call *call,
+                                   const struct error *refusal)
+{
+    report_add_error(call->report, refusal);
+    if (execution->task == TASK_EXECUTE && execution->sent) {
+        transcript_add_error(execution->transcript, refusal->native);
+        observe_end(execution, false);
+    } else if (!lane_in_transaction(execution->cluster->lane) &&
+               execution->cluster->transaction.is_open &&
+               !execution->cluster->transaction.is_severed) {
+        /* A prepare can lose a deadlock. */
+        transaction_end(&execution->cluster->transaction);
+    }
+    return OUTCOME_STOPPED;
+}
+
+static enum outcome handle_demotion(struct execution *execution, struct cluster_call *call,
+                                    const struct error *refusal)
+{
+    struct cluster *cluster = execution->cluster;
+    bool is_outright = failure_is_outright(execution);
+    struct in_flight in_flight = failure_in_flight(execution);
+    struct report search_report = {0};
+    struct cluster_call search_call = *call;
+    search_call.report = &search_report;
+
+    enum search_result result = demotion_find_writable(cluster, &search_call);
+    if (result != SEARCH_FOUND) {
+        accept_refusal(execution, call, refusal);
+        if (result != SEARCH_EXHAUSTED)
+            report_move(call->report, &search_report);
+    }
+    report_free(&search_report);
+    if (result != SEARCH_FOUND)
+        return OUTCOME_STOPPED;
+    execution->failures++;
+    if (is_outright)
+        return OUTCOME_AGAIN;
+
+    in_flight.replays = false;
+    report_verdict(execution, call, verdict_of(in_flight));
+    report_add_error(call->report, refusal);
+    if (!execution->is_unattended)
+        losses_report_state(cluster, call->report);
+    return OUTCOME_STOPPED;
+}
+
+/* False when the question finds the link dead. */
+static bool learn_status(struct execution *execution, enum error_meaning meaning)
+{
+    struct cluster *cluster = execution->cluster;
+    bool is_in_doubt = execution->task == TASK_EXECUTE && execution->sent
+                           ? observe_needs_status(execution)
+                           : cluster->transaction.is_open && cluster->lane->error.from_server;
+    if (!is_in_doubt && meaning != MEANS_INTERRUPTED)
+        return true;
+    if (lane_ask_status(cluster->lane) != LINK_DONE)
+        return false;
+    if (execution->task == TASK_EXECUTE && execution->sent)
+        observe_ok(execution, link_ok(cluster->lane->link));
+    return true;
+}
+
+static enum outcome handle_refusal(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    struct error refusal = lane->error;
+    enum error_meaning meaning = dialect_error_meaning(&lane->traits.server, &refusal);
+    if (meaning == MEANS_IDLE_TOO_LONG ||
+        (meaning == MEANS_NODE_NOT_READY && failure_is_outright(execution)))
+        execution->sent = false;
+    bool keeps_session = meaning == MEANS_STATEMENT_FAILED || meaning == MEANS_INTERRUPTED ||
+                         meaning == MEANS_MAYBE_DEMOTED;
+    if (!keeps_session || failure_is_listed(cluster->config, &refusal))
+        return outcome_of(lane_fail(lane, &refusal));
+    if (!learn_status(execution, meaning))
+        return OUTCOME_BROKEN;
+
+    if (cluster->watch.is_interrupted || meaning == MEANS_INTERRUPTED) {
+        execution->is_journaled = false;
+        return accept_refusal(execution, call,
+                              cluster->watch.is_interrupted ? &cluster->watch.interruption
+                                                            : &refusal);
+    }
+    if (meaning == MEANS_MAYBE_DEMOTED && execution->facts &&
+        execution->failures < cluster->roster.count + EXTRA_ATTEMPTS &&
+        demotion_is_confirmed(cluster))
+        return handle_demotion(execution, call, &refusal);
+    /* Only the source's word counts for a read that the application did not send to a replica. */
+    if (cluster->on_replica && !cluster->session.settings.read_only && refusal.from_server &&
+        execution->facts && execution->received == 0 && !execution->needs_source) {
+        execution->needs_source = true;
+        return OUTCOME_AGAIN;
+    }
+    return accept_refusal(execution, call, &refusal);
+}
+
+/* Calling it failed can mislead nobody into repeating a write. */
+static bool changes_no_data(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_PLAIN_READ ||
+           (facts->kind == STATEMENT_OTHER && !facts->changes_rows && !facts->runs_unseen_code);
+}
+
+/* The kill may have come too late, and a killed SLEEP() even counts as a success. */
+static enum outcome handle_interruption(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct error *why = &cluster->watch.interruption;
+    bool dropped_rows = execution->columns != NULL || !execution->is_over;
+    journal_abandon(&cluster->transaction.journal);
+    enum outcome outcome = execution_drain(execution, &dropped_rows);
+    if (outcome != OUTCOME_OK)
+        return outcome;
+    lane_ask_status(cluster->lane); /* takes up a kill that is still pending */
+    if (changes_no_data(execution->facts)) {
+        report_add_error(call->report, why);
+        return OUTCOME_STOPPED;
+    }
+    cluster->watch.is_interrupted = false;
+    if (dropped_rows)
+        report_add_error(call->report, why);
+    report_add(call->report, "01000", "%s, but the statement ran to its end and has taken effect",
+               why->message);
+    return dropped_rows ? OUTCOME_STOPPED : OUTCOME_OK;
+}
+
+static bool run(struct execution *execution, struct cluster_call *call, enum outcome outcome)
+{
+    for (;;) {
+        switch (outcome) {
+        case OUTCOME_AGAIN:
+            outcome = attempt(execution, call);
+            break;
+        case OUTCOME_REFUSED:
+            outcome = handle_refusal(execution, call);
+            break;
+        case OUTCOME_BROKEN:
+            outcome = handle_broken_link(execution, call);
+            break;
+        case OUTCOME_OK:
+            if (!execution->cluster->watch.is_interrupted || execution->task != TASK_EXECUTE)
+                return true;
+            outcome = handle_interruption(execution, call);
+            break;
+        case OUTCOME_STOPPED:
+            execution->is_over = true;
+            execution->in_rows = false;
+            return false;
+        }
+    }
+}
+
+static void deliver_notices(struct execution *execution, struct cluster_call *call)
+{
+    if (execution->is_applications && !execution->is_unattended)
+        report_move(call->report, &execution->cluster->notices);
+}
+
+bool dispatch_start(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct cluster_statement *statement = execution->request.statement;
+    if (statement) {
+        execution->facts = &statement->facts;
+        execution->is_applications =
+            execution->task == TASK_EXECUTE && statement->origin != ORIGIN_DRIVER;
+    }
+    call_deadline(call);
+    watch_begin(&cluster->watch, call);
+    bool started =
+        run(execution, call, dispatch_is_open(cluster, call) ? OUTCOME_AGAIN : OUTCOME_STOPPED);
+    deliver_notices(execution, call);
+    return started;
+}
+
+/* After rows have been handed over, a lost link is first of all an incomplete result. */
+static bool recover(struct execution *execution, struct cluster_call *call, enum outcome outcome)
+{
+    struct cluster *cluster = execution->cluster;
+    struct report report = {0};
+    struct cluster_call inner = *call;
+    inner.report = &report;
+    cluster->watch.call = &inner;
+    execution->failures = 0;
+    bool recovered = run(execution, &inner, outcome);
+    cluster->watch.call = call;
+    if (!recovered && execution->failures > 0)
+        losses_report_result_cut(cluster, call->report);
+    report_move(call->report, &report);
+    report_free(&report);
+    deliver_notices(execution, call);
+    return recovered;
+}
+
+/* A forked child must not read what belongs to its parent. */
+static enum outcome begin_reading(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    struct error why;
+    watch_begin(&cluster->watch, call);
+    if (lane_is_inherited(cluster->lane)) {
+        error_set(&why, "08S01", "it belongs to the process that this one was forked from");
+        return outcome_of(lane_fail(cluster->lane, &why));
+    }
+    if (call_is_cancelled(call) && !watch_check_call(&cluster->watch, &why))
+        return outcome_of(lane_fail(cluster->lane, &why));
+    return OUTCOME_OK;
+}
+
+enum cluster_step dispatch_next_row(struct execution *execution, struct cluster_call *call,
+                                    struct span *row)
+{
+    while (execution->in_rows) {
+        enum outcome outcome = begin_reading(execution, call);
+        if (outcome == OUTCOME_OK)
+            outcome = execution_read_row(execution, row);
+        if (outcome == OUTCOME_OK && !execution->cluster->watch.is_interrupted)
+            return row->data ? STEP_READY : STEP_END;
+        execution->first_row.data = NULL;
+        if (!recover(execution, call, outcome))
+            return STEP_FAILED;
+    }
+    return STEP_END;
+}
+
+enum cluster_step dispatch_next_result(struct execution *execution, struct cluster_call *call)
+{
+    if (execution->is_over)
+        return STEP_END;
+    enum outcome outcome = begin_reading(execution, call);
+    if (outcome == OUTCOME_OK)
+        outcome = execution_read_result(execution);
+    if (outcome == OUTCOME_OK && !execution->cluster->watch.is_interrupted)
+        return STEP_READY;
+    return recover(execution, call, outcome) ? STEP_READY : STEP_FAILED;
+}
+
+bool dispatch_finish(struct execution *execution, struct cluster_call *call)
+{
+    if (execution->is_over)
+        return true;
+    struct watch *watch = &execution->cluster->watch;
+    enum outcome outcome = begin_reading(execution, call);
+    watch->is_dropping = execution->facts->kind == STATEMENT_PLAIN_READ;
+    bool dropped_rows = false;
+    if (outcome == OUTCOME_OK)
+        outcome = execution_drain(execution, &dropped_rows);
+    if (outcome == OUTCOME_OK && watch->has_killed)
+        lane_ask_status(execution->cluster->lane);
+    return (outcome == OUTCOME_OK && !watch->is_interrupted) || recover(execution, call, outcome);
+}
+
+void dispatch_abort(struct execution *execution, struct cluster_call *call)
+{
+    watch_begin(&execution->cluster->watch, call);
+    execution->cannot_go_on = true;
+    recover(execution, call, OUTCOME_BROKEN);
+}
+
+bool dispatch_check_idle(struct cluster *cluster, struct cluster_call *call)
+{
+    watch_begin(&cluster->watch, call);
+    if (cluster->lane && lane_is_idle(cluster->lane))
+        return true;
+    if (cluster->lane)
+        failure_drop_lane(cluster, clock_now());
+    struct execution check = {.cluster = cluster, .task = TASK_PING};
+    return find_host(&check, call, true) == SEARCH_FOUND;
+}

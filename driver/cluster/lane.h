@@ -1,0 +1,129 @@
+/*
+ * A link, together with what is known of the session on it. The driver's own small commands run
+ * here; none is retried, and each returns LINK_DONE, LINK_REFUSED or LINK_FAILED.
+ */
+#ifndef TURNOUT_CLUSTER_LANE_H
+#define TURNOUT_CLUSTER_LANE_H
+
+#include "cluster/gtid.h"
+#include "cluster/host.h"
+#include "cluster/prepared.h"
+#include "cluster/session.h"
+#include "wire/dialect.h"
+
+enum {
+    CHARSET_NAME_SIZE = 32,
+    SERVER_IDENTITY_SIZE = 128,
+};
+
+#define SERVER_IDENTITY_SQL "CAST(CONCAT_WS(0x20, @@server_id, @@port, @@hostname) AS BINARY)"
+
+/* What the layers above ask about, and may still ask after the link has gone. */
+struct lane_traits {
+    struct wire_server server;
+    const char *label;
+    char client_charset[CHARSET_NAME_SIZE];
+    char results_charset[CHARSET_NAME_SIZE];
+    struct sql_mode sql_mode;
+    enum isolation default_isolation;
+    size_t packet_limit;
+    unsigned table_name_case;
+};
+
+struct lane {
+    struct lane *next; /* among spares, or in a pool */
+    struct link *link;
+    struct host *host;
+    struct host *address;  /* the record of the address that the name led to, once needed */
+    struct config *config; /* a reference: the link borrows its text */
+    unsigned generation;
+    struct dialect dialect;
+    struct lane_traits traits;
+    char identity[SERVER_IDENTITY_SIZE]; /* tells apart servers behind one address */
+
+    struct session_settings settings; /* as they are on the server */
+    uint64_t session_stamp;
+    uint16_t status;
+    bool is_reset; /* and not yet set up again */
+    bool start_up_chose_database;
+    bool tracks_transactions;
+    bool reports_gtids;    /* it has been seen to */
+    bool server_read_only; /* when last asked */
+    struct prepared_cache prepared;
+    struct gtid_position reached;
+
+    int64_t opened_at;
+    int64_t opening_took;
+    int64_t used_at;
+    int64_t idle_limit; /* wait_timeout; 0 when unknown */
+
+    bool is_sending;
+    bool failed;
+    struct error error; /* why the last command was refused, or the lane failed */
+};
+
+/* Takes over `link`, even when it returns NULL for lack of memory. */
+struct lane *lane_create(struct link *link, struct host *host, struct config *config);
+/* Takes NULL. */
+void lane_close(struct lane *lane);
+
+/* Opened before a fork by what is now the parent, which is still using it. */
+bool lane_is_inherited(const struct lane *lane);
+/* Past connectionLifetime. */
+bool lane_is_worn_out(const struct lane *lane);
+
+/* Both return LINK_FAILED, and the lane stays failed. */
+enum link_status lane_fail(struct lane *lane, const struct error *error);
+enum link_status lane_fail_no_memory(struct lane *lane);
+
+/* For an error of the driver's own that leaves the link in step. Returns LINK_REFUSED. */
+enum link_status lane_refuse(struct lane *lane, const struct error *error);
+
+/* Passes on what a read from the link returned, after noting its error if it had one. */
+enum link_status lane_note(struct lane *lane, enum link_status status);
+
+/* As link_is_idle. */
+bool lane_is_idle(struct lane *lane);
+
+/* Splits a row that came from the link; one that does not fit its columns fails the lane. */
+bool lane_split_row(struct lane *lane, struct span row, const struct wire_columns *columns,
+                    bool binary, struct span *cells);
+
+/* Keeps the lane's picture of the session true. */
+void lane_note_status(struct lane *lane, uint16_t status);
+void lane_note_variable(struct lane *lane, struct span name, struct span value);
+
+void lane_note_ok(struct lane *lane, const struct wire_ok *ok);
+
+typedef void lane_row_reader(void *context, const struct wire_columns *columns,
+                             const struct span *cells);
+
+struct lane_command {
+    struct link_command command;
+    lane_row_reader *read_row; /* optional */
+    void *context;
+    bool optional; /* its refusal is not the batch's */
+    bool refused;  /* set by lane_run */
+};
+
+/* Runs them all, in one round trip where the server allows. */
+enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count);
+
+/* `sql` is NULL when there was no memory to build it, which fails the lane. */
+enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *read_row,
+                          void *context);
+
+/* The first value of the result, if it is a whole number; `number` is left alone if not. */
+enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *number);
+
+enum link_status lane_ping(struct lane *lane);
+
+/* An error carries no status, so after one the transaction's state has to be asked for. */
+enum link_status lane_ask_status(struct lane *lane);
+
+static inline bool lane_in_transaction(const struct lane *lane)
+{
+    return lane->status & WIRE_STATUS_IN_TRANSACTION;
+}
+
+#endif

@@ -1,0 +1,50 @@
+#include "cluster/losses.h"
+
+void losses_report_write_unknown(const struct cluster *cluster, struct report *report)
+{
+    report_add_native(report, "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN,
+                      "The statement may or may not have taken effect, and was not sent again. %s",
+                      cluster->last_failure.message);
+    report_add_native(report, "40003", TURNOUT_ERROR_OUTCOME_UNKNOWN,
+                      "Statement completion unknown: check the data before running it again");
+}
+
+void losses_report_commit_unknown(const struct cluster *cluster, struct report *report)
+{
+    report_add_native(report, "08007", TURNOUT_ERROR_OUTCOME_UNKNOWN,
+                      "The transaction may or may not have been committed: check the data before "
+                      "running it again. %s",
+                      cluster->last_failure.message);
+}
+
+void losses_report_result_cut(const struct cluster *cluster, struct report *report)
+{
+    report_add(report, "08S01", "The result is incomplete. %s", cluster->last_failure.message);
+}
+
+void losses_report_transaction(const struct cluster *cluster, struct report *report)
+{
+    int32_t native = cluster->transaction.lost_as;
+    if (native != 0)
+        report_add_native(report, "25S03", native, "The transaction %s: end it with a rollback. %s",
+                          native == TURNOUT_ERROR_ROLLED_BACK
+                              ? "was rolled back"
+                              : "was cut off, and part of it may have been committed",
+                          cluster->last_failure.message);
+}
+
+void losses_report_state(struct cluster *cluster, struct report *report)
+{
+    if (cluster->lost_state[0] == '\0')
+        return;
+    report_add_native(report, "08S02", TURNOUT_ERROR_STATE_LOST,
+                      "The session moved to a new link, and has lost its %s", cluster->lost_state);
+    cluster->lost_state[0] = '\0';
+}
+
+void losses_note_new_snapshot(struct cluster *cluster)
+{
+    report_add(&cluster->notices, "01000",
+               "The read-only transaction began again on %s, so its snapshot changed. %s",
+               cluster->lane->host->label, cluster->last_failure.message);
+}

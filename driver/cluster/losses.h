@@ -1,0 +1,21 @@
+/* Telling the application what a failure has cost it. */
+#ifndef TURNOUT_CLUSTER_LOSSES_H
+#define TURNOUT_CLUSTER_LOSSES_H
+
+#include "cluster/state.h"
+
+/* Each adds its records, and names the cluster's last failure as the cause. */
+void losses_report_write_unknown(const struct cluster *cluster, struct report *report);
+void losses_report_commit_unknown(const struct cluster *cluster, struct report *report);
+void losses_report_result_cut(const struct cluster *cluster, struct report *report);
+
+/* Adds nothing unless the transaction is lost. */
+void losses_report_transaction(const struct cluster *cluster, struct report *report);
+
+/* Adds nothing unless state was lost; and then only once. */
+void losses_report_state(struct cluster *cluster, struct report *report);
+
+/* A warning for the application's next statement. */
+void losses_note_new_snapshot(struct cluster *cluster);
+
+#endif

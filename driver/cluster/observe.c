@@ -1,0 +1,256 @@
+#include "cluster/observe.h"
+
+#include "cluster/route.h"
+#include "cluster/variables.h"
+
+void observe_start(struct execution *execution, struct wire_columns *columns)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    struct cluster_statement *statement = execution->request.statement;
+    const struct sql_facts *facts = execution->facts;
+    lane->used_at = clock_now();
+    host_note_response(lane->host, lane->used_at - execution->started_at, lane->used_at);
+
+    if (facts->hold_count > 0 && facts->statement_count == 1)
+        holds_apply(&cluster->holds, facts, statement->key.database,
+                    execution->request.arguments.params, true);
+    if (facts->statement_count == 1 && !facts->is_call)
+        statement_set_columns(statement, columns);
+    if (!cluster->config->split_automatically)
+        return;
+
+    for (size_t i = 0; columns && i < columns->count; i++)
+        execution->seen.read_a_table |= columns->items[i].base_table.size > 0;
+    if (cluster->on_replica && facts->reads_last_outcome)
+        return;
+    request_free(&cluster->last_replica_read);
+    struct request read = {.statement = statement, .arguments = execution->request.arguments};
+    if (cluster->on_replica && facts->kind == STATEMENT_PLAIN_READ && request_keep(&read))
+        cluster->last_replica_read = read;
+}
+
+static void note_gtid(struct execution *execution, struct span gtid)
+{
+    struct cluster *cluster = execution->cluster;
+    execution->seen.reported_gtid = cluster->lane->reports_gtids = true;
+    if (cluster->roster.count < 2)
+        return;
+    gtid_position_add(&cluster->written, gtid);
+    group_note_gtid(cluster->group, gtid);
+}
+
+static void note_database(struct execution *execution, struct span name)
+{
+    struct cluster *cluster = execution->cluster;
+    execution->seen.reported_database = true;
+    session_set_database(&cluster->lane->settings, name);
+    session_set_database(&cluster->session.settings, name);
+}
+
+/* The server's flag says only that something changed, whatever else it reports besides. */
+static bool text_explains_change(const struct execution *execution)
+{
+    const struct sql_facts *facts = execution->facts;
+    bool may_alter_temporary_table = facts->kind == STATEMENT_MAY_COMMIT &&
+                                     !facts->runs_unseen_code &&
+                                     execution->cluster->holds.count > 0;
+    return facts->hold_count > 0 || facts->variable_count > 0 || facts->sets_next_transaction ||
+           facts->changes_database || may_alter_temporary_table;
+}
+
+static void note_changes(struct execution *execution, struct span changes)
+{
+    struct cluster *cluster = execution->cluster;
+    bool changed = false;
+    bool explained = false;
+    struct wire_change change;
+    while (wire_change_next(&changes, &change)) {
+        bool is_variable = change.type == WIRE_CHANGE_VARIABLE;
+        if (change.type == WIRE_CHANGE_GTIDS ||
+            (is_variable && span_is(change.name, "last_gtid"))) {
+            if (change.value.size > 0)
+                note_gtid(execution, change.value);
+        } else if (is_variable) {
+            explained = true;
+            if (!execution->facts->has_statement_settings)
+                variables_note_reported(execution, change.name, change.value);
+        } else if (change.type == WIRE_CHANGE_DATABASE) {
+            explained = true;
+            note_database(execution, change.value);
+        } else if (change.type == WIRE_CHANGE_STATE) {
+            changed = true;
+        } else if (change.type == WIRE_CHANGE_TRANSACTION_STATE && change.value.size > 0 &&
+                   memchr(change.value.data, 'w', change.value.size)) {
+            /* A write to a table without transactions stays, so a replay would double it. */
+            journal_abandon(&cluster->transaction.journal);
+        }
+    }
+    if (changed && !explained && !text_explains_change(execution))
+        cluster->holds.unseen = true;
+}
+
+void observe_ok(struct execution *execution, const struct wire_ok *ok)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    if (execution->facts->has_statement_settings)
+        lane->status = ok->status;
+    else
+        lane_note_status(lane, ok->status);
+    cluster->session.settings.autocommit = lane->settings.autocommit;
+    if (ok->insert_id != 0) {
+        cluster->session.settings.last_insert_id = lane->settings.last_insert_id = ok->insert_id;
+        cluster->insert_id_is_a_guess = true;
+    }
+    execution->seen.changed_rows |= ok->affected_rows > 0;
+    execution->seen.had_warnings |= ok->warning_count > 0;
+    if (ok->changes.size > 0)
+        note_changes(execution, ok->changes);
+}
+
+bool observe_needs_status(const struct execution *execution)
+{
+    const struct cluster *cluster = execution->cluster;
+    const struct sql_facts *facts = execution->facts;
+    return cluster->transaction.is_open || !cluster->session.settings.autocommit ||
+           (facts->kind != STATEMENT_PLAIN_READ && facts->kind != STATEMENT_OTHER) ||
+           facts->runs_unseen_code || facts->statement_count > 1;
+}
+
+static void read_database(void *execution, const struct wire_columns *columns,
+                          const struct span *cells)
+{
+    (void)columns;
+    note_database(execution, cells[0]);
+}
+
+/* If the link fails here the statement has still succeeded, and the next one meets the failure. */
+static void ask_unreported(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    variables_ask_unreported(execution);
+    if (execution->facts->changes_database && !execution->seen.reported_database &&
+        lane_ask(cluster->lane, "SELECT CAST(DATABASE() AS BINARY) LIMIT 1", read_database,
+                 execution) != LINK_DONE)
+        cluster->holds.unseen = true;
+}
+
+/* Procedures apart, an insert's OK names its key; these change LAST_INSERT_ID() without a word. */
+static void note_insert_id(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct sql_facts *facts = execution->facts;
+    if (facts->kind != STATEMENT_PLAIN_READ &&
+        (facts->runs_unseen_code || facts->uses_last_insert_id))
+        cluster->insert_id_is_a_guess = true;
+}
+
+static bool is_definition(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_MAY_COMMIT && !facts->runs_unseen_code &&
+           facts->variable_count == 0;
+}
+
+static void note_writes(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    const struct sql_facts *facts = execution->facts;
+    /* A read-only server, too, takes writes to temporary tables. */
+    if (lane->settings.read_only || holds_any(&cluster->holds))
+        return;
+    bool wrote = execution->seen.changed_rows && (facts->changes_rows || facts->runs_unseen_code);
+    if (facts->changes_rows || execution->seen.reported_gtid)
+        group_note_write(cluster->group);
+    cluster->transaction.has_written |= wrote;
+
+    if (lane->reports_gtids || lane_in_transaction(lane) || facts->kind == STATEMENT_ROLLBACK ||
+        cluster->roster.count < 2)
+        return;
+    if (cluster->transaction.has_written || is_definition(facts))
+        gtid_position_add(&cluster->written, (struct span){0});
+    if (cluster->transaction.has_written)
+        group_note_gtid(cluster->group, (struct span){0});
+}
+
+static void note_open_transaction(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    enum isolation isolation = cluster->session.settings.isolation;
+    transaction->needs_snapshot |= execution->facts->asks_for_snapshot ||
+                                   isolation == ISOLATION_REPEATABLE_READ ||
+                                   isolation == ISOLATION_SERIALIZABLE;
+    transaction->is_open = true;
+    transaction->is_read_only = cluster->lane->status & WIRE_STATUS_READ_ONLY_TRANSACTION;
+    if (execution->is_journaled)
+        journal_add(&transaction->journal, &execution->request, execution->transcript);
+    else
+        journal_abandon(&transaction->journal);
+}
+
+static void note_transaction(struct execution *execution, bool succeeded)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    const struct sql_facts *facts = execution->facts;
+    bool is_open = lane_in_transaction(cluster->lane);
+    bool ends = succeeded && (facts->kind == STATEMENT_COMMIT || facts->kind == STATEMENT_ROLLBACK);
+    bool begins = succeeded && facts->kind == STATEMENT_BEGIN;
+    bool has_ended = transaction->is_open && (!is_open || ends || begins);
+    cluster->lane->host->transactions += has_ended;
+
+    /* What SET TRANSACTION chose waits through other SETs, and is used up by anything else. */
+    bool only_sets =
+        facts->sets_next_transaction || facts->variable_count > 0 || facts->hold_count > 0;
+    bool is_autocommitted = !is_open && cluster->session.settings.autocommit && !only_sets;
+    if ((has_ended || ends || is_autocommitted) && transaction->lost_as == 0)
+        transaction_end(transaction);
+    transaction->is_touched |= is_open || !(ends || cluster->session.settings.autocommit);
+    cluster->follows_commit = ends && !is_open;
+
+    if (succeeded && facts->sets_next_transaction) {
+        transaction->needs_snapshot |= facts->asks_for_snapshot;
+        if (facts->statement_count == 1 && facts->marker_count == 0)
+            transaction_add_setting(transaction, &execution->request);
+    }
+    if (begins && execution->is_journaled)
+        journal_begin(&transaction->journal, &cluster->session);
+    if (is_open && transaction->lost_as == 0)
+        note_open_transaction(execution);
+    else
+        journal_abandon(&transaction->journal);
+}
+
+/* Warnings last until a statement uses a table, so until then reads stay where they are kept. */
+static void note_warnings(struct execution *execution, bool succeeded)
+{
+    struct cluster *cluster = execution->cluster;
+    if (cluster->on_replica)
+        return;
+    if (!succeeded || execution->seen.had_warnings)
+        cluster->source_has_warnings = true;
+    else if (execution->seen.read_a_table || execution->facts->changes_rows)
+        cluster->source_has_warnings = false;
+}
+
+void observe_end(struct execution *execution, bool succeeded)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct sql_facts *facts = execution->facts;
+    execution->is_over = true;
+    execution->in_rows = false;
+    if (facts->hold_count > 0 && facts->statement_count > 1)
+        holds_apply(&cluster->holds, facts, cluster->session.settings.database, NULL, succeeded);
+    if (succeeded) {
+        note_writes(execution);
+        ask_unreported(execution);
+    }
+    note_insert_id(execution);
+    note_warnings(execution, succeeded);
+    if (execution->is_applications)
+        route_count_statement(cluster, execution->request.statement);
+    /* Last, because the journal may take the request. */
+    note_transaction(execution, succeeded);
+}

@@ -1,0 +1,37 @@
+/*
+ * The driver's own pool: idle links, to any of the hosts, for one set of settings and credentials.
+ * maximumPoolSize bounds the connections that are open at once, and the links that lie idle.
+ */
+#ifndef TURNOUT_CLUSTER_POOL_H
+#define TURNOUT_CLUSTER_POOL_H
+
+#include "cluster/lane.h"
+
+#define POOL_IDLE_TIME (180 * SECOND)
+
+struct pool;
+
+/* Waits for a free place. NULL, with an error in the call's report, if there is none in time. */
+struct pool *pool_join(struct config *config, struct cluster_call *call);
+/* Takes NULL. */
+void pool_leave(struct pool *pool);
+
+/* An idle link to `host`, which is reset but not yet set up or checked; NULL if there is none. */
+struct lane *pool_take(struct pool *pool, const struct host *host);
+
+/* Takes over a lane that has been reset. */
+void pool_put(struct pool *pool, struct lane *lane);
+
+/* Closes its idle links, and refuses those that are now in use. */
+void pool_clear(struct pool *pool);
+
+/* The same for the links to one host, in every pool. */
+void pool_drop_host(struct host *host);
+
+/*
+ * Closes, in every pool, the links above minimumPoolSize that have lain idle too long by `now`.
+ * Returns when there will next be any; NO_DEADLINE for never. A thread calls it while there are.
+ */
+int64_t pool_expire(int64_t now);
+
+#endif

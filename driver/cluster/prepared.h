@@ -1,0 +1,43 @@
+/* The statements that one link has prepared on its server, the least recently used going first. */
+#ifndef TURNOUT_CLUSTER_PREPARED_H
+#define TURNOUT_CLUSTER_PREPARED_H
+
+#include "base/buffer.h"
+#include "link/link.h"
+
+/* A server parses a statement once, in the database and under the variables of that moment. */
+struct prepared_key {
+    struct span sql;
+    const char *database;
+    uint64_t session_stamp;
+};
+
+struct prepared_entry {
+    struct prepared_key key; /* its text follows the entry */
+    struct link_prepared statement;
+};
+
+/* Zeroed, it is empty. */
+struct prepared_cache {
+    struct prepared_entry **entries; /* the most recently used last */
+    size_t count;
+    struct buffer closing; /* ids, to be closed ahead of the next command */
+};
+
+/* An entry is valid until the cache next gains or loses one. */
+struct prepared_entry *prepared_find(struct prepared_cache *cache, const struct prepared_key *key);
+
+/* Takes over `statement`, even when it returns NULL for lack of memory. */
+struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct prepared_key *key,
+                                    struct link_prepared statement, size_t capacity);
+
+void prepared_forget(struct prepared_cache *cache, const struct prepared_key *key);
+void prepared_forget_all(struct prepared_cache *cache);
+
+/* Queues the closing of what was forgotten, so that it costs no round trip of its own. */
+void prepared_queue_closes(struct prepared_cache *cache, struct link *link);
+
+/* For when the server has dropped them all. Leaves the cache empty. */
+void prepared_free(struct prepared_cache *cache);
+
+#endif

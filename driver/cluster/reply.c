@@ -1,0 +1,376 @@
+#include "cluster/replies.h"
+
+#include "cluster/backlog.h"
+#include "cluster/dispatch.h"
+#include "wire/row.h"
+
+#include <stdlib.h>
+
+struct cluster_reply {
+    struct cluster_result result;
+    size_t cell_capacity;
+    struct cluster_statement *statement; /* NULL for a result that the driver made */
+    struct execution execution;
+    bool has_failed;
+
+    bool is_stored;
+    struct backlog backlog;
+    size_t stored_result;
+    uint64_t stored_row;
+    struct buffer last_streamed_row;
+
+    struct cluster_result out_params;
+    struct buffer out_row;
+};
+
+static void show_counts(struct cluster_result *result, const struct wire_ok *end)
+{
+    result->affected_rows = end->affected_rows;
+    result->insert_id = end->insert_id;
+    result->warning_count = end->warning_count;
+}
+
+static bool show_columns(struct cluster_reply *reply, struct wire_columns *columns)
+{
+    struct cluster_result *result = &reply->result;
+    wire_columns_release(result->columns);
+    result->columns = wire_columns_retain(columns);
+    result->row = (struct span){0};
+    show_counts(result, &(struct wire_ok){0});
+    if (!columns || columns->count <= reply->cell_capacity)
+        return true;
+    free(result->cells);
+    result->cells = calloc(columns->count, sizeof *result->cells);
+    reply->cell_capacity = result->cells ? columns->count : 0;
+    return result->cells != NULL;
+}
+
+static void release_link_if_over(struct cluster_reply *reply)
+{
+    struct cluster *cluster = reply->execution.cluster;
+    if (reply->execution.is_over && cluster->streaming == reply)
+        cluster->streaming = NULL;
+}
+
+static enum cluster_step fail(struct cluster_reply *reply)
+{
+    reply->has_failed = true;
+    reply->result.row = (struct span){0};
+    return STEP_FAILED;
+}
+
+static enum cluster_step fail_again(struct cluster_call *call)
+{
+    report_add(call->report, "24000", "The result ended in an error, and its cursor is closed");
+    return STEP_FAILED;
+}
+
+static enum cluster_step fail_no_memory(struct cluster_reply *reply, struct cluster_call *call)
+{
+    report_add_no_memory(call->report);
+    return fail(reply);
+}
+
+static bool split_stored_row(struct cluster_result *result, struct cluster_call *call)
+{
+    return wire_row_split(result->row, result->columns, result->binary, result->cells) ||
+           report_add(call->report, "08S01", "The server sent a row that does not fit its columns");
+}
+
+/* The end of what was stored: as far as the server got. */
+static enum cluster_step end_backlog(struct cluster_reply *reply, struct cluster_call *call)
+{
+    report_move(call->report, &reply->backlog.report);
+    return reply->backlog.has_failed ? fail(reply) : STEP_END;
+}
+
+static enum cluster_step next_stored_row(struct cluster_reply *reply, struct cluster_call *call)
+{
+    const struct backlog *backlog = &reply->backlog;
+    struct cluster_result *result = &reply->result;
+    result->row = (struct span){0};
+    if (reply->stored_result >= backlog->count)
+        return end_backlog(reply, call);
+    const struct backlog_result *stored = &backlog->results[reply->stored_result];
+    if (reply->stored_row == stored->rows_end) {
+        show_counts(result, &stored->end);
+        bool is_last = reply->stored_result + 1 == backlog->count && !backlog->has_failed;
+        return stored->is_complete && !is_last ? STEP_END : end_backlog(reply, call);
+    }
+    struct error error;
+    if (!store_read(backlog->rows, reply->stored_row++, &result->row, &error)) {
+        report_add_error(call->report, &error);
+        return fail(reply);
+    }
+    return split_stored_row(result, call) ? STEP_READY : fail(reply);
+}
+
+enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cluster_call *call)
+{
+    if (reply->has_failed)
+        return fail_again(call);
+    if (reply->is_stored)
+        return next_stored_row(reply, call);
+
+    struct execution *execution = &reply->execution;
+    struct cluster_result *result = &reply->result;
+    enum cluster_step step = dispatch_next_row(execution, call, &result->row);
+    if (step == STEP_READY) {
+        if (lane_split_row(execution->cluster->lane, result->row, result->columns, result->binary,
+                           result->cells))
+            return step;
+        dispatch_abort(execution, call);
+        step = STEP_FAILED;
+    }
+    result->row = (struct span){0};
+    show_counts(result, &execution->end);
+    release_link_if_over(reply);
+    return step == STEP_FAILED ? fail(reply) : step;
+}
+
+static enum cluster_step show_stored_result(struct cluster_reply *reply, struct cluster_call *call)
+{
+    const struct backlog *backlog = &reply->backlog;
+    for (; reply->stored_result < backlog->count; reply->stored_result++) {
+        const struct backlog_result *stored = &backlog->results[reply->stored_result];
+        if (stored->is_complete && stored->columns && stored->end.status & WIRE_STATUS_OUT_PARAMS) {
+            reply->stored_row = stored->rows_end;
+            continue;
+        }
+        if (!show_columns(reply, stored->columns))
+            return fail_no_memory(reply, call);
+        if (!stored->columns)
+            show_counts(&reply->result, &stored->end);
+        return STEP_READY;
+    }
+    return end_backlog(reply, call);
+}
+
+static enum cluster_step show_streamed_result(struct cluster_reply *reply,
+                                              struct cluster_call *call)
+{
+    release_link_if_over(reply);
+    if (!show_columns(reply, reply->execution.columns))
+        return fail_no_memory(reply, call);
+    if (!reply->execution.in_rows)
+        show_counts(&reply->result, &reply->execution.end);
+    return STEP_READY;
+}
+
+static bool is_lone_read(const struct cluster_reply *reply)
+{
+    const struct sql_facts *facts = reply->execution.facts;
+    return facts->kind == STATEMENT_PLAIN_READ && facts->statement_count == 1;
+}
+
+/* Whatever went wrong with rows that nobody wants is no news, and must use up none. */
+static void drop_read(struct cluster_reply *reply, const struct cluster_call *call)
+{
+    struct report unheard = {0};
+    struct cluster_call quiet = {.report = &unheard, .timeout = call ? call->timeout : 0};
+    reply->execution.is_unattended = true;
+    dispatch_finish(&reply->execution, &quiet);
+    report_free(&unheard);
+    release_link_if_over(reply);
+}
+
+enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct cluster_call *call)
+{
+    if (reply->has_failed)
+        return fail_again(call);
+    reply->result.row = (struct span){0};
+    if (reply->statement && is_lone_read(reply)) {
+        drop_read(reply, call);
+        return STEP_END;
+    }
+    if (reply->is_stored) {
+        if (reply->stored_result < reply->backlog.count)
+            reply->stored_row = reply->backlog.results[reply->stored_result++].rows_end;
+        return show_stored_result(reply, call);
+    }
+
+    struct span row;
+    enum cluster_step step = STEP_READY;
+    while (step == STEP_READY)
+        step = dispatch_next_row(&reply->execution, call, &row);
+    if (step == STEP_END)
+        step = dispatch_next_result(&reply->execution, call);
+    if (step == STEP_READY)
+        return show_streamed_result(reply, call);
+    release_link_if_over(reply);
+    return step == STEP_FAILED ? fail(reply) : step;
+}
+
+static void store_rest(struct cluster_reply *reply, struct cluster_call *call)
+{
+    backlog_fill(&reply->backlog, &reply->execution, call);
+    reply->is_stored = true;
+    release_link_if_over(reply);
+}
+
+static bool keep_current_row(struct cluster_reply *reply)
+{
+    struct cluster_result *result = &reply->result;
+    if (!result->row.data)
+        return true;
+    buffer_append_span(&reply->last_streamed_row, result->row);
+    if (reply->last_streamed_row.failed)
+        return false;
+    result->row = buffer_span(&reply->last_streamed_row);
+    return wire_row_split(result->row, result->columns, result->binary, result->cells);
+}
+
+bool reply_free_link(struct cluster *cluster, struct cluster_call *call)
+{
+    struct cluster_reply *reply = cluster->streaming;
+    if (!reply)
+        return true;
+    if (!keep_current_row(reply)) {
+        buffer_clear(&reply->last_streamed_row);
+        return report_add_no_memory(call->report);
+    }
+    reply->execution.is_unattended = true;
+    store_rest(reply, call);
+    return true;
+}
+
+static bool keep_out_params(struct cluster_reply *reply, struct cluster_call *call)
+{
+    const struct backlog *backlog = &reply->backlog;
+    for (size_t i = 0; i < backlog->count; i++) {
+        const struct backlog_result *stored = &backlog->results[i];
+        uint64_t first_row = i > 0 ? backlog->results[i - 1].rows_end : 0;
+        if (!stored->is_complete || !(stored->end.status & WIRE_STATUS_OUT_PARAMS) ||
+            stored->rows_end == first_row)
+            continue;
+        struct span row;
+        struct error error;
+        if (!store_read(backlog->rows, first_row, &row, &error))
+            return report_add_error(call->report, &error);
+        buffer_append_span(&reply->out_row, row);
+        reply->out_params = (struct cluster_result){
+            .columns = stored->columns,
+            .binary = true,
+            .row = buffer_span(&reply->out_row),
+            .cells = calloc(stored->columns->count, sizeof(struct span)),
+        };
+        if (reply->out_row.failed || !reply->out_params.cells)
+            return report_add_no_memory(call->report);
+        return split_stored_row(&reply->out_params, call);
+    }
+    return true;
+}
+
+/* The server marks the values only at their end, and sends them last: so all is read at once. */
+static bool read_call(struct cluster_reply *reply, struct cluster_call *call)
+{
+    store_rest(reply, call);
+    if (reply->backlog.has_failed) {
+        end_backlog(reply, call);
+        return false;
+    }
+    return keep_out_params(reply, call) && show_stored_result(reply, call) == STEP_READY;
+}
+
+struct cluster_reply *reply_start(struct cluster_statement *statement, struct cluster_call *call,
+                                  struct cluster_arguments arguments)
+{
+    struct cluster *cluster = statement->cluster;
+    if (!reply_free_link(cluster, call))
+        return NULL;
+    struct cluster_reply *reply = calloc(1, sizeof *reply);
+    if (!reply) {
+        report_add_no_memory(call->report);
+        return NULL;
+    }
+    reply->statement = statement_retain(statement);
+    reply->execution.cluster = cluster;
+    reply->execution.request = (struct request){.statement = statement, .arguments = arguments};
+
+    bool started = dispatch_start(&reply->execution, call);
+    if (started) {
+        cluster->streaming = reply;
+        reply->result.binary = reply->execution.is_binary;
+        started = arguments.wants_out_params ? read_call(reply, call)
+                                             : show_streamed_result(reply, call) == STEP_READY;
+    }
+    if (started)
+        return reply;
+    cluster_reply_close(reply, call);
+    return NULL;
+}
+
+struct cluster_reply *cluster_reply_from_rows(struct wire_columns *columns, struct store *rows)
+{
+    struct cluster_reply *reply = calloc(1, sizeof *reply);
+    bool made =
+        reply && backlog_add_result(&reply->backlog, columns) && show_columns(reply, columns);
+    wire_columns_release(columns);
+    if (!made) {
+        store_free(rows);
+        cluster_reply_close(reply, NULL);
+        return NULL;
+    }
+    reply->is_stored = true;
+    reply->backlog.rows = rows;
+    reply->backlog.results[0].rows_end = store_count(rows);
+    reply->backlog.results[0].is_complete = true;
+    return reply;
+}
+
+const struct cluster_result *cluster_reply_result(const struct cluster_reply *reply)
+{
+    return &reply->result;
+}
+
+const struct cluster_result *cluster_reply_out_params(const struct cluster_reply *reply)
+{
+    return reply->out_params.cells ? &reply->out_params : NULL;
+}
+
+static void leave_as_notices(struct cluster *cluster, const struct report *report)
+{
+    for (size_t i = 0; i < report->count; i++) {
+        const struct error *error = &report->records[i].error;
+        report_add_native(&cluster->notices, "01000", error->native,
+                          "An earlier statement failed while it was being closed, with %s: %s",
+                          error->sqlstate, error->message);
+    }
+}
+
+static bool finish_write(struct cluster_reply *reply, struct cluster_call *call)
+{
+    struct report unheard = {0};
+    struct cluster_call own = {.report = &unheard};
+    struct cluster_call *used = call ? call : &own;
+    reply->execution.is_unattended = !call;
+    bool finished = reply->is_stored ? reply->has_failed || end_backlog(reply, used) == STEP_END
+                                     : dispatch_finish(&reply->execution, used);
+    if (!finished)
+        leave_as_notices(reply->execution.cluster, &unheard);
+    report_free(&unheard);
+    release_link_if_over(reply);
+    return finished;
+}
+
+bool cluster_reply_close(struct cluster_reply *reply, struct cluster_call *call)
+{
+    if (!reply)
+        return true;
+    bool finished = true;
+    if (reply->statement && reply->statement->facts.kind != STATEMENT_PLAIN_READ)
+        finished = finish_write(reply, call);
+    else if (reply->statement && !reply->execution.is_over)
+        drop_read(reply, call);
+
+    execution_free(&reply->execution);
+    statement_release(reply->statement);
+    backlog_free(&reply->backlog);
+    wire_columns_release(reply->result.columns);
+    free(reply->result.cells);
+    free(reply->out_params.cells);
+    buffer_free(&reply->last_streamed_row);
+    buffer_free(&reply->out_row);
+    free(reply);
+    return finished;
+}

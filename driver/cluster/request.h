@@ -1,0 +1,48 @@
+/* A statement and its parameters: all that is needed to send it, now or again later. */
+#ifndef TURNOUT_CLUSTER_REQUEST_H
+#define TURNOUT_CLUSTER_REQUEST_H
+
+#include "cluster/prepared.h"
+#include "cluster/statement.h"
+
+struct cluster_statement {
+    unsigned references;
+    struct cluster *cluster;
+    enum statement_origin origin;
+    struct prepared_key key; /* its text follows the statement, and ends with a NUL */
+    struct sql_mode mode;    /* under which the facts were read */
+    struct sql_facts facts;
+    bool not_preparable; /* a server has said so, or it is not worth it */
+    bool is_described;   /* `columns` came from a server for this very statement */
+    struct wire_columns *columns;
+};
+
+struct cluster_statement *statement_retain(struct cluster_statement *statement);
+/* Takes NULL. */
+void statement_release(struct cluster_statement *statement);
+
+void statement_set_columns(struct cluster_statement *statement, struct wire_columns *columns);
+
+enum protocol {
+    PROTOCOL_UNDECIDED,
+    PROTOCOL_TEXT,
+    PROTOCOL_BINARY,
+};
+
+struct request {
+    struct cluster_statement *statement;
+    struct cluster_arguments arguments;
+    enum protocol protocol; /* rows compare only within one, so a second sending keeps it */
+    bool is_kept;           /* it owns its parameters, and a reference to the statement */
+};
+
+/* How much memory keeping it takes. */
+size_t request_size(const struct request *request);
+
+/* Makes the request independent of its caller. False, with it unchanged, if memory runs out. */
+bool request_keep(struct request *request);
+
+/* Leaves it zeroed. */
+void request_free(struct request *request);
+
+#endif

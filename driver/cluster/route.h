@@ -1,0 +1,19 @@
+/* Where a request should run, and the moves that a connection makes of its own accord. */
+#ifndef TURNOUT_CLUSTER_ROUTE_H
+#define TURNOUT_CLUSTER_ROUTE_H
+
+#include "cluster/execution.h"
+
+bool route_wants_replica(const struct execution *execution);
+
+/* Makes the lane in use, which must exist, the right one for this request. */
+enum outcome route_request(struct execution *execution, struct cluster_call *call);
+
+/* Makes any move that is due, if the connection is free to. A move that fails is silent. */
+void route_at_boundary(struct cluster *cluster, struct cluster_call *call, bool wants_replica);
+
+/* Towards fall-back and rebalancing. */
+void route_count_statement(struct cluster *cluster, const struct cluster_statement *statement);
+void route_count_transaction(struct cluster *cluster);
+
+#endif

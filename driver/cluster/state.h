@@ -1,0 +1,78 @@
+/* What a cluster is made of. For this layer alone. */
+#ifndef TURNOUT_CLUSTER_STATE_H
+#define TURNOUT_CLUSTER_STATE_H
+
+#include "cluster/holds.h"
+#include "cluster/roster.h"
+#include "cluster/transaction.h"
+#include "cluster/watch.h"
+
+#include <regex.h>
+
+/* Balancing goes on apart among sources and among replicas. */
+struct balance {
+    struct host *last_host;
+    unsigned statements;
+    bool is_due;
+};
+
+struct cluster {
+    struct config *config;
+    struct group *group;
+    struct roster roster;
+    struct pool *pool;
+    struct turnout_strategy strategy;
+    regex_t *counted_statements;
+
+    /* Links. */
+    struct lane *lane; /* in use; NULL between a failure and the next host */
+    struct lane *spares;
+    struct lane_traits last_traits;
+    struct cluster_reply *streaming; /* the reply that is still coming in on `lane` */
+    struct watch watch;
+    bool is_dead;
+
+    /* Where it stands. These describe `lane`, or the last one. */
+    bool on_replica;
+    bool on_secondary;
+    bool is_misplaced;    /* the host list has changed under it */
+    bool follows_commit;  /* nothing has run since a commit or a rollback */
+    struct host *primary; /* the list's first host, when the lane was chosen */
+    struct host *failed_host;
+    struct host *blameless_host; /* its link ended through no fault of its own */
+    struct host *promoted;       /* a replica of the list that serves as the source */
+    bool seeks_writable;         /* it has met a demoted source */
+    struct balance balances[2];  /* by on_replica */
+    int64_t replicas_rest_until;
+    int64_t next_move_at; /* after a move that it wanted has failed */
+    int64_t secondary_since;
+    unsigned secondary_executions;
+    struct fallback *fallback;
+
+    /* The session. */
+    struct session session;
+    bool is_new_session;       /* it has had no link yet */
+    bool insert_id_is_a_guess; /* only the server knows LAST_INSERT_ID() for sure */
+    struct holds holds;
+    struct transaction transaction;
+    struct gtid_position written;
+    struct request last_replica_read; /* under readWriteSplit=auto */
+    bool source_has_warnings;
+
+    /* What the application has yet to be told. */
+    char lost_state[HOLDS_TEXT_SIZE];
+    struct report notices;
+
+    /* For messages, the log and SHOW TURNOUT STATUS. */
+    struct error last_failure;
+    char last_move[ERROR_MESSAGE_SIZE];
+    uint64_t moves;
+};
+
+/* Whether moving would lose something. */
+static inline bool cluster_is_pinned(const struct cluster *cluster)
+{
+    return holds_any(&cluster->holds) || cluster->transaction.setting_count > 0;
+}
+
+#endif

@@ -1,0 +1,118 @@
+#include "cluster/transaction.h"
+
+void transaction_end(struct transaction *transaction)
+{
+    journal_abandon(&transaction->journal);
+    for (size_t i = 0; i < transaction->setting_count; i++)
+        request_free(&transaction->settings[i]);
+    transaction->setting_count = 0;
+    transaction->is_open = transaction->is_touched = transaction->is_read_only = false;
+    transaction->needs_snapshot = transaction->has_written = transaction->is_severed = false;
+    transaction->settings_are_due = false;
+    transaction->lost_as = 0;
+}
+
+void transaction_lose(struct transaction *transaction, int32_t native)
+{
+    transaction_end(transaction);
+    transaction->is_touched = true;
+    transaction->lost_as = native;
+}
+
+static bool can_begin_anew(const struct transaction *transaction)
+{
+    return transaction->is_read_only && !transaction->needs_snapshot;
+}
+
+void transaction_sever(struct transaction *transaction)
+{
+    transaction->settings_are_due = true;
+    transaction->is_severed = transaction->is_open;
+    if (transaction->is_open && !transaction->journal.is_whole && !can_begin_anew(transaction))
+        transaction_lose(transaction, TURNOUT_ERROR_ROLLED_BACK);
+}
+
+void transaction_give_up(struct transaction *transaction)
+{
+    if (!transaction->is_severed)
+        return;
+    journal_abandon(&transaction->journal);
+    transaction_sever(transaction);
+}
+
+void transaction_add_setting(struct transaction *transaction, const struct request *request)
+{
+    struct request *settings = transaction->settings;
+    if (transaction->setting_count == TRANSACTION_MAX_SETTINGS) {
+        request_free(&settings[0]);
+        memmove(settings, settings + 1, --transaction->setting_count * sizeof *settings);
+    }
+    struct request kept = {.statement = request->statement};
+    if (request_keep(&kept))
+        settings[transaction->setting_count++] = kept;
+}
+
+const struct session *transaction_first_session(const struct transaction *transaction,
+                                                const struct session *current)
+{
+    return transaction->is_open && transaction->journal.is_whole ? &transaction->journal.start
+                                                                 : current;
+}
+
+static enum link_status repeat_settings(struct transaction *transaction, struct lane *lane)
+{
+    enum link_status status = LINK_DONE;
+    for (size_t i = 0; i < transaction->setting_count && status == LINK_DONE; i++)
+        status = command_repeat(lane, &transaction->settings[i], NULL);
+    return status;
+}
+
+/* A link that cannot roll back must not be used: closing it does the same. */
+static enum link_status roll_back(struct lane *lane)
+{
+    return lane_ask(lane, "ROLLBACK AND NO CHAIN NO RELEASE", NULL, NULL) == LINK_DONE
+               ? LINK_REFUSED
+               : lane_fail(lane, &lane->error);
+}
+
+static enum link_status replay(struct transaction *transaction, struct lane *lane)
+{
+    enum link_status status = repeat_settings(transaction, lane);
+    if (status == LINK_DONE)
+        status = journal_replay(&transaction->journal, lane);
+    if (status != LINK_REFUSED)
+        return status;
+    journal_abandon(&transaction->journal);
+    return roll_back(lane);
+}
+
+static enum link_status begin_anew(struct transaction *transaction, struct lane *lane)
+{
+    enum link_status status = repeat_settings(transaction, lane);
+    return status == LINK_DONE ? lane_ask(lane, "START TRANSACTION READ ONLY", NULL, NULL) : status;
+}
+
+enum restoration transaction_restore(struct transaction *transaction, struct lane *lane)
+{
+    if (!transaction->settings_are_due)
+        return RESTORED_WHOLE;
+
+    enum restoration restoration = RESTORED_WHOLE;
+    enum link_status status = LINK_REFUSED;
+    if (!transaction->is_severed)
+        status = repeat_settings(transaction, lane);
+    else if (transaction->journal.is_whole)
+        status = replay(transaction, lane);
+    if (status == LINK_REFUSED && transaction->is_severed && can_begin_anew(transaction)) {
+        restoration = RESTORED_WITH_NEW_SNAPSHOT;
+        status = begin_anew(transaction, lane);
+    }
+    if (status == LINK_FAILED)
+        return RESTORE_LINK_FAILED;
+    if (status == LINK_REFUSED) {
+        transaction_lose(transaction, TURNOUT_ERROR_ROLLED_BACK);
+        return RESTORE_LOST;
+    }
+    transaction->is_severed = transaction->settings_are_due = false;
+    return restoration;
+}

@@ -1,0 +1,143 @@
+#include "cluster/watch.h"
+
+#include "cluster/dial.h"
+#include "cluster/probe.h"
+#include "cluster/state.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+/* A kill can arrive before its statement has begun, and a killed write has to roll back. */
+#define KILL_INTERVAL (500 * MILLISECOND)
+#define KILL_PATIENCE (5 * SECOND)
+#define KILL_LINK_TIME (1 * SECOND)
+/* Reading unwanted rows for this long is cheaper than a second login. */
+#define DROP_TIME (10 * MILLISECOND)
+/* A killed read cannot be replayed, and so is given longer. */
+#define DROP_TIME_IN_JOURNAL (1 * SECOND)
+
+struct identity_check {
+    const char *expected;
+    bool differs;
+};
+
+static void compare_identity(void *context, const struct wire_columns *columns,
+                             const struct span *cells)
+{
+    (void)columns;
+    struct identity_check *check = context;
+    struct span found = cells[0];
+    if (found.size >= SERVER_IDENTITY_SIZE)
+        found.size = SERVER_IDENTITY_SIZE - 1;
+    check->differs = !span_equals(found, span_of(check->expected));
+}
+
+/* Behind a TCP balancer the second link may reach another server, where the id is a stranger's. */
+static bool kill_from(struct lane *side, const struct lane *lane)
+{
+    struct identity_check check = {lane->identity, false};
+    if (lane->identity[0] != '\0' &&
+        (lane_ask(side, "SELECT " SERVER_IDENTITY_SQL, compare_identity, &check) == LINK_FAILED ||
+         check.differs))
+        return false;
+    char sql[32];
+    (void)snprintf(sql, sizeof sql, "KILL QUERY %" PRIu32, lane->traits.server.connection_id);
+    return lane_ask(side, sql, NULL, NULL) == LINK_DONE;
+}
+
+static bool kill_statement(struct watch *watch)
+{
+    const struct lane *lane = watch->cluster->lane;
+    struct dial_waiter waiter =
+        dial_waiter_until(clock_deadline(KILL_LINK_TIME + 4 * lane->opening_took), NULL);
+    struct lane *side = NULL;
+    struct error error;
+    enum link_attempt attempt = dial_beside(&side, lane, &waiter.waiter, &error);
+    watch->blames_host = attempt == LINK_UNREACHABLE;
+    bool killed = attempt == LINK_OPENED && kill_from(side, lane);
+    lane_close(side);
+    watch->has_killed |= killed;
+    watch->kill_again_at = clock_deadline(KILL_INTERVAL);
+    return killed;
+}
+
+/* A drop that cannot kill goes on reading: the application has asked for no harm to its link. */
+static void check_drop(struct watch *watch)
+{
+    struct cluster *cluster = watch->cluster;
+    if (watch->drop_until == 0)
+        watch->drop_until = clock_deadline(
+            2 * cluster->lane->opening_took +
+            (cluster->transaction.journal.is_whole ? DROP_TIME_IN_JOURNAL : DROP_TIME));
+    if (clock_now() < watch->drop_until)
+        return;
+    journal_abandon(&cluster->transaction.journal);
+    watch->drop_until = kill_statement(watch) ? watch->kill_again_at : NO_DEADLINE;
+    watch->blames_host = true;
+}
+
+bool watch_check_call(struct watch *watch, struct error *why)
+{
+    bool may_wait = true;
+    if (watch->is_interrupted) {
+        int64_t now = clock_now();
+        may_wait = now < watch->give_up_at && (now < watch->kill_again_at || kill_statement(watch));
+    } else if (!call_may_go_on(watch->call, &watch->interruption)) {
+        watch->is_interrupted = true;
+        watch->give_up_at = clock_deadline(KILL_PATIENCE);
+        may_wait = kill_statement(watch);
+    } else if (watch->is_dropping) {
+        check_drop(watch);
+    }
+    if (!may_wait)
+        *why = watch->interruption;
+    return may_wait;
+}
+
+bool watch_check_grace(struct cluster *cluster, struct error *why)
+{
+    const struct config *config = cluster->config;
+    if (group_refresh(cluster->group, config) == cluster->roster.version && !cluster->is_misplaced)
+        return true;
+    int64_t removed_at = group_removed_at(cluster->group, cluster->lane->host);
+    if (removed_at == 0 || clock_now() - removed_at < config->host_removal_grace)
+        return true;
+    cluster->watch.blames_host = false;
+    return error_set(why, "08S01",
+                     "it was removed from the host list, and loadBalanceHostRemovalGracePeriod "
+                     "has passed");
+}
+
+static bool keep_waiting(struct waiter *waiter, int64_t silent_since, struct error *why)
+{
+    struct watch *watch = (struct watch *)waiter;
+    struct cluster *cluster = watch->cluster;
+    if (!watch_check_call(watch, why))
+        return false;
+    if (watch->is_interrupted)
+        return true;
+
+    bool is_sending = cluster->lane->is_sending;
+    int64_t limit = is_sending ? cluster->config->write_timeout : cluster->config->socket_timeout;
+    if (limit > 0 && clock_now() - silent_since >= limit) {
+        watch->timed_out = true;
+        return error_set(why, "08S01", "no byte moved for %" PRId64 " ms (%s)", limit / MILLISECOND,
+                         is_sending ? "WRITETIMEOUT" : "socketTimeout");
+    }
+    return watch_check_grace(cluster, why) &&
+           (cluster->roster.count < 2 || probe_trusts_host(watch, silent_since, why));
+}
+
+void watch_init(struct watch *watch, struct cluster *cluster)
+{
+    watch->waiter = (struct waiter){NO_DEADLINE, keep_waiting};
+    watch->cluster = cluster;
+}
+
+void watch_begin(struct watch *watch, struct cluster_call *call)
+{
+    watch->call = call;
+    watch->is_dropping = watch->has_killed = watch->is_interrupted = watch->timed_out = false;
+    watch->drop_until = 0;
+    watch->blames_host = true;
+}

@@ -1,0 +1,52 @@
+/* Where Oracle MySQL and MariaDB, and their versions, differ in SQL and in error numbers. */
+#ifndef TURNOUT_WIRE_DIALECT_H
+#define TURNOUT_WIRE_DIALECT_H
+
+#include "base/error.h"
+#include "wire/server.h"
+
+enum server_error {
+    SERVER_ERROR_UNKNOWN_DATABASE = 1049,
+    SERVER_ERROR_LOCK_WAIT_TIMEOUT = 1205,
+    SERVER_ERROR_DEADLOCK = 1213,
+    SERVER_ERROR_NOT_PREPARABLE = 1295,
+    SERVER_ERROR_TOO_MANY_MARKERS = 1390,
+    SERVER_ERROR_TOO_MANY_STATEMENTS = 1461,
+    SERVER_ERROR_READ_ONLY_TRANSACTION = 1792,
+    SERVER_ERROR_PASSWORD_EXPIRED = 1820,
+};
+
+struct dialect {
+    const char *isolation_variable;
+    const char *read_only_variable;
+    /* What to add to a SET so that commits report their GTID. */
+    const char *track_gtids;
+    /* Takes a position and seconds; gives 0 once the replica has the position. */
+    const char *gtid_wait_function;
+    const char *replica_status;
+    const char *lag_column;
+    /*
+     * Fetches the status and the tracked changes that an error left unreported, and keeps the
+     * error for SHOW WARNINGS. NULL where a ping does that.
+     */
+    const char *status_query;
+    /* Aurora, which speaks as MySQL, can drop a command that is sent before the last reply. */
+    bool takes_pipelines;
+};
+
+struct dialect dialect_of(const struct wire_server *server);
+
+enum error_meaning {
+    MEANS_STATEMENT_FAILED,
+    MEANS_INTERRUPTED,    /* killed: perhaps the statement alone, perhaps the session */
+    MEANS_MAYBE_DEMOTED,  /* a write was refused, for one of several reasons */
+    MEANS_NODE_NOT_READY, /* refused unrun, and so will everything be */
+    MEANS_IDLE_TOO_LONG,  /* the session had ended before the command came */
+    MEANS_SESSION_ENDED,
+    MEANS_PACKET_TOO_LARGE, /* which also ends the session, and would end the next */
+};
+
+enum error_meaning dialect_error_meaning(const struct wire_server *server,
+                                         const struct error *error);
+
+#endif
