@@ -112,10 +112,19 @@ static const char *tape_read(struct tape *tape, struct extent wanted, struct err
     return buffer_span(&tape->window).data + (wanted.offset - tape->window_offset);
 }
 
-static void tape_free(struct tape *tape)
+static void tape_clear(struct tape *tape)
 {
     if (tape->file >= 0)
         close(tape->file);
+    tape->file = -1;
+    tape->file_size = 0;
+    buffer_clear(&tape->tail);
+    buffer_clear(&tape->window);
+}
+
+static void tape_free(struct tape *tape)
+{
+    tape_clear(tape);
     buffer_free(&tape->tail);
     buffer_free(&tape->window);
 }
@@ -135,6 +144,13 @@ void store_free(struct store *store)
     tape_free(&store->records);
     tape_free(&store->extents);
     free(store);
+}
+
+void store_clear(struct store *store)
+{
+    tape_clear(&store->records);
+    tape_clear(&store->extents);
+    store->count = 0;
 }
 
 bool store_append(struct store *store, struct span record, struct error *error)

@@ -15,6 +15,9 @@ struct store;
 struct store *store_create(void);
 void store_free(struct store *store);
 
+/* Empties it, but keeps its memory for the next records. */
+void store_clear(struct store *store);
+
 /* After a failure the store keeps its earlier records. */
 bool store_append(struct store *store, struct span record, struct error *error);
 

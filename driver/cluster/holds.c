@@ -19,7 +19,8 @@ static const struct {
     [HOLD_TABLE_LOCK] = {"table locks", NULL},
     [HOLD_NAMED_LOCK] = {"named locks", NULL},
     [HOLD_PREPARED_STATEMENT] = {"statements made with PREPARE", ""},
-    [HOLD_XA_TRANSACTION] = {"an XA transaction", NULL},
+    [HOLD_XA_TRANSACTION] = {"XA transaction", NULL},
+    [HOLD_ROLE] = {"role", NULL},
 };
 
 static struct hold *find(const struct holds *holds, enum hold_kind kind, const char *name)
@@ -103,6 +104,19 @@ void holds_apply(struct holds *holds, const struct sql_facts *facts, const char 
     buffer_free(&scratch);
 }
 
+static size_t count_named(const struct holds *holds, enum hold_kind kind)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < holds->count; i++)
+        count += holds->named[i].kind == kind;
+    return count;
+}
+
+bool holds_have(const struct holds *holds, enum hold_kind kind)
+{
+    return holds->unnamed & 1U << kind || count_named(holds, kind) > 0;
+}
+
 static void append(char text[HOLDS_TEXT_SIZE], const char *separator, const char *prefix,
                    const char *word)
 {
@@ -114,10 +128,7 @@ static void append(char text[HOLDS_TEXT_SIZE], const char *separator, const char
 static void describe_kind(const struct holds *holds, enum hold_kind kind,
                           char text[HOLDS_TEXT_SIZE])
 {
-    size_t count = 0;
-    for (size_t i = 0; i < holds->count; i++)
-        count += holds->named[i].kind == kind;
-    if (count == 0 && !(holds->unnamed & 1U << kind))
+    if (!holds_have(holds, kind))
         return;
     append(text, ", ", "", kinds[kind].plural);
 
@@ -128,7 +139,7 @@ static void describe_kind(const struct holds *holds, enum hold_kind kind,
             append(text, shown++ == 0 ? " (" : ", ", kinds[kind].name_prefix, holds->named[i].name);
     }
     if (shown > 0)
-        append(text, "", "", shown < count ? ", ...)" : ")");
+        append(text, "", "", shown < count_named(holds, kind) ? ", ...)" : ")");
 }
 
 void holds_describe(const struct holds *holds, char text[HOLDS_TEXT_SIZE])

@@ -36,6 +36,8 @@ static inline bool holds_any(const struct holds *holds)
     return holds->count > 0 || holds->unnamed != 0 || holds->unseen;
 }
 
+bool holds_have(const struct holds *holds, enum hold_kind kind);
+
 /* For people: "temporary tables (shop.cart), user variables (@n, @m)". */
 void holds_describe(const struct holds *holds, char text[HOLDS_TEXT_SIZE]);
 

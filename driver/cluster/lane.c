@@ -19,6 +19,8 @@ struct lane *lane_create(struct link *link, struct host *host, struct config *co
     lane->generation = fork_generation();
     lane->dialect = dialect_of(link_server(link));
     lane->traits.server = *link_server(link);
+    lane->traits.sql_mode.is_mariadb = lane->traits.server.is_mariadb;
+    lane->traits.sql_mode.version = lane->traits.server.version;
     lane->traits.label = host->label;
     lane->opened_at = lane->used_at = clock_now();
     host->links++;

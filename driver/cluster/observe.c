@@ -54,7 +54,7 @@ static bool text_explains_change(const struct execution *execution)
     const struct sql_facts *facts = execution->facts;
     bool may_alter_temporary_table = facts->kind == STATEMENT_MAY_COMMIT &&
                                      !facts->runs_unseen_code &&
-                                     execution->cluster->holds.count > 0;
+                                     holds_have(&execution->cluster->holds, HOLD_TEMPORARY_TABLE);
     return facts->hold_count > 0 || facts->variable_count > 0 || facts->sets_next_transaction ||
            facts->changes_database || may_alter_temporary_table;
 }
@@ -158,7 +158,7 @@ static void note_writes(struct execution *execution)
     struct lane *lane = cluster->lane;
     const struct sql_facts *facts = execution->facts;
     /* A read-only server, too, takes writes to temporary tables. */
-    if (lane->settings.read_only || holds_any(&cluster->holds))
+    if (lane->settings.read_only || holds_have(&cluster->holds, HOLD_TEMPORARY_TABLE))
         return;
     bool wrote = execution->seen.changed_rows && (facts->changes_rows || facts->runs_unseen_code);
     if (facts->changes_rows || execution->seen.reported_gtid)

@@ -199,7 +199,7 @@ struct lane *seat_vacate(struct cluster *cluster, bool for_reuse)
     fallback_abandon(cluster->fallback);
     cluster->fallback = NULL;
     /* A reset leaves a role in force, and what cannot be named might be one. */
-    if (cluster->lane && (cluster->holds.unseen || cluster->streaming))
+    if (cluster->lane && (cluster->holds.unseen || holds_have(&cluster->holds, HOLD_ROLE)))
         lane_close(stand_up(cluster));
     if (cluster->lane)
         seat_keep_spare(cluster, stand_up(cluster));

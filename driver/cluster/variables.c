@@ -133,7 +133,10 @@ static void ask(struct cluster *cluster, const struct variable_effect *variable)
     wire_literal_append_name(&sql, span_of(name));
     buffer_append_text(&sql, " AS BINARY) LIMIT 1");
     struct question question = {cluster, variable};
-    if (lane_ask(cluster->lane, buffer_text(&sql), read_answer, &question) != LINK_DONE)
+    enum link_status status = lane_ask(cluster->lane, buffer_text(&sql), read_answer, &question);
+    /* A SET in a comment for newer servers names variables that this one lacks. */
+    if (status == LINK_FAILED ||
+        (status == LINK_REFUSED && cluster->lane->error.native != SERVER_ERROR_UNKNOWN_VARIABLE))
         cluster->holds.unseen = true;
     buffer_free(&sql);
 }
