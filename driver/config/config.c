@@ -1,5 +1,6 @@
 #include "config/config.h"
 
+#include "base/utf.h"
 #include "config/rules.h"
 
 #include <stdlib.h>
@@ -59,11 +60,34 @@ static bool store_connection_string(struct config *config, const struct settings
     return true;
 }
 
+static bool is_utf8(const char *text)
+{
+    bool replaced = false;
+    (void)utf8_utf16_length(span_of(text), &replaced);
+    return !replaced;
+}
+
+/* Servers are told that text is UTF-8. A password is compared as bytes, and a path is bytes. */
+static bool check_encoding(const struct choices *choices, struct report *report)
+{
+    for (size_t i = 0; i < key_count; i++) {
+        const struct key *key = &key_table[i];
+        if (key->kind == KEY_TEXT && key->field_size > 0 && !key->secret &&
+            key->field_offset != offsetof(struct config, dsn) && !is_utf8(choices->of[i].text))
+            return report_add(report, BAD_SETTING,
+                              "%s is not UTF-8; if it comes from a file, save that file as UTF-8",
+                              choices->of[i].name);
+    }
+    return true;
+}
+
 static const char *password_doubt(const struct choice *password)
 {
     struct span text = span_of(password->text);
     if (text.size == 0 || (password->source != SOURCE_DSN && password->source != SOURCE_CALLER))
         return NULL;
+    if (!is_utf8(password->text))
+        return "PWD is not UTF-8; if it comes from a file, save that file as UTF-8";
     if (password->braced)
         return password->source == SOURCE_DSN
                    ? "The braces round PWD in odbc.ini were taken as quoting. If they belong to "
@@ -79,7 +103,8 @@ static const char *password_doubt(const struct choice *password)
 
 struct config *config_from_choices(struct choices *choices, struct report *report)
 {
-    if (!choices_gather(choices, report) || !rules_settle_rivals(choices, report))
+    if (!choices_gather(choices, report) || !check_encoding(choices, report) ||
+        !rules_settle_rivals(choices, report))
         return NULL;
     struct config *config = calloc(1, sizeof *config);
     if (!config) {

@@ -33,8 +33,10 @@ static bool names_match(struct span left, struct span right)
 
 const struct key *key_find(struct span name)
 {
-    for (size_t i = 0; i < key_count; i++) {
-        if (span_is(name, key_table[i].name))
+    /* Each connect looks up dozens of names, and the first letter rules out most keys. */
+    for (size_t i = 0; name.size > 0 && i < key_count; i++) {
+        if (ascii_lower(name.data[0]) == ascii_lower(key_table[i].name[0]) &&
+            span_is(name, key_table[i].name))
             return &key_table[i];
     }
     for (size_t i = 0; i < key_count; i++) {

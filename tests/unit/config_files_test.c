@@ -211,6 +211,7 @@ static void what_cannot_be_read_with_certainty_is_reported(void **state)
         {"[d]\nSERVER=a,\n  (host=b,port=2)\n", "HY000", "Line 3 of"},
         {"[d]\nSERVER=a,\n  address=(host=b)\n", "HY000", "Line 3 of"},
         {"[d]\nSSLMODE: REQUIRED\n", "HY000", "Line 2 of"},
+        {"[d]\nDescription=caf\xE9\nDB=caf\xE9\n", "HY000", "DB is not UTF-8"},
         {"[d]\nSERVER=a ; b\n", "HY000", "commas"},
         {"[d]\nPORT=\"1\"\n", "HY000", "PORT cannot be '\"1\"'"},
         {"[d]\nSERVER=a\nHOST=b\n", "01S00", "the DSN has already set SERVER"},
@@ -277,6 +278,7 @@ static void a_refused_login_says_how_the_password_was_read(void **state)
     (void)state;
     static const char *const cases[][2] = {
         {"[d]\nPWD={a}\n", "taken as quoting"},      {"[d]\nPWD=\"a\"\n", "only braces quote"},
+        {"[d]\nPWD=caf\xE9\n", "not UTF-8"},
         {"[d]\nPWD=café\n", "Access denied"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
