@@ -1,0 +1,94 @@
+/*
+ * Work done for each row of the application's arrays: executions with parameters, and edits through
+ * a cursor. A batch reads each row's values, pauses for those that come at execution time, keeps
+ * the row statuses, and stops when going on would be unsafe.
+ */
+#ifndef TURNOUT_ODBC_BATCH_H
+#define TURNOUT_ODBC_BATCH_H
+
+#include "convert/param.h"
+#include "odbc/place.h"
+
+/* A parameter or a bound column that a row reads. */
+struct input {
+    bool is_used;
+    struct place place;
+    struct param_plan plan;
+
+    /* Of the current row, after batch_convert. */
+    bool is_given; /* used, and not SQL_COLUMN_IGNORE */
+    struct wire_param value;
+
+    /* What SQLPutData has sent. */
+    enum {
+        PUT_NOTHING,
+        PUT_BYTES,
+        PUT_NULL,
+    } put;
+    struct buffer pieces;
+};
+
+/* Parameters and rows have the same codes for success, success with information, and error. */
+struct batch_job {
+    size_t first; /* from 0 */
+    size_t end;
+    bool is_edit;
+    const SQLUSMALLINT *operations; /* these three may be NULL */
+    SQLUSMALLINT *statuses;
+    SQLULEN *processed;
+    const void *context; /* for the two functions */
+    SQLUSMALLINT (*run_row)(struct statement *statement, size_t row);
+    SQLRETURN (*finish)(struct statement *statement, bool succeeded);
+};
+
+struct batch {
+    struct batch_job job;
+    bool is_waiting; /* for SQLParamData or SQLPutData */
+    size_t row;
+    size_t putting; /* the input that SQLPutData fills, from 1; 0 for none */
+    size_t rows_run;
+    size_t rows_failed;
+    uint64_t affected; /* for run_row to add to */
+    uint64_t warnings; /* likewise */
+
+    /* Where the open transaction began: a rollback undoes everything since. */
+    size_t uncommitted_row;
+    uint64_t committed_affected;
+
+    struct input *inputs;
+    size_t input_count;
+    size_t input_capacity;
+    ptrdiff_t bind_offset;
+    struct arena arena;
+    struct buffer params;    /* for run_row to list the values in */
+    struct report set_aside; /* earlier rows' records, while the application sends data */
+};
+
+/* Starts a batch with `count` inputs from `source`, none of them used yet. */
+bool batch_prepare(struct statement *statement, const struct descriptor *source, size_t count);
+
+/* Makes `record` of `source` an input. `format` may say SQL_C_DEFAULT. */
+bool batch_use_input(struct statement *statement, const struct descriptor *source, size_t number,
+                     struct c_format format, SQLSMALLINT sql_type);
+
+/* May return SQL_NEED_DATA. */
+SQLRETURN batch_run(struct statement *statement, const struct batch_job *job);
+
+/* For run_row: converts the row's inputs. */
+bool batch_convert(struct statement *statement, size_t row);
+
+/* Whether `report` tells of a lost link or transaction, a timeout or a cancel. */
+bool batch_must_stop(const struct report *report);
+
+/* Moves a parameter's value into `arena`; false when memory runs out. */
+bool param_copy_value(struct wire_param *param, struct arena *arena);
+
+/* SQLParamData and SQLPutData. */
+SQLRETURN batch_resume(struct statement *statement, SQLPOINTER *token);
+bool batch_put(struct statement *statement, const void *data, SQLLEN length);
+
+/* Gives up a batch that is waiting. */
+void batch_end(struct batch *batch);
+void batch_free(struct batch *batch);
+
+#endif

@@ -1,0 +1,142 @@
+#include "odbc/execute.h"
+
+#include "odbc/parameters.h"
+#include "odbc/positioned.h"
+
+static struct cluster_reply *send_row(struct statement *statement,
+                                      struct cluster_arguments arguments)
+{
+    const struct query *query = &statement->query;
+    struct connection *connection = statement->handle.connection;
+    if (!cluster_in_transaction(connection->cluster))
+        connection->transaction_wrote = false;
+    if (statement->options.cursor_type == SQL_CURSOR_DYNAMIC &&
+        !dynamic_remember(statement, arguments.params))
+        return NULL;
+    struct cluster_reply *reply =
+        query->positioned.cursor
+            ? positioned_execute(statement, arguments.params)
+            : cluster_statement_execute(query->native, &statement->call, arguments);
+    if (reply && (query->facts->changes_rows || query->facts->is_call))
+        connection->transaction_wrote = true;
+    return reply;
+}
+
+/* An array's counts are added up, and only those of its replies that have rows are kept. */
+static bool take_reply(struct statement *statement, struct cluster_reply *reply)
+{
+    bool is_wanted = statement->batch.job.end == 1 || cluster_reply_result(reply)->columns;
+    if (is_wanted && !statement->query.returns_value)
+        return results_add(&statement->results, reply, &statement->call);
+    return cluster_reply_close(reply, &statement->call);
+}
+
+static SQLUSMALLINT run_row(struct statement *statement, size_t row)
+{
+    struct cluster_arguments arguments;
+    struct cluster_reply *reply =
+        parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
+    if (!reply)
+        return SQL_PARAM_ERROR;
+
+    const struct cluster_result *result = cluster_reply_result(reply);
+    unsigned warnings = 0;
+    if (!result->columns) {
+        warnings = statement->query.facts->changes_rows ? result->warning_count : 0;
+        statement->batch.affected += result->affected_rows;
+        statement->batch.warnings += warnings;
+    }
+    if (!parameters_write(statement, row, reply)) {
+        cluster_reply_close(reply, &statement->call);
+        return SQL_PARAM_ERROR;
+    }
+    if (!take_reply(statement, reply))
+        return SQL_PARAM_ERROR;
+    return warnings > 0 ? SQL_PARAM_SUCCESS_WITH_INFO : SQL_PARAM_SUCCESS;
+}
+
+/* ODBC 3 has SQL_NO_DATA for a searched statement that found no row to change. */
+static bool changed_nothing(const struct statement *statement)
+{
+    const struct query *query = &statement->query;
+    return statement->results.row_count == 0 && statement->cursor.state == CURSOR_CLOSED &&
+           query->facts->changes_rows && query->facts->kind == STATEMENT_OTHER &&
+           query->facts->statement_count == 1 && !query->facts->is_insert &&
+           !query->positioned.cursor && statement->batch.rows_run > 0 &&
+           report_is_empty(&statement->handle.report) &&
+           !statement->handle.connection->conversion.odbc2;
+}
+
+static SQLRETURN finish(struct statement *statement, bool succeeded)
+{
+    struct results *results = &statement->results;
+    results->row_count = (SQLLEN)statement->batch.affected;
+    results_warn(statement, statement->batch.warnings);
+    if (!succeeded) {
+        results_discard(results, &statement->call);
+        return SQL_ERROR;
+    }
+    results->is_executed = true;
+    if (results->reply && !results_begin(statement))
+        return SQL_ERROR;
+    return changed_nothing(statement) ? SQL_NO_DATA : SQL_SUCCESS;
+}
+
+static SQLRETURN run(struct statement *statement)
+{
+    const struct descriptor_header *application = &statement->apd->header;
+    const struct descriptor_header *implementation = &statement->ipd.header;
+    bool has_parameters = statement->query.parameter_count > 0;
+    struct batch_job job = {.end = 1, .run_row = run_row, .finish = finish};
+    if (has_parameters) {
+        job.end = application->array_size;
+        job.operations = application->array_status;
+        job.statuses = implementation->array_status;
+        job.processed = implementation->rows_processed;
+    }
+    if (job.processed)
+        *job.processed = 0;
+    for (size_t row = 0; job.statuses && row < job.end; row++)
+        job.statuses[row] = SQL_PARAM_UNUSED;
+    if (!parameters_prepare(statement))
+        return SQL_ERROR;
+    return batch_run(statement, &job);
+}
+
+static bool take_sql(struct statement *statement, struct span sql, enum statement_origin origin)
+{
+    struct report *report = &statement->handle.report;
+    if (!sql.data)
+        return report_add(report, "HY009", "The SQL text is a null pointer");
+    return statement_make_ready(statement) &&
+           query_set(&statement->query, statement->handle.connection, sql, origin,
+                     !statement->options.no_scan, report);
+}
+
+SQLRETURN execute_prepare(struct statement *statement, struct span sql)
+{
+    struct query *query = &statement->query;
+    if (!take_sql(statement, sql, ORIGIN_PREPARED))
+        return SQL_ERROR;
+    if (query->positioned.cursor || cluster_statement_prepare(query->native, &statement->call))
+        return SQL_SUCCESS;
+    query_clear(query);
+    return SQL_ERROR;
+}
+
+SQLRETURN execute_prepared(struct statement *statement)
+{
+    if (!statement->query.is_prepared)
+        return return_code(
+            report_add(&statement->handle.report, "HY010", "The statement is not prepared"));
+    if (!statement_make_ready(statement))
+        return SQL_ERROR;
+    return run(statement);
+}
+
+SQLRETURN execute_direct(struct statement *statement, struct span sql)
+{
+    if (!take_sql(statement, sql, ORIGIN_DIRECT))
+        return SQL_ERROR;
+    return run(statement);
+}

@@ -1,0 +1,208 @@
+#include "odbc/parameters.h"
+
+#include "odbc/diagnostics.h"
+
+bool parameter_check_direction(SQLSMALLINT direction, struct report *report)
+{
+    if (direction == SQL_PARAM_INPUT_OUTPUT_STREAM || direction == SQL_PARAM_OUTPUT_STREAM)
+        return report_add(report, "HYC00", "Output parameters cannot be streamed");
+    return direction == SQL_PARAM_INPUT || direction == SQL_PARAM_INPUT_OUTPUT ||
+           direction == SQL_PARAM_OUTPUT ||
+           report_add(report, "HY105", "Unknown parameter type %d", direction);
+}
+
+static bool is_numeric(SQLSMALLINT sql_type)
+{
+    return sql_type == SQL_DECIMAL || sql_type == SQL_NUMERIC || sql_type == SQL_FLOAT ||
+           sql_type == SQL_REAL || sql_type == SQL_DOUBLE;
+}
+
+static void fill_ipd_record(struct descriptor_record *record,
+                            const struct parameter_binding *binding)
+{
+    record_set_concise_type(record, binding->sql_type);
+    /* SQLSetParam, from ODBC 1, arrives as INOUT with a buffer of no known size. */
+    record->parameter_type = binding->direction;
+    if (binding->direction == SQL_PARAM_INPUT_OUTPUT && binding->capacity == SQL_SETPARAM_VALUE_MAX)
+        record->parameter_type = SQL_PARAM_INPUT;
+    record->length = (SQLLEN)binding->column_size;
+    if (is_numeric(binding->sql_type)) {
+        record->precision = (SQLSMALLINT)binding->column_size;
+        record->scale = binding->digits;
+    } else if (record->type == SQL_DATETIME || record->type == SQL_INTERVAL) {
+        record->precision = binding->digits;
+    }
+}
+
+bool parameter_bind(struct statement *statement, size_t number,
+                    const struct parameter_binding *binding)
+{
+    struct report *report = &statement->handle.report;
+    if (number == 0)
+        return report_add(report, "07009", "Parameters count from 1");
+    if (!parameter_check_direction(binding->direction, report))
+        return false;
+    if (!c_type_is_valid(binding->c_type))
+        return report_conversion(report, CONVERT_BAD_C_TYPE);
+    if (!sql_type_is_valid(binding->sql_type))
+        return report_conversion(report, CONVERT_BAD_SQL_TYPE);
+    if (!binding->data && !binding->length && binding->direction != SQL_PARAM_OUTPUT)
+        return report_conversion(report, CONVERT_NULL_POINTER);
+
+    struct descriptor_record *described = descriptor_edit(&statement->ipd, number, report);
+    struct descriptor_record *bound =
+        described ? descriptor_edit(statement->apd, number, report) : NULL;
+    if (!bound)
+        return false;
+    fill_ipd_record(described, binding);
+    record_set_concise_type(bound, binding->c_type);
+    bound->data = binding->data;
+    bound->octet_length = binding->capacity;
+    bound->indicator = bound->octet_length_pointer = binding->length;
+    return true;
+}
+
+bool parameter_count(struct statement *statement, SQLSMALLINT *count)
+{
+    size_t found = statement->query.parameter_count;
+    if (found > DESCRIPTOR_MAX_RECORDS)
+        return report_add(&statement->handle.report, "07002",
+                          "The statement has more than %d parameters", DESCRIPTOR_MAX_RECORDS);
+    *count = (SQLSMALLINT)found;
+    return true;
+}
+
+bool parameter_describe(struct statement *statement, size_t number,
+                        struct parameter_description *description)
+{
+    if (number < 1 || number > statement->query.parameter_count)
+        return report_add(&statement->handle.report, "07009", "The statement has no parameter %zu",
+                          number);
+    /*
+     * The servers do not say what a marker stands for, and read text as any type. A made-up size
+     * would have clients cut values to it, or allocate it for each cell.
+     */
+    bool wide = statement->handle.connection->conversion.wide;
+    *description = (struct parameter_description){.sql_type = wide ? SQL_WVARCHAR : SQL_VARCHAR};
+    return true;
+}
+
+static SQLSMALLINT direction_of(const struct statement *statement, size_t number)
+{
+    if (number == 1 && statement->query.returns_value)
+        return SQL_PARAM_OUTPUT;
+    return descriptor_record(&statement->ipd, number)->parameter_type;
+}
+
+bool parameters_prepare(struct statement *statement)
+{
+    size_t count = statement->query.parameter_count;
+    if (!batch_prepare(statement, statement->apd, count))
+        return false;
+    for (size_t number = 1; number <= count; number++) {
+        const struct descriptor_record *bound = descriptor_record(statement->apd, number);
+        const struct descriptor_record *described = descriptor_record(&statement->ipd, number);
+        bool is_output = described && direction_of(statement, number) == SQL_PARAM_OUTPUT;
+        if (!described || !(is_output ? bound != NULL : record_is_bound(bound)))
+            return report_add(&statement->handle.report, "07002",
+                              "Parameter %zu of %zu is not bound", number, count);
+        if (!is_output && !batch_use_input(statement, statement->apd, number, record_format(bound),
+                                           described->concise_type))
+            return false;
+    }
+    return true;
+}
+
+/* The descriptors may have lost records while the statement waited for data. */
+static bool is_output(const struct statement *statement, size_t number)
+{
+    return descriptor_record(&statement->ipd, number) &&
+           descriptor_record(statement->apd, number) &&
+           direction_of(statement, number) != SQL_PARAM_INPUT;
+}
+
+static size_t count_outputs(const struct statement *statement)
+{
+    size_t count = 0;
+    for (size_t number = 1; number <= statement->query.parameter_count; number++)
+        count += is_output(statement, number);
+    return count;
+}
+
+bool parameters_read(struct statement *statement, size_t row, struct cluster_arguments *arguments)
+{
+    struct batch *batch = &statement->batch;
+    if (!batch_convert(statement, row))
+        return false;
+    buffer_clear(&batch->params);
+    for (size_t i = statement->query.returns_value; i < batch->input_count; i++) {
+        static const struct wire_param null = {.type = WIRE_TYPE_NULL};
+        const struct input *input = &batch->inputs[i];
+        buffer_append(&batch->params, input->is_used ? &input->value : &null, sizeof null);
+    }
+    *arguments = (struct cluster_arguments){
+        .params = (const void *)batch->params.data,
+        .wants_out_params = statement->query.facts->is_call && count_outputs(statement) > 0,
+    };
+    return !batch->params.failed || report_add_no_memory(&statement->handle.report);
+}
+
+static bool write_output(struct statement *statement, size_t row, size_t number,
+                         const struct cluster_result *result, size_t index)
+{
+    struct report *report = &statement->handle.report;
+    const struct descriptor_record *bound = descriptor_record(statement->apd, number);
+    struct c_format format = record_format(bound);
+    if (format.type == SQL_C_DEFAULT)
+        format =
+            c_format_of(c_type_default(descriptor_record(&statement->ipd, number)->concise_type,
+                                       statement->handle.connection->conversion.odbc2));
+    struct fetch_plan plan;
+    plan_make(&plan, statement, &result->columns->items[index], result->binary, format);
+    struct place place = place_of(statement->apd, bound, format.type);
+    if (!record_is_bound(bound))
+        return true;
+
+    size_t first = report->count;
+    bool written =
+        report_conversion(report, fetch_cell(&plan, result->cells[index],
+                                             place_at(&place, row, statement->batch.bind_offset)));
+    diagnostics_locate(report, first, 0, number);
+    return written;
+}
+
+static bool write_return_value(struct statement *statement, size_t row, struct cluster_reply *reply)
+{
+    const struct cluster_result *result = cluster_reply_result(reply);
+    enum cluster_step step =
+        result->columns ? cluster_reply_next_row(reply, &statement->call) : STEP_END;
+    if (step == STEP_END)
+        return report_add(&statement->handle.report, "HY000", "The function returned no value");
+    return step == STEP_READY &&
+           (!is_output(statement, 1) || write_output(statement, row, 1, result, 0));
+}
+
+bool parameters_write(struct statement *statement, size_t row, struct cluster_reply *reply)
+{
+    if (statement->query.returns_value)
+        return write_return_value(statement, row, reply);
+    const struct cluster_result *result =
+        statement->query.facts->is_call ? cluster_reply_out_params(reply) : NULL;
+    if (!result)
+        return true;
+    size_t bound_count = count_outputs(statement);
+    if (bound_count != result->columns->count) {
+        /* The server does not say which markers its values belong to. */
+        report_add(&statement->handle.report, "01000",
+                   "Output parameters were not set: the procedure has %zu, but %zu are bound as "
+                   "output",
+                   result->columns->count, bound_count);
+        return true;
+    }
+    bool succeeded = true;
+    size_t index = 0;
+    for (size_t number = 1; number <= statement->query.parameter_count; number++)
+        if (is_output(statement, number))
+            succeeded &= write_output(statement, row, number, result, index++);
+    return succeeded;
+}

@@ -1,0 +1,49 @@
+/*
+ * How each column of a result reaches the application, bound or through SQLGetData. Plans outlive
+ * the cursor, and serve the next one too if its columns and the bindings are the same.
+ */
+#ifndef TURNOUT_ODBC_PLANS_H
+#define TURNOUT_ODBC_PLANS_H
+
+#include "odbc/place.h"
+
+struct bound_column {
+    struct place place;
+    size_t index; /* from 0 */
+    struct fetch_plan plan;
+};
+
+struct asked_column {
+    SQLSMALLINT c_type; /* as SQLGetData was given it; 0 when there is no plan yet */
+    struct fetch_plan plan;
+};
+
+struct plans {
+    uint64_t revision; /* the ARD's, when `bound` was made */
+    struct bound_column *bound;
+    size_t bound_count;
+    struct asked_column *asked; /* one for each column */
+    size_t capacity;            /* of both lists */
+    SQLSMALLINT bookmark_type;  /* 0 unless column 0 is bound */
+    struct place bookmark;
+
+    /* What they were made for. */
+    struct wire_columns *columns;
+    unsigned charset_epoch;
+    bool binary;
+};
+
+/* For a cursor that has just opened. */
+bool plans_follow_cursor(struct statement *statement);
+
+/* Brings `bound` and the bookmark up to date with the ARD. */
+bool plans_bind(struct statement *statement);
+
+void plans_forget(struct plans *plans);
+void plans_free(struct plans *plans);
+
+/* A plan by this statement's settings. */
+void plan_make(struct fetch_plan *plan, struct statement *statement,
+               const struct wire_column *column, bool binary, struct c_format format);
+
+#endif

@@ -1,0 +1,87 @@
+/* An ODBC statement: its SQL, its descriptors, and whatever its last execution left. */
+#ifndef TURNOUT_ODBC_STATEMENT_H
+#define TURNOUT_ODBC_STATEMENT_H
+
+#include "odbc/batch.h"
+#include "odbc/cursor.h"
+#include "odbc/descriptor.h"
+#include "odbc/dynamic.h"
+#include "odbc/plans.h"
+#include "odbc/query.h"
+#include "odbc/results.h"
+
+enum {
+    CURSOR_NAME_MAX_LENGTH = 64,
+};
+
+/* The attributes that no descriptor holds. */
+struct statement_options {
+    SQLULEN query_timeout; /* seconds */
+    SQLULEN max_rows;
+    SQLULEN max_length;
+    SQLULEN no_scan;
+    SQLULEN retrieve_data;
+    SQLULEN metadata_id;
+    SQLULEN rowset_size; /* SQLExtendedFetch's */
+    SQLULEN keyset_size;
+    SQLULEN cursor_type;
+    SQLULEN concurrency;
+    SQLULEN scrollable;
+    SQLULEN sensitivity;
+    SQLULEN simulate_cursor;
+    SQLULEN use_bookmarks;
+    void *bookmark;
+    /*
+     * The application asked for SQL_CONCUR_READ_ONLY. Programs written for MySQL edit rows without
+     * setting any concurrency, so the default alone does not refuse them.
+     */
+    bool refuses_edits;
+};
+
+struct statement {
+    struct handle handle;
+    atomic_bool cancelled;
+    struct cluster_call call;
+    struct descriptor *ard;
+    struct descriptor *apd;
+    struct cursor cursor;
+    struct plans plans;
+    struct results results;
+    struct statement_options options;
+    struct query query;
+    struct batch batch;
+    struct dynamic dynamic;
+    struct descriptor own_ard;
+    struct descriptor own_apd;
+    struct descriptor ird;
+    struct descriptor ipd;
+    char *cursor_name; /* NULL until it is set or asked for */
+    LIST_ENTRY(statement) siblings;
+};
+
+/* NULL when memory runs out. */
+struct statement *statement_create(struct connection *connection);
+void statement_free(struct statement *statement);
+
+/* Takes on a statement option that was set on the connection, as far as it can. */
+void statement_inherit(struct statement *statement, SQLINTEGER id);
+
+/* Discards the cursor and all results. Their errors go to `call`, which may be NULL. */
+bool statement_close(struct statement *statement, struct cluster_call *call);
+
+/* SQLCloseCursor: the same, but 24000 if there was no cursor. */
+bool statement_close_cursor(struct statement *statement);
+
+/* Before anything that makes new results. A cursor that has rows left to read is 24000. */
+bool statement_make_ready(struct statement *statement);
+
+/* Acts on an SQLCancel that came while the statement was not in a call. */
+void statement_settle_cancel(struct statement *statement);
+
+bool statement_get_cursor_name(struct statement *statement, struct span *name);
+bool statement_set_cursor_name(struct statement *statement, struct span name);
+
+/* NULL when no statement of the connection has that cursor name. */
+struct statement *statement_named(struct connection *connection, struct span name);
+
+#endif
