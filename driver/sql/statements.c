@@ -215,7 +215,7 @@ static void read_create(struct scan *scan)
         scan_skip_to(scan, "select");
         scan_expressions(scan);
     }
-    while (!scan_at_end(scan) && scan->token.symbol != '(') {
+    while (!scan_at_end(scan) && !scan_accept_any(scan, ANY_OF("view", "index"))) {
         if (scan_accept_any(scan, ANY_OF("procedure", "function", "trigger", "event", "package")))
             skip_program(scan, 0);
         else

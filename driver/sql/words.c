@@ -45,8 +45,7 @@ const struct sql_word_group sql_word_groups[] = {
      "row schema sleep uuid"},
     /* Geometry. */
     {WORD_HARMLESS, ALWAYS, ALWAYS,
-     "geometrycollection linestring mbrcontains mbrdisjoint mbrintersects mbroverlaps mbrtouches "
-     "mbrwithin multilinestring multipoint multipolygon point polygon st_area st_asbinary "
+     "mbrcontains mbrdisjoint mbrintersects mbroverlaps mbrtouches mbrwithin st_area st_asbinary "
      "st_astext st_aswkb st_aswkt st_buffer st_centroid st_contains st_crosses st_difference "
      "st_dimension st_disjoint st_distance st_endpoint st_envelope st_equals st_exteriorring "
      "st_geomcollfromtext st_geomcollfromwkb st_geometrycollectionfromtext "
@@ -82,10 +81,14 @@ const struct sql_word_group sql_word_groups[] = {
      "cume_dist dense_rank first_value lag last_value lead nth_value ntile percent_rank rank "
      "row_number"},
     {WORD_HARMLESS, 80021, 100207, "json_value"},
-    {WORD_HARMLESS, 80011, 100600, "json_table"},
     {WORD_HARMLESS, 80017, 110100, "json_overlaps json_schema_valid"},
     {WORD_HARMLESS, 80024, 120000, "format_bytes format_pico_time st_collect"},
     {WORD_HARMLESS, 80031, 100300, "except intersect"},
+
+    /* MariaDB has these too, but given other arguments it looks for a stored function. */
+    {WORD_HARMLESS, ALWAYS, NEVER,
+     "geometrycollection linestring multilinestring multipoint multipolygon point polygon"},
+    {WORD_HARMLESS, 80011, NEVER, "json_table"},
 
     /* MySQL alone. */
     {WORD_HARMLESS, 50722, NEVER,

@@ -1,0 +1,130 @@
+/* Holds the driver's conclusions about SQL text to what a real server does with that text. */
+#include "base/buffer.h"
+#include "sql/facts.h"
+#include "sql/words.h"
+#include "support/server.h"
+#include "support/test.h"
+
+#include <stdio.h>
+
+enum {
+    ERROR_NO_SUCH_FUNCTION = 1305,
+    ERROR_FUNCTION_NAME_COLLISION = 1630, /* the same, for a name that is also the server's */
+};
+
+static struct server *server;
+
+static struct sql_facts facts_of(const char *sql)
+{
+    struct sql_mode mode = {.is_mariadb = installation()->is_mariadb,
+                            .version = (uint32_t)installation()->version};
+    struct sql_facts facts;
+    struct error error;
+    assert_true(sql_facts_read(&facts, span_of(sql), mode, &error));
+    struct sql_facts summary = {.kind = facts.kind, .runs_unseen_code = facts.runs_unseen_code};
+    sql_facts_free(&facts);
+    return summary;
+}
+
+static bool looks_for_stored_function(const char *sql)
+{
+    unsigned error = server_try_sql(server, "%s", sql);
+    return error == ERROR_NO_SUCH_FUNCTION || error == ERROR_FUNCTION_NAME_COLLISION;
+}
+
+static size_t check_word(struct span word, struct buffer *wrong)
+{
+    static const char *const calls[] = {"()", "(0)", " (0)", "(0,0)", " (0,0,0)"};
+    size_t trusted = 0;
+    for (size_t i = 0; i < COUNT_OF(calls); i++) {
+        char sql[128];
+        (void)snprintf(sql, sizeof sql, "SELECT %.*s%s LIMIT 0", SPAN_ARGS(word), calls[i]);
+        if (facts_of(sql).runs_unseen_code)
+            continue;
+        trusted++;
+        if (looks_for_stored_function(sql))
+            buffer_append_format(wrong, "%.*s%s ", SPAN_ARGS(word), calls[i]);
+    }
+    return trusted;
+}
+
+static void check_words(const char *sql_mode)
+{
+    server_sql(server, "SET sql_mode = %s", sql_mode);
+    assert_true(looks_for_stored_function("SELECT unknown_function(0) LIMIT 0"));
+    struct buffer wrong = {0};
+    size_t trusted = 0;
+    for (size_t group = 0; group < sql_word_group_count; group++) {
+        for (const char *name = sql_word_groups[group].names; *name; name += *name == ' ') {
+            struct span word = {name, strcspn(name, " ")};
+            assert_ptr_equal(sql_word_find(word), &sql_word_groups[group]);
+            trusted += check_word(word, &wrong);
+            name += word.size;
+        }
+    }
+    assert_string_equal(buffer_text(&wrong), "");
+    assert_true(trusted > 1000);
+    buffer_free(&wrong);
+}
+
+static void no_trusted_name_can_reach_a_stored_function(void **state)
+{
+    (void)state;
+    check_words(installation()->is_mariadb ? "ORACLE" : "'PIPES_AS_CONCAT,ANSI_QUOTES'");
+    check_words("DEFAULT");
+    assert_true(looks_for_stored_function("SELECT sum (0) LIMIT 0"));
+}
+
+static void what_is_said_not_to_commit_does_not(void **state)
+{
+    (void)state;
+    static const char *const statements[] = {
+        "CREATE TEMPORARY TABLE scratch (a INT)",
+        "DROP TEMPORARY TABLE scratch",
+        "SAVEPOINT s",
+        "PREPARE s FROM 'DROP TABLE kept'",
+        "DROP PREPARE s",
+        "HANDLER kept OPEN",
+        "HANDLER kept CLOSE",
+        "SET NAMES utf8mb4",
+        "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
+        "SET foreign_key_checks = 0, @a = 1",
+        "USE " TEST_DATABASE,
+        "DO GET_LOCK('a', 0)",
+        "GET DIAGNOSTICS @a = NUMBER",
+        "EXPLAIN DELETE FROM kept",
+        "SHOW TABLE STATUS",
+    };
+    server_sql(server, "CREATE TABLE kept (a INT) ENGINE=InnoDB");
+    for (size_t i = 0; i < COUNT_OF(statements); i++) {
+        enum statement_kind kind = facts_of(statements[i]).kind;
+        assert_true(kind == STATEMENT_OTHER || kind == STATEMENT_PLAIN_READ);
+        server_sql(server, "BEGIN; INSERT kept VALUES (1); %s; ROLLBACK", statements[i]);
+        if (server_integer(server, "SELECT COUNT(*) FROM kept") != 0)
+            fail_msg("%s committed", statements[i]);
+    }
+}
+
+static int start(void **state)
+{
+    (void)state;
+    server = server_start(NULL);
+    server_sql(server, "USE " TEST_DATABASE);
+    return 0;
+}
+
+static int stop(void **state)
+{
+    (void)state;
+    server_destroy(server);
+    return 0;
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(no_trusted_name_can_reach_a_stored_function),
+        cmocka_unit_test(what_is_said_not_to_commit_does_not),
+    };
+    return run_tests_named(argc, argv, tests, start, stop);
+}
