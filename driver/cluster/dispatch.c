@@ -417,16 +417,11 @@ static bool recover(struct execution *execution, struct cluster_call *call, enum
     return recovered;
 }
 
-/* A forked child must not read what belongs to its parent. */
 static enum outcome begin_reading(struct execution *execution, struct cluster_call *call)
 {
     struct cluster *cluster = execution->cluster;
     struct error why;
     watch_begin(&cluster->watch, call);
-    if (lane_is_inherited(cluster->lane)) {
-        error_set(&why, "08S01", "it belongs to the process that this one was forked from");
-        return outcome_of(lane_fail(cluster->lane, &why));
-    }
     if (call_is_cancelled(call) && !watch_check_call(&cluster->watch, &why))
         return outcome_of(lane_fail(cluster->lane, &why));
     return OUTCOME_OK;

@@ -48,6 +48,8 @@ static bool kill_from(struct lane *side, const struct lane *lane)
 static bool kill_statement(struct watch *watch)
 {
     const struct lane *lane = watch->cluster->lane;
+    if (lane_is_inherited(lane))
+        return false;
     struct dial_waiter waiter =
         dial_waiter_until(clock_deadline(KILL_LINK_TIME + 4 * lane->opening_took), NULL);
     struct lane *side = NULL;
@@ -117,6 +119,12 @@ static bool keep_waiting(struct waiter *waiter, int64_t silent_since, struct err
     if (watch->is_interrupted)
         return true;
 
+    /* The time that the application took between two calls is no silence of the server's. */
+    if (watch->waiting_since == 0)
+        watch->waiting_since = clock_now() - WAITER_TICK;
+    if (silent_since < watch->waiting_since)
+        silent_since = watch->waiting_since;
+
     bool is_sending = cluster->lane->is_sending;
     int64_t limit = is_sending ? cluster->config->write_timeout : cluster->config->socket_timeout;
     if (limit > 0 && clock_now() - silent_since >= limit) {
@@ -138,6 +146,6 @@ void watch_begin(struct watch *watch, struct cluster_call *call)
 {
     watch->call = call;
     watch->is_dropping = watch->has_killed = watch->is_interrupted = watch->timed_out = false;
-    watch->drop_until = 0;
+    watch->drop_until = watch->waiting_since = 0;
     watch->blames_host = true;
 }

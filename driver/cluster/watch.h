@@ -22,6 +22,7 @@ struct watch {
     int64_t kill_again_at;
     int64_t give_up_at;
 
+    int64_t waiting_since; /* in this call; 0 until its first tick */
     int64_t suspect_since;
     bool blames_host; /* for the wait that it failed */
     bool timed_out;   /* by socketTimeout, which may be the statement's doing */
