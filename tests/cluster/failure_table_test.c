@@ -29,12 +29,13 @@ static int stop_server(void **state)
     return 0;
 }
 
+/* Without TLS, so that the relay can see the requests. */
 static void connect_with(const char *keys)
 {
     if (dbc)
         odbc_close(dbc);
     dbc = odbc_connect("SERVER=%s;failOverReadOnly=false;retriesAllDown=2;"
-                       "secondsBeforeRetrySource=0;queriesBeforeRetrySource=0;%s",
+                       "secondsBeforeRetrySource=0;queriesBeforeRetrySource=0;SSLMODE=DISABLED;%s",
                        hosts.list, keys);
     stmt = odbc_statement(dbc);
 }
