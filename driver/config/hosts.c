@@ -280,6 +280,15 @@ void host_list_promote(struct host_list *list, size_t index)
         list->items[i].role = i == 0 ? HOST_SOURCE : HOST_REPLICA;
 }
 
+bool host_list_has(const struct host_list *list, const struct host_spec *host)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (host_spec_same(&list->items[i], host))
+            return true;
+    }
+    return false;
+}
+
 bool host_list_equals(const struct host_list *left, const struct host_list *right)
 {
     if (left->count != right->count)

@@ -55,6 +55,8 @@ void host_list_free(struct host_list *list);
  */
 void host_list_promote(struct host_list *list, size_t index);
 
+bool host_list_has(const struct host_list *list, const struct host_spec *host);
+
 /* Whether both hold the same hosts, in the same order and roles. */
 bool host_list_equals(const struct host_list *left, const struct host_list *right);
 

@@ -213,7 +213,7 @@ const struct key key_table[] = {
      FIELD(full_column_names)},
     {"NO_CATALOG", KEY_FLAG, "Report that there are no catalogs", "false", .option_bit = 32768,
      FIELD(no_catalog)},
-    {"NO_SCHEMA", KEY_FLAG, "Never take a schema argument as a database", "false",
+    {"NO_SCHEMA", KEY_FLAG, "Refuse a schema argument, which otherwise names a database", "false",
      FIELD(no_schema)},
     {"SCHEMANOERROR", KEY_FLAG, "Ignore schema arguments in catalog calls", "false",
      FIELD(schema_no_error)},

@@ -113,8 +113,8 @@ bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn
 
 static bool scope_is_searched(enum odbc_ini_scope scope)
 {
-    const char *search = getenv("ODBCSEARCH");
-    return !search || strcmp(search, scope == ODBC_INI_USER ? "ODBC_SYSTEM_DSN" : "ODBC_USER_DSN");
+    const char *other_only = scope == ODBC_INI_USER ? "ODBC_SYSTEM_DSN" : "ODBC_USER_DSN";
+    return !span_is(span_of(getenv("ODBCSEARCH")), other_only);
 }
 
 /* A file that cannot be read is passed over, as unixODBC does, and noted in `tried`. */

@@ -112,10 +112,7 @@ static bool settle_affinity(struct config *config, const struct choices *choices
         choices_get(choices, "SERVER")->source > order->source)
         return true;
     for (size_t i = 0; i < config->affinity_order.count; i++) {
-        bool known = false;
-        for (size_t k = 0; k < config->hosts.count; k++)
-            known |= host_spec_same(&config->affinity_order.items[i], &config->hosts.items[k]);
-        if (!known)
+        if (!host_list_has(&config->hosts, &config->affinity_order.items[i]))
             return report_add(report, BAD_SETTING,
                               "Entry %zu of serverAffinityOrder is not in SERVER; give it the same "
                               "name and port",

@@ -173,8 +173,8 @@ static void a_dsn_reads_the_same_however_it_was_written(void **state)
     (void)state;
     static const char *const files[] = {
         BYTE_ORDER_MARK "[d]\r\nSERVER=a,b\r\nPORT=1\r\npooling=true\r\nPWD=p;#={é}\r\n",
-        "[other]\nPORT=2\nwords\n [ D ] # c\n  server = a , b ,\n; c\n\tport\t=\t1\nPOOLING=Yes\n"
-        "pwd = p;#={é}  \nUID=\n[last]\nUID=u",
+        ("[other]\nPORT=2\nwords\n [ D ] # c\n  server = a , b ,\n; c\n\tport\t=\t1\n"
+         "POOLING=Yes\npwd = p;#={é}  \nUID=\n[last]\nUID=u"),
         "[d]\nSERVER={a,b}\nPORT=1 ; c\npooling=on # c\nPWD={p;#={é}}}\n",
         "[d]\nSERVER=a,b # c\nPORT=1\n[e]\n[d]\npooling=1\nPWD=p;#={é}\nPASSWORD=p;#={é}\n",
     };
@@ -277,7 +277,8 @@ static void a_refused_login_says_how_the_password_was_read(void **state)
 {
     (void)state;
     static const char *const cases[][2] = {
-        {"[d]\nPWD={a}\n", "taken as quoting"},      {"[d]\nPWD=\"a\"\n", "only braces quote"},
+        {"[d]\nPWD={a}\n", "taken as quoting"},
+        {"[d]\nPWD=\"a\"\n", "only braces quote"},
         {"[d]\nPWD=caf\xE9\n", "not UTF-8"},
         {"[d]\nPWD=café\n", "Access denied"},
     };
