@@ -1,0 +1,204 @@
+/* turnout dsn: the DSNs in odbc.ini. */
+#include "command/output.h"
+#include "config/ini.h"
+#include "config/jdbc_url.h"
+#include "config/text_file.h"
+#include "files/dsn_edit.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static const char own_driver[] = "Turnout";
+
+/* Reads one odbc.ini, in which a missing file has no DSNs. Says why when it cannot. */
+static bool read_scope(enum odbc_ini_scope scope, char path[PATH_MAX], struct buffer *text)
+{
+    struct error error;
+    odbc_ini_path(scope, path);
+    if (text_file_read(path, text, &error) && text_check_encoding(buffer_span(text), path, &error))
+        return true;
+    buffer_clear(text);
+    if (error.native != ENOENT)
+        complain("%s", error.message);
+    return error.native == ENOENT;
+}
+
+/* Where the driver would find `name`, with that file's text; ODBC_INI_SCOPES if nowhere. */
+static enum odbc_ini_scope find_dsn(const struct arguments *arguments, char path[PATH_MAX],
+                                    struct buffer *text)
+{
+    enum odbc_ini_scope scope = arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER;
+    for (; scope < ODBC_INI_SCOPES; scope++) {
+        read_scope(scope, path, text);
+        for (struct ini_reader line = {.rest = buffer_span(text)}; ini_next(&line);) {
+            if (line.kind == INI_SECTION && span_is(line.section, arguments->words[0]))
+                return scope;
+        }
+    }
+    return scope;
+}
+
+/* Spells the URL out as keys, with the defaults that it has in Java. */
+static bool add_url(struct settings *keys, const char *url, struct error *error)
+{
+    struct settings found = {0};
+    bool is_mysql = false;
+    bool ok = jdbc_url_parse(&found, span_of(url), &is_mysql, error);
+    for (size_t i = 0; ok && i < found.count; i++)
+        ok = settings_add_copy(keys, &found.items[i], error);
+    for (const struct key *key = key_table; ok && is_mysql && key < key_table + key_count; key++) {
+        if (key->jdbc_fallback)
+            ok = settings_add(keys, span_of(key->name), span_of(key->jdbc_fallback), error);
+    }
+    settings_free(&found);
+    return ok;
+}
+
+static bool add_password(struct settings *keys, struct error *error)
+{
+    struct span password = {"", 0};
+    char *line = NULL;
+    size_t room = 0;
+    if (isatty(STDIN_FILENO)) {
+        password = span_of(getpass("Password (empty to store none): "));
+    } else if (getline(&line, &room, stdin) > 0) {
+        password = (struct span){line, strcspn(line, "\r\n")};
+    } else {
+        free(line);
+        return error_set(error, BAD_SETTING, "--password found nothing on standard input");
+    }
+    bool ok = settings_add(keys, span_of("PWD"), password, error);
+    free(line);
+    return ok;
+}
+
+/* The first of a key counts, so the password that was typed beats a URL's. */
+static bool gather_keys(const struct arguments *arguments, struct dsn_request *request,
+                        struct error *error)
+{
+    struct settings *keys = &request->keys;
+    if (!dsn_name_check(request->name, error) ||
+        (arguments->password && !add_password(keys, error)))
+        return false;
+    for (int i = 1; i < arguments->count; i++) {
+        if (!settings_add_pair(keys, arguments->words[i], error))
+            return false;
+    }
+    if (arguments->url && !add_url(keys, arguments->url, error))
+        return false;
+    if (keys->count == 0 && request->action != DSN_REMOVE)
+        return error_set(error, BAD_SETTING, "Give at least one key, such as SERVER=db1,db2");
+    bool ask = request->action == DSN_ADD && !arguments->no_password && isatty(STDIN_FILENO) &&
+               !settings_find(keys, "PWD") && !settings_find(keys, "URL");
+    return !ask || add_password(keys, error);
+}
+
+static enum status edit(const struct arguments *arguments, enum dsn_action action, const char *done)
+{
+    struct dsn_request request = {action, arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER,
+                                  arguments->words[0], own_driver, .keys = {0}};
+    struct report report = {0};
+    struct error error;
+    bool ok = gather_keys(arguments, &request, &error) ? dsn_edit(&request, &report)
+                                                       : report_add_error(&report, &error);
+    bool missing = !ok && report.count > 0 && error_is(&report.records[0].error, "IM002");
+    print_report(&report);
+    settings_free(&request.keys);
+
+    char path[PATH_MAX];
+    struct buffer text = {0};
+    if (missing && find_dsn(arguments, path, &text) == ODBC_INI_SYSTEM)
+        complain("It is in %s; add --system", path);
+    buffer_free(&text);
+    odbc_ini_path(request.scope, path);
+    if (ok)
+        printf("%s %s in %s\n", done, request.name, path);
+    return ok ? STATUS_OK : STATUS_CRITICAL;
+}
+
+enum status run_dsn_add(const struct arguments *arguments)
+{
+    return edit(arguments, DSN_ADD, "Added");
+}
+
+enum status run_dsn_set(const struct arguments *arguments)
+{
+    return edit(arguments, DSN_SET, "Changed");
+}
+
+enum status run_dsn_remove(const struct arguments *arguments)
+{
+    return edit(arguments, DSN_REMOVE, "Removed");
+}
+
+/* An unknown key may be a misspelt PWD, and a value may have run into one. */
+static bool is_shown(const struct setting *setting)
+{
+    const char *value = setting->value;
+    if (!setting->key || strcasestr(value, "password") || strcasestr(value, "pwd="))
+        return false;
+    if (setting->key->kind == KEY_HOSTS || span_is(span_of(setting->name), "URL"))
+        return !strchr(value, '@');
+    return !setting->key->secret;
+}
+
+enum status run_dsn_show(const struct arguments *arguments)
+{
+    char path[PATH_MAX];
+    struct buffer text = {0};
+    struct settings keys = {0};
+    struct error error;
+    bool found = false;
+    enum status status = STATUS_OK;
+    if (find_dsn(arguments, path, &text) == ODBC_INI_SCOPES)
+        status = complain("There is no such DSN; see turnout dsn list");
+    else if (!odbc_ini_parse(&keys, buffer_span(&text), arguments->words[0], path, &found, &error))
+        status = complain("%s", error.message);
+    else
+        printf("# %s\n[%s]\n", path, arguments->words[0]);
+    for (size_t i = 0; status == STATUS_OK && i < keys.count; i++) {
+        print_text(COLOUR_NONE, keys.items[i].name);
+        printf(" = ");
+        print_text(COLOUR_NONE, is_shown(&keys.items[i]) ? keys.items[i].value : "(hidden)");
+        putchar('\n');
+    }
+    settings_free(&keys);
+    buffer_free(&text);
+    return status;
+}
+
+static struct span driver_of(struct ini_reader line)
+{
+    while (ini_next(&line) && line.kind != INI_SECTION) {
+        if (line.kind == INI_PAIR && span_is(line.name, "Driver"))
+            return line.value;
+    }
+    return span_of("-");
+}
+
+enum status run_dsn_list(const struct arguments *arguments)
+{
+    struct table table = {.columns = 3};
+    table_add(&table, COLOUR_NONE, "NAME");
+    table_add(&table, COLOUR_NONE, "DRIVER");
+    table_add(&table, COLOUR_NONE, "FILE");
+    enum status status = STATUS_OK;
+    struct buffer text = {0};
+    for (enum odbc_ini_scope scope = arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER;
+         scope < ODBC_INI_SCOPES; scope++) {
+        char path[PATH_MAX];
+        if (!read_scope(scope, path, &text))
+            status = STATUS_WARNING;
+        for (struct ini_reader line = {.rest = buffer_span(&text)}; ini_next(&line);) {
+            if (line.kind != INI_SECTION || dsn_name_is_reserved(line.section))
+                continue;
+            table_add(&table, COLOUR_NONE, "%.*s", SPAN_ARGS(line.section));
+            table_add(&table, COLOUR_NONE, "%.*s", SPAN_ARGS(driver_of(line)));
+            table_add(&table, COLOUR_NONE, "%s", path);
+        }
+    }
+    table_print(&table);
+    buffer_free(&text);
+    return status;
+}

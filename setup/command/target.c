@@ -1,0 +1,150 @@
+#include "command/target.h"
+
+#include "base/clock.h"
+#include "command/manager_faults.h"
+#include "command/output.h"
+#include "command/session.h"
+#include "config/choices.h"
+
+#include <inttypes.h>
+#include <sys/stat.h>
+
+/* The first occurrence of a key wins, so these go in front of what the user gave. */
+static const char to_look_on[] =
+    "retriesAllDown=1;autoReconnect=0;autoReconnectForPools=0;pooling=0;logFile={};CHARSET={};"
+    "FULL_COLUMN_NAMES=0;galeraAllowedState={};maxReplicaLag=0;loadBalanceConnectionGroup={};";
+static const char to_one_host[] =
+    "haMode=none;TCPIP=1;dnsSrv=0;hostsFile={};serverAffinityOrder={};accessMode=readWrite;"
+    "readWriteSplit=accessMode;readConsistency=eventual;";
+
+static void write_string(const struct target *target, const char *keys, struct buffer *out)
+{
+    int64_t limit = target->timeout / MILLISECOND;
+    buffer_append_format(out, "%s%sconnectTimeout=%" PRId64 ";socketTimeout=%" PRId64 ";%.*s", keys,
+                         to_look_on, limit, limit, SPAN_ARGS(buffer_span(&target->given)));
+}
+
+void target_aim(const struct target *target, const struct host_spec *host, struct buffer *out)
+{
+    char label[HOST_LABEL_SIZE];
+    host_spec_label(host, label);
+    setting_write(out, "SERVER", label);
+    write_string(target, to_one_host, out);
+}
+
+static void add_records(struct findings *findings, const struct report *report)
+{
+    for (size_t i = 0; i < report->count; i++) {
+        const struct error *error = &report->records[i].error;
+        bool missing = error_is(error, "IM002");
+        findings_add(findings, error_is(error, "01") ? STATUS_WARNING : STATUS_CRITICAL,
+                     missing ? "turnout dsn list shows the DSNs, and turnout dsn add writes one"
+                             : NULL,
+                     "%s", error->message);
+    }
+    if (report->out_of_memory)
+        or_exit(NULL);
+}
+
+static void check_route_to_driver(struct target *target, const struct choices *choices)
+{
+    const struct choice *driver = choices_get(choices, "DRIVER");
+    const char *dsn = choices_get(choices, "DSN")->text;
+    struct findings *findings = &target->findings;
+    if (dsn) {
+        manager_check_file(choices->dsn_path, dsn, findings);
+        /* After DSN, unixODBC does not look at DRIVER. */
+        const struct setting *own = settings_find(&choices->sources[SOURCE_DSN], "DRIVER");
+        if (own && findings_worst(findings) < STATUS_CRITICAL)
+            manager_check_driver(own->value, findings);
+    } else {
+        buffer_append_text(&target->given, driver->text ? "" : ";DRIVER=Turnout");
+        manager_check_driver(driver->text ? driver->text : "Turnout", findings);
+    }
+
+    enum source password = choices_get(choices, "PWD")->source;
+    struct stat status;
+    if ((password == SOURCE_DSN || password == SOURCE_DSN_URL) &&
+        stat(choices->dsn_path, &status) == 0 && (status.st_mode & S_IROTH))
+        findings_add(findings, STATUS_OK, "chmod o-r that file, or let the application give PWD",
+                     "%s holds a password, and every user can read it", choices->dsn_path);
+}
+
+void target_load(struct target *target, const char *argument, int64_t timeout)
+{
+    *target = (struct target){.timeout = timeout};
+    if (span_starts_with(span_of(argument), "jdbc:"))
+        setting_write(&target->given, "URL", argument);
+    else if (strchr(argument, '='))
+        buffer_append_text(&target->given, argument);
+    else
+        setting_write(&target->given, "DSN", argument);
+
+    struct choices choices = {0};
+    struct report report = {0};
+    struct error error;
+    if (settings_parse(&choices.sources[SOURCE_CALLER], span_of(text_of(&target->given)), &error))
+        target->config = config_from_choices(&choices, &report);
+    else
+        report_add_error(&report, &error);
+    add_records(&target->findings, &report);
+    if (target->config)
+        check_route_to_driver(target, &choices);
+    if (findings_worst(&target->findings) == STATUS_CRITICAL) {
+        config_release(target->config);
+        target->config = NULL;
+    }
+    report_free(&report);
+    choices_free(&choices);
+}
+
+void target_free(struct target *target)
+{
+    buffer_free(&target->given);
+    config_release(target->config);
+    findings_free(&target->findings);
+}
+
+static bool read_listed_host(struct session *session, struct host_list *hosts, struct error *error)
+{
+    char label[SESSION_TEXT_SIZE], role[SESSION_TEXT_SIZE];
+    session_text(session, "host", NULL, label);
+    session_text(session, "role", NULL, role);
+    struct host_list one;
+    if (!host_list_parse(&one, span_of(label), HOST_DEFAULT_PORT, "An SRV record", error))
+        return false;
+    one.items[0].role = strcmp(role, "replica") == 0 ? HOST_REPLICA : HOST_SOURCE;
+    bool ok = host_list_append(hosts, &one.items[0]) || error_set_no_memory(error);
+    host_list_free(&one);
+    return ok;
+}
+
+/* Only the driver looks up SRV records. */
+static bool ask_driver(const struct target *target, struct host_list *hosts, struct error *error)
+{
+    struct buffer text = {0};
+    struct session session = {0};
+    write_string(target, "allowSourceDownConnections=1;allowReplicaDownConnections=1;", &text);
+    bool ok =
+        session_open(&session, text_of(&text)) && session_query(&session, "SHOW TURNOUT HOSTS");
+    *error = session.error;
+    while (ok && session_next_row(&session))
+        ok = read_listed_host(&session, hosts, error);
+    session_close(&session);
+    buffer_free(&text);
+    return ok;
+}
+
+bool target_hosts(const struct target *target, struct host_list *hosts, struct error *error)
+{
+    const struct config *config = target->config;
+    *hosts = (struct host_list){0};
+    if (config->hosts_file)
+        return host_list_read_file(hosts, config->hosts_file, config->port, error);
+    bool ok = !config->dns_srv || ask_driver(target, hosts, error);
+    for (size_t i = 0; ok && !config->dns_srv && i < config->hosts.count; i++)
+        ok = host_list_append(hosts, &config->hosts.items[i]) || error_set_no_memory(error);
+    if (!ok)
+        host_list_free(hosts);
+    return ok;
+}

@@ -1,0 +1,25 @@
+foreach(name check editing manual)
+  turnout_add_test(setup ${name}_test.c)
+  target_sources(setup_${name}_test PRIVATE shell.c)
+  add_dependencies(setup_${name}_test turnout_command turnoutS)
+endforeach()
+target_link_libraries(setup_editing_test PRIVATE ${CMAKE_DL_LIBS})
+
+turnout_add_test(setup verdict_test.c)
+target_link_libraries(setup_verdict_test PRIVATE command_parts)
+set_property(TEST setup/editing_test setup/manual_test setup/verdict_test APPEND PROPERTY LABELS once)
+
+if(TURNOUT_SANITIZE OR NOT EXISTS /etc/debian_version)
+  return()
+endif()
+
+add_executable(installed_failover installed_failover.c)
+target_link_libraries(installed_failover PRIVATE test_support)
+set(script ${CMAKE_CURRENT_SOURCE_DIR}/package_test.sh)
+add_test(NAME setup/package COMMAND ${script} ${PROJECT_BINARY_DIR})
+set_tests_properties(setup/package PROPERTIES LABELS "setup;once" TIMEOUT 300)
+if(EXISTS ${PROJECT_SOURCE_DIR}/.git)
+  add_test(NAME setup/package_from_clone
+           COMMAND ${script} ${PROJECT_BINARY_DIR} file://${PROJECT_SOURCE_DIR})
+  set_tests_properties(setup/package_from_clone PROPERTIES LABELS "setup;once" TIMEOUT 900)
+endif()

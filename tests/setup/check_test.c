@@ -1,0 +1,223 @@
+/* turnout check and turnout watch, against a source and two replicas. */
+#include "base/span.h"
+#include "shell.h"
+#include "support/certificates.h"
+#include "support/fleet.h"
+#include "support/relay.h"
+#include "support/sandbox.h"
+
+#include <stdlib.h>
+
+#define LOGIN "UID=" ADMIN_USER "\nPWD=" ADMIN_PASSWORD "\n"
+/* Long enough for any machine; no case waits for it. */
+#define CHECK "turnout check --timeout 90 "
+
+static struct fleet *fleet;
+static struct certificate authority;
+
+static int start_servers(void **state)
+{
+    (void)state;
+    shell_prepare();
+    authority = certificate_make("ca", NULL, NULL);
+    struct certificate own = certificate_make("server", &authority, "DNS:other.invalid");
+    char *options[] = {must_format("--ssl-cert=%s", own.file),
+                       must_format("--ssl-key=%s", own.key_file), NULL};
+    fleet = fleet_start((struct fleet_options){2, .options = (const char *const *)options});
+    certificate_free(&own);
+    free(options[0]);
+    free(options[1]);
+    return 0;
+}
+
+static int restore(void **state)
+{
+    (void)state;
+    fleet_restore(fleet);
+    return 0;
+}
+
+static const char *host(int index)
+{
+    return fleet->servers[index]->host;
+}
+
+static void write_dsn(const char *keys)
+{
+    char *text = must_format("[d]\nDriver=Turnout\nSERVER=%s\n" LOGIN "%s", fleet->hosts, keys);
+    shell_write("user.ini", text);
+    shell_expect(0, "chmod 600 user.ini");
+    free(text);
+}
+
+static void assert_printed(const char *format, ...) PRINTF_LIKE(1);
+
+/* In the last output, with each run of spaces taken as one. */
+static void assert_printed(const char *format, ...)
+{
+    char *kept = shell_output;
+    for (const char *at = shell_output; *at; at++) {
+        if (*at != ' ' || at[1] != ' ')
+            *kept++ = *at;
+    }
+    *kept = '\0';
+    va_list arguments;
+    va_start(arguments, format);
+    char *part = must_format_list(format, arguments);
+    va_end(arguments);
+    assert_contains(shell_output, part);
+    assert_null(strstr(shell_output, ADMIN_PASSWORD));
+    free(part);
+}
+
+static void a_healthy_group_is_described_and_exits_with_0(void **state)
+{
+    (void)state;
+    write_dsn("haMode=replication");
+    shell_expect(0, CHECK "d");
+    int version = installation()->version;
+    assert_printed("%s %s%d.%d.%d source writable TLSv1.", host(0),
+                   installation()->is_mariadb ? "MariaDB " : "", version / 10000,
+                   version / 100 % 100, version % 100);
+    assert_printed("replica replica TLSv1.");
+    assert_printed(
+        " s -\n\nhaMode: replication\nWrites go to %s\nReads in read-only mode go to %s, "
+        "%s\n\nAll is well.\n",
+        host(0), host(1), host(2));
+    assert_null(strchr(shell_output, '\033'));
+
+    shell_expect(0,
+                 CHECK "--json 'SERVER=%s;UID=app;PWD=app-secret;SSLMODE=DISABLED' | python3 -c '"
+                       "import json; j = json.load(open(0)); h = j[\"hosts\"][1]; "
+                       "print(j[\"status\"], j[\"mode\"], j[\"reads\"], h[\"configured_role\"], "
+                       "h[\"tls\"], h[\"latency_ms\"] > 0)'",
+                 fleet->hosts);
+    assert_printed("ok failover ['%s'] secondary None True", host(0));
+}
+
+static void a_misspelt_key_and_wrong_roles_are_warnings_with_fixes(void **state)
+{
+    (void)state;
+    write_dsn("haMode=replication\nmaxReplicaLg=1");
+    server_set_read_only(fleet->servers[1], false);
+    fleet_stop_replication(fleet, 1);
+    shell_expect(1, CHECK "d");
+    assert_printed("the nearest known key is maxReplicaLag");
+    assert_printed("%s is listed as a replica, but is writable\n Fix: SET GLOBAL read_only=ON",
+                   host(1));
+    assert_printed("%s has stopped replicating", host(1));
+    assert_printed("Two sources: %s and %s", host(0), host(1));
+}
+
+static void a_group_with_no_source_is_a_failure(void **state)
+{
+    (void)state;
+    write_dsn("haMode=replication");
+    fleet_promote(fleet, 2);
+    shell_expect(2, CHECK "d");
+    assert_printed("%s should take writes, but is read-only", host(0));
+    assert_printed("critical: No host takes writes");
+    shell_expect(1, CHECK "'DSN=d;followPromotion=yes'");
+    assert_printed("Writes go to %s\n", host(2));
+}
+
+static void a_refused_login_and_a_wrong_certificate_name_are_explained(void **state)
+{
+    (void)state;
+    write_dsn("");
+    shell_expect(2, CHECK "'DSN=d;PWD=" ADMIN_PASSWORD "2'");
+    assert_printed("primary refused");
+    assert_printed("Fix: Check UID and PWD");
+    shell_expect(2, CHECK "'DSN=d;SSLMODE=VERIFY_IDENTITY;SSLCA=%s'", authority.file);
+    assert_printed("primary refused");
+    assert_printed("warning: %s: The server's certificate is not for the name", host(0));
+    assert_null(strstr(shell_output, "Start the server"));
+    shell_expect(0, CHECK "'DSN=d;SSLCA=%s'", authority.file);
+}
+
+static void what_stops_the_driver_manager_is_named(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"\xEF\xBB\xBF[d]\nDriver=Turnout\n", "line 1 starts with a byte-order mark"},
+        {"[a]\n\xEF\xBB\xBF[d]\nDriver=Turnout\n", "line 2 of"},
+        {"# c\nMy DSNs\n[d]\nDriver=Turnout\n", "line 2 comes before any [section]"},
+        {" [d]\nDriver=Turnout\n", "white space before the first ["},
+        {"[d]\rDriver=Turnout\r", "carriage return alone"},
+        {"[d]\nDriver={Turnout}\n", "braces or quotes on line 2"},
+        {"[d]\n", "has no Driver line"},
+        {"[d]\nDriver=Turnot\n", "No driver called 'Turnot' is registered"},
+        {"[d]\nDriver=/none/libturnout.so\n", "is missing or unreadable"},
+        {"[d]\nDriver=libother.so\n", "which is not Turnout"},
+        {"[e]\nDriver=Turnout\n", "no DSN called 'd'"},
+        {"[d]\nDriver=Turnout\nPORT=x\n", "PORT cannot be 'x'"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char *text = must_format("%sSERVER=%s\n" LOGIN, cases[i][0], host(0));
+        shell_write("user.ini", text);
+        assert_contains(shell_expect(2, CHECK "d"), cases[i][1]);
+        free(text);
+    }
+    write_dsn("");
+    shell_expect(2, "iconv -t UTF-16 user.ini >wide.ini && ODBCINI=wide.ini " CHECK "d");
+    assert_printed("wide.ini is in UTF-16");
+}
+
+/* If hosts were tried in turn, the second would hear nothing for as long as the first is silent. */
+static void every_host_is_tried_at_once(void **state)
+{
+    (void)state;
+    struct relay *silent = relay_start(fleet->servers[0]->address, fleet->servers[0]->port);
+    relay_set_door(silent, RELAY_NO_GREETING);
+    char *keys = must_format("SERVER=%1$s,%1$s,%1$s", relay_host(silent));
+    pid_t check =
+        process_start((const char *[]){"turnout", "check", "--timeout=600", keys, NULL}, "log");
+    wait_until(relay_counts(silent).connections == 3);
+    process_kill(check);
+    shell_expect(2, "turnout check --timeout 0.1 %s", keys);
+    assert_printed("%s - primary down", relay_host(silent));
+    relay_destroy(silent);
+    free(keys);
+}
+
+static void wait_for_line(const char *format, const char *name)
+{
+    char *line = must_format(format, name);
+    wait_until(shell("grep -qF -- '%s' watched", line) == 0);
+    free(line);
+}
+
+static void watch_prints_each_change(void **state)
+{
+    (void)state;
+    shell_expect(0, "turnout hosts add hosts %s && turnout hosts add hosts %s", host(0), host(1));
+    write_dsn("haMode=replication\nhostsFile=hosts");
+    pid_t watch = process_start(
+        (const char *[]){"turnout", "watch", "d", "--interval=0.05", "--timeout=90", NULL},
+        "watched");
+    wait_for_line("%s", "All is well");
+    server_kill(fleet->servers[1]);
+    wait_for_line("%s: replica -> down", host(1));
+    wait_for_line("Reads now go to %s", host(0));
+    shell_expect(0, "turnout hosts add hosts %s", host(2));
+    wait_for_line("%s: not listed -> replica", host(2));
+    server_set_read_only(fleet->servers[0], true);
+    wait_for_line("%s", "No host takes writes");
+    server_set_read_only(fleet->servers[0], false);
+    wait_for_line("No longer: %s", "No host takes writes");
+    process_kill(watch);
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_healthy_group_is_described_and_exits_with_0),
+        cmocka_unit_test(a_refused_login_and_a_wrong_certificate_name_are_explained),
+        cmocka_unit_test(what_stops_the_driver_manager_is_named),
+        cmocka_unit_test(every_host_is_tried_at_once),
+        cmocka_unit_test_teardown(a_misspelt_key_and_wrong_roles_are_warnings_with_fixes, restore),
+        cmocka_unit_test_teardown(a_group_with_no_source_is_a_failure, restore),
+        cmocka_unit_test(watch_prints_each_change),
+    };
+    return run_tests_named(argc, argv, tests, start_servers, NULL);
+}

@@ -1,0 +1,221 @@
+/*
+ * Runs the examples of README.md and docs/: each ini block, each connection string in a text
+ * block, and the turnout commands in each sh block. No example's own hosts or files are used.
+ */
+#include "config/choices.h"
+#include "config/config.h"
+#include "config/ini.h"
+#include "config/text_file.h"
+#include "shell.h"
+#include "support/odbc.h"
+
+#include <glob.h>
+#include <stdlib.h>
+
+static struct server *server;
+static int dsns_run, strings_run, commands_run;
+
+static int prepare(void **state)
+{
+    (void)state;
+    odbc_use_private_files();
+    shell_prepare();
+    server = server_start(NULL);
+    return 0;
+}
+
+static char *read_page(const char *path)
+{
+    struct buffer text = {0};
+    struct error error;
+    if (!text_file_read(path, &text, &error) || !buffer_text(&text))
+        support_fail("%s", error.message);
+    return text.data;
+}
+
+/* Keys that beat the example's: its mode and the rest stay, on the test's server and login. */
+static void write_swaps(const struct config *config, struct buffer *out)
+{
+    buffer_append_text(out, "SERVER=");
+    for (size_t i = 0; i < (config->ha_mode == HA_PLAIN ? 1U : 2U); i++)
+        buffer_append_format(out, "%s,", server->host);
+    buffer_append_text(out, ";" ADMIN_LOGIN ";dnsSrv=0;USE_MYCNF=0;SSLMODE=PREFERRED;TLSPEERFP={};"
+                            "DEFAULT_AUTH={};galeraAllowedState={};serverAffinityOrder={};");
+    for (size_t i = 0; i < key_count; i++) {
+        if (key_table[i].kind == KEY_PATH)
+            setting_write(out, key_table[i].name, "");
+    }
+}
+
+static void run_example(const char *page, const char *example)
+{
+    struct report report = {0};
+    struct config *config = config_from_connection_string(span_of(example), &report);
+    if (!config || report.count > 0)
+        support_fail("%s: %s: %s", page, example, report.records[0].error.message);
+    struct buffer swaps = {0};
+    write_swaps(config, &swaps);
+    /* A path to the driver is an example too. */
+    SQLHDBC dbc =
+        odbc_connect("%s%s%s", buffer_text(&swaps), config->dsn ? "" : "DRIVER=Turnout;", example);
+    assert_int_equal(odbc_integer(dbc, "SELECT 6 * 7"), 42);
+    odbc_close(dbc);
+    buffer_free(&swaps);
+    config_release(config);
+}
+
+/* Each DSN of user.ini, under a fresh name, since unixODBC remembers the driver of each name. */
+static void run_dsns(const char *page, const char *text)
+{
+    for (struct ini_reader line = {.rest = span_of(text)}; ini_next(&line);) {
+        if (line.kind != INI_SECTION)
+            continue;
+        char *renamed = must_format("[example%d]\n%s", ++dsns_run, line.rest.data);
+        char *example = must_format("DSN=example%d", dsns_run);
+        shell_write("user.ini", renamed);
+        run_example(page, example);
+        free(example);
+        free(renamed);
+    }
+}
+
+static void run_strings(const char *page, struct span block)
+{
+    for (struct span line; text_next_line(&block, &line);) {
+        if (!span_starts_with(line, "DRIVER=") && !span_starts_with(line, "DSN="))
+            continue;
+        char *example = span_copy(line);
+        struct settings keys = {0};
+        struct error error;
+        assert_true(settings_parse(&keys, line, &error));
+        char *dsn = must_format("[%s]\nDriver=Turnout\n", keys.items[0].value);
+        shell_write("user.ini", dsn);
+        run_example(page, example);
+        strings_run++;
+        settings_free(&keys);
+        free(dsn);
+        free(example);
+    }
+}
+
+/* Those that edit files here; `check` and `watch` would try the example's hosts. */
+static bool is_runnable(const char *command)
+{
+    return (strstr(command, "turnout dsn ") == command ||
+            strstr(command, "turnout hosts ") == command ||
+            strstr(command, "turnout keys") == command) &&
+           !strstr(command, " /") && !strstr(command, " ~") && !strpbrk(command, "|><");
+}
+
+static void run_commands(const char *page, struct span block, const char *page_dsns)
+{
+    char *text = span_copy(block), *rest = text;
+    for (char *wrap; (wrap = strstr(text, "\\\n"));)
+        memset(wrap, ' ', 2);
+    shell_write("user.ini", strstr(text, "turnout dsn add") ? "" : page_dsns);
+    for (char *line; (line = strsep(&rest, "\n"));) {
+        if (strncmp(line, "build/", strlen("build/")) == 0)
+            line += strlen("build/");
+        if (!is_runnable(line))
+            continue;
+        /* Where an example says $PWD/build, that is the build. */
+        if (shell("ln -sfn %s build; %s", BUILD_FOLDER, line) != 0)
+            support_fail("%s: %s: %s", page, line, shell_output);
+        commands_run++;
+    }
+    char *written = read_page("user.ini");
+    if (strstr(written, "Driver") && strcmp(written, page_dsns) != 0)
+        run_dsns(page, written);
+    free(written);
+    free(text);
+}
+
+/* Moves `rest` past the next block fenced as `kind`, and gives its text. */
+static bool next_block(const char **rest, const char *kind, struct span *block)
+{
+    char fence[16];
+    must_print(fence, sizeof fence, "\n```%s\n", kind);
+    const char *start = strstr(*rest, fence);
+    if (!start)
+        return false;
+    start += strlen(fence);
+    *rest = strstr(start, "```");
+    assert_non_null(*rest);
+    *block = (struct span){start, (size_t)(*rest - start)};
+    return true;
+}
+
+static void run_page(const char *page)
+{
+    char *text = read_page(page);
+    struct buffer page_dsns = {0};
+    struct span block;
+    for (const char *rest = text; next_block(&rest, "ini", &block);) {
+        char *ini = span_copy(block);
+        int before = dsns_run;
+        run_dsns(page, ini);
+        if (dsns_run == before)
+            support_fail("%s has an ini block with no [section]", page);
+        buffer_append_span(&page_dsns, block);
+        free(ini);
+    }
+    for (const char *rest = text; next_block(&rest, "text", &block);)
+        run_strings(page, block);
+    for (const char *rest = text; next_block(&rest, "sh", &block);)
+        run_commands(page, block, buffer_text(&page_dsns));
+    buffer_free(&page_dsns);
+    free(text);
+}
+
+static void every_example_works(void **state)
+{
+    (void)state;
+    glob_t pages;
+    assert_int_equal(glob(SOURCE_FOLDER "/{.,docs}/*.md", GLOB_BRACE, NULL, &pages), 0);
+    for (size_t i = 0; i < pages.gl_pathc; i++)
+        run_page(pages.gl_pathv[i]);
+    globfree(&pages);
+    print_message("%d DSNs, %d connection strings, %d commands\n", dsns_run, strings_run,
+                  commands_run);
+    assert_true(dsns_run > 0 && strings_run > 0 && commands_run > 0);
+}
+
+static void assert_in_row(const char *row, char *part)
+{
+    assert_contains(row, part);
+    free(part);
+}
+
+static void the_key_page_lists_every_key_with_its_default_and_other_names(void **state)
+{
+    (void)state;
+    char *page = read_page(SOURCE_FOLDER "/docs/keys.md");
+    for (const struct key *key = key_table; key < key_table + key_count; key++) {
+        char *start = must_format("\n| `%s`", key->name);
+        const char *found = strstr(page, start);
+        if (!found)
+            support_fail("docs/keys.md has no row for %s", key->name);
+        char *row = strndup(found + 1, strcspn(found + 1, "\n"));
+        if (key->fallback)
+            assert_in_row(row, must_format("` | %s ", key->fallback));
+        if (key->jdbc_fallback)
+            assert_in_row(row, must_format("[%s]", key->jdbc_fallback));
+        if (key->option_bit)
+            assert_in_row(row, must_format("bit %u ", key->option_bit));
+        for (struct span aliases = span_of(key->aliases), alias;
+             key_list_next(&aliases, ' ', &alias);)
+            assert_in_row(row, must_format("`%.*s`", SPAN_ARGS(alias)));
+        free(row);
+        free(start);
+    }
+    free(page);
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_example_works),
+        cmocka_unit_test(the_key_page_lists_every_key_with_its_default_and_other_names),
+    };
+    return run_tests_named(argc, argv, tests, prepare, NULL);
+}
