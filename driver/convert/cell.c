@@ -2,7 +2,6 @@
 
 #include "convert/digits.h"
 #include "convert/real.h"
-#include "convert/server_type.h"
 
 #include <math.h>
 
@@ -74,6 +73,8 @@ static enum convert_status moment_read(const struct fetch_plan *plan, struct spa
         *moment = has_date ? moment_unpack_date(cell, has_time) : moment_unpack_time(cell);
     else if (!moment_parse(cell, moment) || moment->has_date != has_date)
         return CONVERT_BAD_DATETIME;
+    if (plan->binary)
+        moment->nanoseconds = cell_fraction(plan, moment->nanoseconds);
     moment->has_time = has_time;
     moment->negative = moment->negative && !moment_is_midnight(moment);
     return CONVERT_OK;

@@ -6,10 +6,19 @@
 #define TURNOUT_CONVERT_CELL_H
 
 #include "convert/fetch.h"
+#include "convert/server_type.h"
 #include "convert/value.h"
 
 /* Text is left in the column's character set. */
 enum convert_status cell_read(const struct fetch_plan *plan, struct span cell, struct value *value);
+
+/* MySQL's functions can put more digits in a binary row than their column has, or a text row. */
+static inline uint32_t cell_fraction(const struct fetch_plan *plan, uint32_t nanoseconds)
+{
+    if (nanoseconds == 0 || plan->decimals >= MAX_FRACTION_DIGITS)
+        return nanoseconds;
+    return nanoseconds - nanoseconds % (uint32_t)powers_of_ten[NANOSECOND_DIGITS - plan->decimals];
+}
 
 /* For a column that is not a string: `*text` is the cell itself, or is in `room`. */
 enum convert_status cell_text(const struct fetch_plan *plan, struct span cell,

@@ -9,6 +9,9 @@ enum {
     /* Far past any type's range, and far short of overflowing an int. */
     POINT_LIMIT = 100000,
     LIMBS = SQL_MAX_NUMERIC_LEN / sizeof(uint32_t),
+    /* The largest power of ten that a limb holds. */
+    LIMB_FACTOR = 1000000000,
+    LIMB_DIGITS = 9,
     NUMERIC_MAX_DIGITS = 39,
 };
 
@@ -82,17 +85,17 @@ void decimal_from_numeric(struct decimal *number, const SQL_NUMERIC_STRUCT *nume
     for (size_t i = 0; i < LIMBS; i++)
         limbs[i] = (uint32_t)little_endian_load((const char *)numeric->val + 4 * i, 4);
 
-    char text[5 * NANOSECOND_DIGITS];
+    char text[5 * LIMB_DIGITS];
     char *start = text + sizeof text;
     while (limbs[0] | limbs[1] | limbs[2] | limbs[3]) {
         uint64_t rest = 0;
         for (size_t i = LIMBS; i-- > 0;) {
             rest = rest << 32 | limbs[i];
-            limbs[i] = (uint32_t)(rest / 1000000000);
-            rest %= 1000000000;
+            limbs[i] = (uint32_t)(rest / LIMB_FACTOR);
+            rest %= LIMB_FACTOR;
         }
-        start -= NANOSECOND_DIGITS;
-        digits_write_fixed(start, rest, NANOSECOND_DIGITS);
+        start -= LIMB_DIGITS;
+        digits_write_fixed(start, rest, LIMB_DIGITS);
     }
     struct span digits = {start, (size_t)(text + sizeof text - start)};
     int64_t skipped = 0;
@@ -125,10 +128,13 @@ enum convert_status decimal_to_numeric(const struct decimal *number, int precisi
         return CONVERT_OUT_OF_RANGE;
 
     uint32_t limbs[LIMBS] = {0};
-    for (int index = 0; index < length; index++) {
-        uint64_t carry = decimal_digit(number, number->point - 1 - index);
+    for (int index = 0; index < length;) {
+        uint64_t carry = 0;
+        uint64_t factor = 1;
+        for (; index < length && factor < LIMB_FACTOR; index++, factor *= 10)
+            carry = carry * 10 + decimal_digit(number, number->point - 1 - index);
         for (size_t i = 0; i < LIMBS; i++) {
-            carry += (uint64_t)limbs[i] * 10;
+            carry += limbs[i] * factor;
             limbs[i] = (uint32_t)carry;
             carry >>= 32;
         }
@@ -138,8 +144,9 @@ enum convert_status decimal_to_numeric(const struct decimal *number, int precisi
     numeric->precision = (SQLCHAR)precision;
     numeric->scale = (SQLSCHAR)scale;
     numeric->sign = !number->negative || length <= 0;
-    for (size_t i = 0; i < SQL_MAX_NUMERIC_LEN; i++)
-        numeric->val[i] = (SQLCHAR)(limbs[i / 4] >> 8 * (i % 4));
+    for (size_t i = 0; i < LIMBS; i++)
+        limbs[i] = htole32(limbs[i]);
+    memcpy(numeric->val, limbs, sizeof limbs);
     return number->count > length ? CONVERT_FRACTION_DROPPED : CONVERT_OK;
 }
 

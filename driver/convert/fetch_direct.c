@@ -1,5 +1,6 @@
 /* The common pairs, without a value between. Anything unusual in a cell goes to fetch_fixed. */
 #include "convert/c_value.h"
+#include "convert/cell.h"
 #include "convert/digits.h"
 #include "convert/fetch_paths.h"
 #include "convert/real.h"
@@ -128,9 +129,9 @@ static enum convert_status unpack_timestamp(const struct fetch_plan *plan, struc
                     has_time ? (uint8_t)cell.data[5] : 0, 2);
     c_integer_store(place + offsetof(SQL_TIMESTAMP_STRUCT, second),
                     has_time ? (uint8_t)cell.data[6] : 0, 2);
-    uint64_t microseconds = cell.size >= 11 ? little_endian_load(cell.data + 7, 4) : 0;
+    uint32_t microseconds = cell.size >= 11 ? (uint32_t)little_endian_load(cell.data + 7, 4) : 0;
     c_integer_store(place + offsetof(SQL_TIMESTAMP_STRUCT, fraction),
-                    microseconds * NANOSECONDS_PER_MICROSECOND, 4);
+                    cell_fraction(plan, microseconds * NANOSECONDS_PER_MICROSECOND), 4);
     *length = sizeof(SQL_TIMESTAMP_STRUCT);
     return CONVERT_OK;
 }

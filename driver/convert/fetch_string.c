@@ -212,6 +212,19 @@ static enum convert_status write_scalar(const struct fetch_plan *plan, struct sp
     return status == CONVERT_OK ? scalar_deliver(plan, text, out, capacity, length) : status;
 }
 
+/* Narrow, from a binary row, and straight into a buffer that any integer fits. */
+static enum convert_status write_integer(const struct fetch_plan *plan, struct span cell, void *out,
+                                         size_t capacity, SQLLEN *length)
+{
+    if (capacity <= MAX_INTEGER_DIGITS)
+        return write_scalar(plan, cell, out, capacity, length);
+    char *end = integer_write(
+        out, integer_of(little_endian_load(cell.data, cell.size), cell.size, plan->is_unsigned));
+    *end = '\0';
+    *length = end - (char *)out;
+    return CONVERT_OK;
+}
+
 /* The server sends CHAR without its trailing spaces, so they are counted in the source. */
 static enum convert_status text_pad(const struct fetch_plan *plan, struct span cell,
                                     struct buffer *storage, struct span *whole)
@@ -309,9 +322,11 @@ fetch_function *fetch_string_choose(const struct fetch_plan *plan)
     if (as_bytes || plan->kind == KIND_BITS ||
         (plan->kind == KIND_TIME && plan->options.time_as_text))
         return copy_whole;
-    bool is_own_text = plan->kind == KIND_DECIMAL || (plan->kind == KIND_INTEGER && !plan->binary &&
-                                                      plan->wire_type != WIRE_TYPE_YEAR);
-    return is_own_text && !plan->zerofill ? copy_scalar : write_scalar;
+    if (plan->zerofill || plan->wire_type == WIRE_TYPE_YEAR)
+        return write_scalar;
+    if (plan->kind == KIND_DECIMAL || (plan->kind == KIND_INTEGER && !plan->binary))
+        return copy_scalar;
+    return plan->kind == KIND_INTEGER && !plan->c_type->is_wide ? write_integer : write_scalar;
 }
 
 /* Finds where the first piece ended, which it had no place to note. */

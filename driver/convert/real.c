@@ -157,8 +157,28 @@ static double round_to_count(double value, struct decimal *number, int count)
     return decimal_to_real(number);
 }
 
+/* With one multiplication, when its error is too small to move the value across a tie. */
+static bool round_quickly(double value, int scale, double *rounded)
+{
+    if (scale < 0 || scale >= REAL_EXACT_POWERS)
+        return false;
+    double scaled = fabs(value) * real_powers_of_ten[scale];
+    if (scaled >= 0x1p40)
+        return false;
+    int64_t nearest = (int64_t)(scaled + 0.5);
+    *rounded = (double)(value < 0 ? -nearest : nearest) / real_powers_of_ten[scale];
+    return fabs(scaled - (double)nearest) < 0.499;
+}
+
 double real_round_significant(double value, int digits)
 {
+    int scale = 0;
+    while (scale < REAL_EXACT_POWERS &&
+           fabs(value) * real_powers_of_ten[scale] < real_powers_of_ten[digits - 1])
+        scale++;
+    double rounded = 0;
+    if (fabs(value) < real_powers_of_ten[digits] && round_quickly(value, scale, &rounded))
+        return rounded;
     struct decimal number;
     real_to_decimal(value, &number);
     return round_to_count(value, &number, digits);
@@ -166,6 +186,9 @@ double real_round_significant(double value, int digits)
 
 double real_round_scale(double value, int scale)
 {
+    double rounded = 0;
+    if (round_quickly(value, scale, &rounded))
+        return rounded;
     struct decimal number;
     real_to_decimal(value, &number);
     return round_to_count(value, &number, number.point + scale);

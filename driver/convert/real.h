@@ -32,7 +32,7 @@ void real_to_decimal(double value, struct decimal *number);
 /* The double nearest to the fewest digits that read back as `value`: 1.1 for 1.1f. */
 double real_from_float(float value);
 
-/* To a number of significant digits, or of digits after the point; ties go to even. */
+/* To at most 17 significant digits, or to digits after the point; ties go to even. */
 double real_round_significant(double value, int digits);
 double real_round_scale(double value, int scale);
 

@@ -214,8 +214,7 @@ char *value_write(char *out, const struct value *value)
 {
     switch (value->form) {
     case VALUE_INTEGER:
-        *out = '-';
-        return digits_write(out + value->integer.negative, value->integer.magnitude);
+        return integer_write(out, value->integer);
     case VALUE_REAL:
         return real_write(out, value->real, REAL_ANY_SCALE, REAL_TEXT_SIZE);
     case VALUE_DECIMAL:

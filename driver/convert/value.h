@@ -6,6 +6,7 @@
 #define TURNOUT_CONVERT_VALUE_H
 
 #include "convert/decimal.h"
+#include "convert/digits.h"
 #include "convert/interval.h"
 #include "convert/moment.h"
 
@@ -64,6 +65,13 @@ static inline bool integer_fits(struct integer integer, size_t width, bool is_un
 static inline uint64_t integer_bits(struct integer integer)
 {
     return integer.negative ? 0 - integer.magnitude : integer.magnitude;
+}
+
+/* Returns the end. */
+static inline char *integer_write(char *out, struct integer integer)
+{
+    *out = '-';
+    return digits_write(out + integer.negative, integer.magnitude);
 }
 
 /*
