@@ -4,6 +4,7 @@ enum {
     VERSION_DIGITS = 5,
     /* Every server that the driver can talk to runs a comment for this version or an older one. */
     VERSION_RUN_EVERYWHERE = 50500,
+    MYSQL_WITH_DOLLAR_QUOTES = 80100,
 };
 
 static bool is_word_byte(char letter)
@@ -43,6 +44,11 @@ static size_t character_size(enum sql_multibyte multibyte, const char *at, const
     return pair ? 2 : 1;
 }
 
+static bool follows_qualifier(const struct sql_lexer *lexer, const char *at)
+{
+    return lexer->name_end && at - lexer->name_end == 1 && at[-1] == '.';
+}
+
 static const char *skip_digits(const struct sql_lexer *lexer, const char *at)
 {
     while (at < lexer->end && ascii_is_digit(*at))
@@ -62,10 +68,10 @@ static const char *open_executable(struct sql_lexer *lexer, const char *body, bo
     return body + digits;
 }
 
-static const char *skip_past(const struct sql_lexer *lexer, const char *at, const char *mark)
+static const char *skip_past(const struct sql_lexer *lexer, const char *at, struct span mark)
 {
-    const char *found = memmem(at, (size_t)(lexer->end - at), mark, strlen(mark));
-    return found ? found + strlen(mark) : lexer->end;
+    const char *found = memmem(at, (size_t)(lexer->end - at), mark.data, mark.size);
+    return found ? found + mark.size : lexer->end;
 }
 
 /* Returns `at` when no comment starts there. */
@@ -84,12 +90,12 @@ static const char *skip_comment(struct sql_lexer *lexer, const char *at)
     /* Servers disagree on where a comment within a comment ends. */
     lexer->ambiguous |= lexer->in_executable;
     if (is_line)
-        return skip_past(lexer, at, "\n");
+        return skip_past(lexer, at, span_of("\n"));
     if (third == '!')
         return open_executable(lexer, at + 3, false);
     if (third == 'M' && peek(lexer, at, 3) == '!')
         return open_executable(lexer, at + 4, true);
-    return skip_past(lexer, at + 2, "*/");
+    return skip_past(lexer, at + 2, span_of("*/"));
 }
 
 static const char *skip_blanks(struct sql_lexer *lexer, const char *at)
@@ -174,6 +180,21 @@ static const char *skip_word(struct sql_lexer *lexer, const char *at)
     return at;
 }
 
+/* $tag$...$tag$, in which MySQL takes routines of other languages. Else returns `start`. */
+static const char *skip_dollar_quoted(struct sql_lexer *lexer, const char *start)
+{
+    if (lexer->mode.is_mariadb || lexer->mode.version < MYSQL_WITH_DOLLAR_QUOTES ||
+        follows_qualifier(lexer, start))
+        return start;
+    const char *at = start + 1;
+    while (at < lexer->end && *at != '$' && is_word_byte(*at))
+        at++;
+    if (peek(lexer, at, 0) != '$')
+        return start;
+    lexer->ambiguous |= lexer->in_conditional;
+    return skip_past(lexer, at + 1, (struct span){start, (size_t)(at + 1 - start)});
+}
+
 static const char *skip_exponent(const struct sql_lexer *lexer, const char *at)
 {
     if (ascii_lower(peek(lexer, at, 0)) != 'e')
@@ -188,7 +209,7 @@ static const char *skip_exponent(const struct sql_lexer *lexer, const char *at)
 static const char *skip_number(const struct sql_lexer *lexer, const char *start)
 {
     if (*start == '.' ? start == lexer->name_end || !ascii_is_digit(peek(lexer, start, 1))
-                      : lexer->name_end && start - lexer->name_end == 1 && start[-1] == '.')
+                      : follows_qualifier(lexer, start))
         return start;
     const char *at = skip_digits(lexer, start);
     if (peek(lexer, at, 0) == '.')
@@ -211,9 +232,9 @@ static const char *skip_user_variable(struct sql_lexer *lexer, const char *at)
 static const char *read_token(struct sql_lexer *lexer, const char *at, enum sql_token_kind *kind)
 {
     char first = *at;
-    if (ascii_is_digit(first) || first == '.') {
-        const char *after = skip_number(lexer, at);
-        *kind = TOKEN_NUMBER;
+    if (ascii_is_digit(first) || first == '.' || first == '$') {
+        const char *after = first == '$' ? skip_dollar_quoted(lexer, at) : skip_number(lexer, at);
+        *kind = first == '$' ? TOKEN_STRING : TOKEN_NUMBER;
         if (after != at)
             return after;
     }

@@ -49,6 +49,14 @@ static void quoting_follows_the_sql_mode(void **state)
     assert_tokens("`a``\\` [b'] 'open", usual, "q`a``\\` q[b'] s'open");
 }
 
+static void dollars_quote_only_on_recent_mysql(void **state)
+{
+    (void)state;
+    struct sql_mode mysql9 = {.version = 90100};
+    assert_tokens("$$ {'? $$ $a$ $$ $a$ $b t.$c$", mysql9, "s$$ {'? $$ s$a$ $$ $a$ w$b wt p. w$c$");
+    assert_tokens("$$ ? $$", usual, "w$$ p? w$$");
+}
+
 static void a_second_byte_is_not_a_backslash_or_a_backtick(void **state)
 {
     (void)state;
@@ -243,6 +251,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(comments_are_skipped),
         cmocka_unit_test(executable_comments_are_code),
         cmocka_unit_test(quoting_follows_the_sql_mode),
+        cmocka_unit_test(dollars_quote_only_on_recent_mysql),
         cmocka_unit_test(a_second_byte_is_not_a_backslash_or_a_backtick),
         cmocka_unit_test(numbers_end_where_the_servers_end_them),
         cmocka_unit_test(values_lose_their_quotes_and_escapes),

@@ -62,7 +62,7 @@ static void append_literal(struct buffer *sql, const char *charset, const struct
 static void append_lookup(struct buffer *sql, const char *column, const struct match *match)
 {
     buffer_append_format(sql, " AND %s %s ", column, match->has_wildcard ? "LIKE" : "=");
-    append_literal(sql, "utf8", match->has_wildcard ? &match->like : &match->name);
+    append_literal(sql, "utf8mb3", match->has_wildcard ? &match->like : &match->name);
     if (match->has_wildcard)
         buffer_append_format(sql, " ESCAPE '%c'", LIKE_ESCAPE);
 }

@@ -1,5 +1,6 @@
 /* SQLGetTypeInfo. */
 #include "odbc/catalog/typed.h"
+#include "odbc/conversion.h"
 
 static const struct result_column columns[] = {
     {"TYPE_NAME", RESULT_NAME, NOT_NULL, NULL},
@@ -75,10 +76,8 @@ struct cluster_reply *catalog_type_info(const struct catalog_context *context, i
     }
     struct grid rows = {.width = shape.column_count};
     bool is_mariadb = cluster_server(context->cluster)->is_mariadb;
-    struct convert_options narrow = typed_options(context);
-    struct convert_options wide = narrow;
-    narrow.wide = false;
-    wide.wide = true;
+    struct convert_options narrow = convert_options_of(context->config, context->odbc2, false);
+    struct convert_options wide = convert_options_of(context->config, context->odbc2, true);
     struct type_description forms[2];
     for (size_t i = 0; type_describe_nth(i, is_mariadb, &narrow, &forms[0]) &&
                        type_describe_nth(i, is_mariadb, &wide, &forms[1]);

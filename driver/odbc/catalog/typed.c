@@ -1,23 +1,12 @@
 #include "odbc/catalog/typed.h"
 
-struct convert_options typed_options(const struct catalog_context *context)
-{
-    const struct config *config = context->config;
-    return (struct convert_options){
-        .odbc2 = context->odbc2,
-        .wide = context->wide,
-        .no_bigint = config->no_bigint,
-        .zero_date_to_min = config->zero_date_to_min,
-        .zero_date_is_error = config->zero_date_is_error,
-        .time_as_text = config->time_as_text,
-        .max_column_size = config->max_column_size,
-    };
-}
+#include "odbc/conversion.h"
 
 struct type_description typed_describe(const struct catalog_context *context,
                                        struct span declaration, struct span length, uint16_t flags)
 {
-    struct convert_options options = typed_options(context);
+    struct convert_options options =
+        convert_options_of(context->config, context->odbc2, context->wide);
     struct wire_column column = type_column_declared(declaration, (uint64_t)grid_number(length));
     column.flags |= flags;
     struct type_description type;

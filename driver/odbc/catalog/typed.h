@@ -5,8 +5,6 @@
 #include "convert/types.h"
 #include "odbc/catalog/result.h"
 
-struct convert_options typed_options(const struct catalog_context *context);
-
 /* `declaration` and `length` are information_schema's cells; `flags` are a wire_column's. */
 struct type_description typed_describe(const struct catalog_context *context,
                                        struct span declaration, struct span length, uint16_t flags);

@@ -1,0 +1,429 @@
+/* SQLGetInfo, and the escapes that it advertises: each advertised bit is run on the server. */
+#include "base/span.h"
+#include "support/odbc.h"
+
+#include <stdio.h>
+
+static struct server *server;
+static SQLHDBC dbc;
+
+static SQLUINTEGER number_of(SQLHDBC connection, SQLUSMALLINT item)
+{
+    union {
+        SQLUSMALLINT small;
+        SQLUINTEGER large;
+    } value = {0};
+    SQLSMALLINT size = 0;
+    assert_ok(DBC, connection, SQLGetInfo(connection, item, &value, sizeof value, &size));
+    return size == sizeof value.small ? value.small : value.large;
+}
+
+static const char *text_of(SQLHDBC connection, SQLUSMALLINT item)
+{
+    static char text[256];
+    assert_ok(DBC, connection, SQLGetInfo(connection, item, text, sizeof text, NULL));
+    return text;
+}
+
+static bool is_among(unsigned item, const SQLUSMALLINT *items)
+{
+    while (*items != UINT16_MAX && *items != item)
+        items++;
+    return *items == item;
+}
+
+#define ITEMS(...) ((const SQLUSMALLINT[]){__VA_ARGS__, UINT16_MAX})
+
+/* By the reference: 0 for text, else the bytes of the number. */
+static SQLSMALLINT width_of(unsigned item)
+{
+    if (is_among(item, ITEMS(2, 6, 7, 10, 11, 13, 14, 16, 17, 18, 19, 20, 21, 25, 27, 29, 36, 37,
+                             38, 39, 40, 41, 42, 45, 47, 73, 77, 87, 89, 90, 94, 103, 111, 113, 171,
+                             10000, 10002, 10003, 10004)))
+        return 0;
+    return is_among(item, ITEMS(0, 1, 9, 12, 15, 22, 23, 24, 28, 30, 31, 32, 33, 34, 35, 46, 74, 75,
+                                84, 85, 88, 93, 97, 98, 99, 100, 101, 106, 107, 114, 116, 10005))
+               ? 2
+               : 4;
+}
+
+static void check_item(SQLUSMALLINT item)
+{
+    char value[4096];
+    SQLSMALLINT size = -1;
+    memset(value, 'x', sizeof value);
+    if (SQLGetInfo(dbc, item, value, sizeof value, &size) != SQL_SUCCESS)
+        fail_msg("item %u: %s", item, odbc_diagnostics(SQL_HANDLE_DBC, dbc));
+    SQLSMALLINT width = width_of(item);
+    if (width ? size != width || value[width] != 'x' : (size_t)size != strnlen(value, sizeof value))
+        fail_msg("item %u has size %d", item, size);
+}
+
+static void every_item_is_answered_in_its_own_width(void **state)
+{
+    (void)state;
+    static const SQLUSMALLINT ranges[][2] = {{0, 2},     {6, 75},        {77, 134},     {136, 162},
+                                             {163, 173}, {10000, 10005}, {10021, 10025}};
+    for (size_t i = 0; i < COUNT_OF(ranges); i++) {
+        for (SQLUSMALLINT item = ranges[i][0]; item <= ranges[i][1]; item++)
+            check_item(item);
+    }
+    SQLUINTEGER value;
+    assert_fails(DBC, dbc, SQLGetInfo(dbc, 180, &value, sizeof value, NULL), "HY096");
+    assert_fails(DBC, dbc, SQLGetInfo(dbc, 1750, &value, sizeof value, NULL), "HY096");
+}
+
+static void the_data_source_is_described_without_a_query(void **state)
+{
+    (void)state;
+    char version[48];
+    int number = installation()->version;
+    (void)snprintf(version, sizeof version, "%02d.%02d.%04d ", number / 10000, number / 100 % 100,
+                   number % 100);
+    long long before = server_status(server, "Com_select");
+    assert_memory_equal(text_of(dbc, SQL_DBMS_VER), version, strlen(version));
+    assert_string_equal(text_of(dbc, SQL_DBMS_NAME),
+                        installation()->is_mariadb ? "MariaDB" : "MySQL");
+    assert_string_equal(text_of(dbc, SQL_DRIVER_NAME), "libturnout.so");
+    assert_string_equal(text_of(dbc, SQL_SERVER_NAME), server->host);
+    assert_string_equal(text_of(dbc, SQL_USER_NAME), APP_USER);
+    assert_string_equal(text_of(dbc, SQL_DATABASE_NAME), TEST_DATABASE);
+    assert_string_equal(text_of(dbc, SQL_DATA_SOURCE_READ_ONLY), "N");
+    assert_string_equal(text_of(dbc, SQL_IDENTIFIER_QUOTE_CHAR), "`");
+    assert_string_equal(text_of(dbc, SQL_CATALOG_NAME_SEPARATOR), ".");
+    assert_string_equal(text_of(dbc, SQL_SCHEMA_TERM), "");
+    assert_int_equal(number_of(dbc, SQL_SCHEMA_USAGE), 0);
+    assert_int_equal(number_of(dbc, SQL_DEFAULT_TXN_ISOLATION), SQL_TXN_REPEATABLE_READ);
+    assert_int_equal(server_status(server, "Com_select"), before);
+}
+
+static void keys_change_what_is_advertised(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *key;
+        SQLUSMALLINT item;
+        SQLUINTEGER without, with;
+    } cases[] = {
+        {"NO_TRANSACTIONS", SQL_TXN_CAPABLE, SQL_TC_DDL_COMMIT, SQL_TC_NONE},
+        {"NO_CATALOG", SQL_CATALOG_LOCATION, SQL_CL_START, 0},
+        {"MULTI_STATEMENTS", SQL_BATCH_ROW_COUNT, 0, SQL_BRC_EXPLICIT},
+        {"FORWARD_CURSOR", SQL_SCROLL_OPTIONS, SQL_SO_FORWARD_ONLY | SQL_SO_STATIC,
+         SQL_SO_FORWARD_ONLY},
+        {"DYNAMIC_CURSOR", SQL_SCROLL_OPTIONS, SQL_SO_FORWARD_ONLY | SQL_SO_STATIC,
+         SQL_SO_FORWARD_ONLY | SQL_SO_STATIC | SQL_SO_DYNAMIC},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        SQLHDBC keyed = odbc_connect("SERVER=%s;%s=1", server->host, cases[i].key);
+        assert_int_equal(number_of(dbc, cases[i].item), cases[i].without);
+        assert_int_equal(number_of(keyed, cases[i].item), cases[i].with);
+        odbc_close(keyed);
+    }
+    SQLHDBC keyed = odbc_connect("SERVER=%s;NO_CATALOG=1;accessMode=readOnly", server->host);
+    assert_string_equal(text_of(keyed, SQL_CATALOG_NAME), "N");
+    assert_string_equal(text_of(keyed, SQL_CATALOG_TERM), "");
+    assert_string_equal(text_of(keyed, SQL_DATA_SOURCE_READ_ONLY), "Y");
+    odbc_close(keyed);
+}
+
+struct example {
+    SQLUINTEGER bit;
+    const char *call;
+    const char *value;
+};
+
+/* The examples must cover exactly the bits that `item` advertises. */
+static void check_examples(SQLUSMALLINT item, const char *before, const char *after,
+                           const struct example *examples, size_t count)
+{
+    SQLUINTEGER covered = 0;
+    for (const struct example *example = examples; example < examples + count; example++) {
+        const char *value = odbc_text(dbc, "SELECT %s%s%s", before, example->call, after);
+        if (strcmp(value, example->value) != 0)
+            fail_msg("%s gave \"%s\", not \"%s\"", example->call, value, example->value);
+        covered |= example->bit;
+    }
+    assert_int_equal(number_of(dbc, item), covered);
+}
+
+static void string_functions_give_what_odbc_defines(void **state)
+{
+    (void)state;
+    static const struct example examples[] = {
+        {SQL_FN_STR_ASCII, "ASCII('Ab')", "65"},
+        {SQL_FN_STR_BIT_LENGTH, "BIT_LENGTH('ab')", "16"},
+        {SQL_FN_STR_CHAR, "LCASE({fn CHAR(201)})", "é"},
+        {SQL_FN_STR_CHAR_LENGTH, "CHAR_LENGTH('é ')", "2"},
+        {SQL_FN_STR_CHARACTER_LENGTH, "CHARACTER_LENGTH('é ')", "2"},
+        {SQL_FN_STR_CONCAT, "CONCAT('é', {fn CHAR(66)})", "éB"},
+        {SQL_FN_STR_INSERT, "INSERT('abcd', 2, 2, 'X')", "aXd"},
+        {SQL_FN_STR_LCASE, "LCASE('AÉ')", "aé"},
+        {SQL_FN_STR_LEFT, "LEFT('abc', 2)", "ab"},
+        {SQL_FN_STR_LENGTH, "LENGTH(' é  ')", "2"},
+        {SQL_FN_STR_LOCATE, "LOCATE('a', 'aba', 2)", "3"},
+        {SQL_FN_STR_LOCATE_2, "LOCATE('b', 'aba')", "2"},
+        {SQL_FN_STR_LTRIM, "LTRIM(' a ')", "a "},
+        {SQL_FN_STR_OCTET_LENGTH, "OCTET_LENGTH('é')", "2"},
+        {SQL_FN_STR_POSITION, "POSITION ('b' IN 'abc')", "2"},
+        {SQL_FN_STR_REPEAT, "REPEAT('ab', 2)", "abab"},
+        {SQL_FN_STR_REPLACE, "REPLACE('aba', 'a', 'c')", "cbc"},
+        {SQL_FN_STR_RIGHT, "RIGHT('abc', 2)", "bc"},
+        {SQL_FN_STR_RTRIM, "RTRIM(' a ')", " a"},
+        {SQL_FN_STR_SOUNDEX, "SOUNDEX('Hello')", "H400"},
+        {SQL_FN_STR_SPACE, "SPACE(2)", "  "},
+        {SQL_FN_STR_SUBSTRING, "SUBSTRING ('abcd', 2, 2)", "bc"},
+        {SQL_FN_STR_UCASE, "UCASE('aé')", "AÉ"},
+    };
+    check_examples(SQL_STRING_FUNCTIONS, "{fn ", "}", examples, COUNT_OF(examples));
+}
+
+static void numeric_functions_give_what_odbc_defines(void **state)
+{
+    (void)state;
+    static const struct example examples[] = {
+        {SQL_FN_NUM_ABS, "ABS(-2)", "2.000"},
+        {SQL_FN_NUM_ACOS, "ACOS(0.5)", "1.047"},
+        {SQL_FN_NUM_ASIN, "ASIN(0.5)", "0.524"},
+        {SQL_FN_NUM_ATAN, "ATAN(1)", "0.785"},
+        {SQL_FN_NUM_ATAN2, "ATAN2(1, 2)", "0.464"},
+        {SQL_FN_NUM_CEILING, "CEILING(1.2)", "2.000"},
+        {SQL_FN_NUM_COS, "COS(1)", "0.540"},
+        {SQL_FN_NUM_COT, "COT(1)", "0.642"},
+        {SQL_FN_NUM_DEGREES, "DEGREES(1)", "57.296"},
+        {SQL_FN_NUM_EXP, "EXP(1)", "2.718"},
+        {SQL_FN_NUM_FLOOR, "FLOOR(-1.2)", "-2.000"},
+        {SQL_FN_NUM_LOG, "LOG(10)", "2.303"},
+        {SQL_FN_NUM_LOG10, "LOG10(100)", "2.000"},
+        {SQL_FN_NUM_MOD, "MOD(7, 4)", "3.000"},
+        {SQL_FN_NUM_PI, "PI()", "3.142"},
+        {SQL_FN_NUM_POWER, "POWER(2, 3)", "8.000"},
+        {SQL_FN_NUM_RADIANS, "RADIANS(90)", "1.571"},
+        {SQL_FN_NUM_RAND, "RAND(3)", "0.906"},
+        {SQL_FN_NUM_ROUND, "ROUND(1.26, 1)", "1.300"},
+        {SQL_FN_NUM_SIGN, "SIGN(-5)", "-1.000"},
+        {SQL_FN_NUM_SIN, "SIN(1)", "0.841"},
+        {SQL_FN_NUM_SQRT, "SQRT(2)", "1.414"},
+        {SQL_FN_NUM_TAN, "TAN(1)", "1.557"},
+        {SQL_FN_NUM_TRUNCATE, "TRUNCATE(1.26, 1)", "1.200"},
+    };
+    check_examples(SQL_NUMERIC_FUNCTIONS, "CAST({fn ", "} AS DECIMAL(9,3))", examples,
+                   COUNT_OF(examples));
+}
+
+static void date_and_system_functions_give_what_odbc_defines(void **state)
+{
+    (void)state;
+    static const struct example dates[] = {
+        {SQL_FN_TD_CURDATE, "CURDATE()", "2024-02-29"},
+        {SQL_FN_TD_CURRENT_DATE, "CURRENT_DATE()", "2024-02-29"},
+        {SQL_FN_TD_CURRENT_TIME, "CURRENT_TIME(1)", "13:14:15.0"},
+        {SQL_FN_TD_CURRENT_TIMESTAMP, "CURRENT_TIMESTAMP", "2024-02-29 13:14:15"},
+        {SQL_FN_TD_CURTIME, "CURTIME()", "13:14:15"},
+        {SQL_FN_TD_DAYNAME, "DAYNAME(NOW())", "Thursday"},
+        {SQL_FN_TD_DAYOFMONTH, "DAYOFMONTH(NOW())", "29"},
+        {SQL_FN_TD_DAYOFWEEK, "DAYOFWEEK(NOW())", "5"},
+        {SQL_FN_TD_DAYOFYEAR, "DAYOFYEAR(NOW())", "60"},
+        {SQL_FN_TD_EXTRACT, "EXTRACT(MONTH FROM NOW())", "2"},
+        {SQL_FN_TD_HOUR, "HOUR({t '13:14:15'})", "13"},
+        {SQL_FN_TD_MINUTE, "MINUTE(NOW())", "14"},
+        {SQL_FN_TD_MONTH, "MONTH(NOW())", "2"},
+        {SQL_FN_TD_MONTHNAME, "MONTHNAME(NOW())", "February"},
+        {SQL_FN_TD_NOW, "NOW ()", "2024-02-29 13:14:15"},
+        {SQL_FN_TD_QUARTER, "QUARTER(NOW())", "1"},
+        {SQL_FN_TD_SECOND, "SECOND(NOW())", "15"},
+        {SQL_FN_TD_TIMESTAMPADD, "TIMESTAMPADD(SQL_TSI_DAY, 1, CURDATE())", "2024-03-01"},
+        {SQL_FN_TD_TIMESTAMPDIFF, "TIMESTAMPDIFF(SQL_TSI_DAY, {d '2024-02-01'}, NOW())", "28"},
+        {SQL_FN_TD_WEEK, "WEEK({d '2024-01-01'})", "53"},
+        {SQL_FN_TD_YEAR, "YEAR(NOW())", "2024"},
+    };
+    static const struct example system[] = {
+        {SQL_FN_SYS_DBNAME, "DATABASE()", TEST_DATABASE},
+        {SQL_FN_SYS_IFNULL, "IFNULL(NULL, 2)", "2"},
+        {SQL_FN_SYS_USERNAME, "USER()", APP_USER},
+    };
+    odbc_exec(dbc, "SET timestamp = UNIX_TIMESTAMP('2024-02-29 13:14:15')");
+    check_examples(SQL_TIMEDATE_FUNCTIONS, "{fn ", "}", dates, COUNT_OF(dates));
+    check_examples(SQL_SYSTEM_FUNCTIONS, "{fn ", "}", system, COUNT_OF(system));
+}
+
+static void timestamps_add_and_subtract_in_every_unit(void **state)
+{
+    (void)state;
+    static const struct {
+        SQLUINTEGER bit;
+        const char *unit;
+        const char *sum;
+        const char *difference;
+    } units[] = {
+        {SQL_FN_TSI_FRAC_SECOND, "FRAC_SECOND, 2000", "2023-01-01 00:00:00.000002",
+         "31536000000000000"},
+        {SQL_FN_TSI_SECOND, "SECOND, 2", "2023-01-01 00:00:02", "31536000"},
+        {SQL_FN_TSI_MINUTE, "MINUTE, 2", "2023-01-01 00:02:00", "525600"},
+        {SQL_FN_TSI_HOUR, "HOUR, 2", "2023-01-01 02:00:00", "8760"},
+        {SQL_FN_TSI_DAY, "DAY, 2", "2023-01-03 00:00:00", "365"},
+        {SQL_FN_TSI_WEEK, "WEEK, 2", "2023-01-15 00:00:00", "52"},
+        {SQL_FN_TSI_MONTH, "MONTH, 2", "2023-03-01 00:00:00", "12"},
+        {SQL_FN_TSI_QUARTER, "QUARTER, 2", "2023-07-01 00:00:00", "4"},
+        {SQL_FN_TSI_YEAR, "YEAR, 2", "2025-01-01 00:00:00", "1"},
+    };
+    SQLUINTEGER covered = 0;
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        const char *unit = units[i].unit;
+        assert_string_equal(
+            odbc_text(dbc, "SELECT {fn TIMESTAMPADD(SQL_TSI_%s, {ts '2023-01-01 00:00:00'})}",
+                      unit),
+            units[i].sum);
+        assert_string_equal(
+            odbc_text(dbc,
+                      "SELECT {fn TIMESTAMPDIFF(SQL_TSI_%.*s, {d '2023-01-01'}, {d '2024-01-01'})}",
+                      (int)strcspn(unit, ","), unit),
+            units[i].difference);
+        covered |= units[i].bit;
+    }
+    assert_int_equal(number_of(dbc, SQL_TIMEDATE_ADD_INTERVALS), covered);
+    assert_int_equal(number_of(dbc, SQL_TIMEDATE_DIFF_INTERVALS), covered);
+}
+
+enum family {
+    NUMBER,
+    TEXT,
+    BYTES,
+    DATE,
+    TIME,
+    TIMESTAMP
+};
+
+static const struct convertible {
+    const char *name;
+    SQLUSMALLINT item;
+    SQLUINTEGER bit;
+    enum family family;
+    const char *declaration;
+    SQLSMALLINT result_type; /* of a conversion to it, where the servers have just one */
+} convertibles[] = {
+#define TYPE(name) "SQL_" #name, SQL_CONVERT_##name, SQL_CVT_##name
+    {TYPE(BIT), NUMBER, "BIT", 0},
+    {TYPE(TINYINT), NUMBER, "TINYINT", 0},
+    {TYPE(SMALLINT), NUMBER, "SMALLINT", 0},
+    {TYPE(INTEGER), NUMBER, "INT", 0},
+    {TYPE(BIGINT), NUMBER, "BIGINT", 0},
+    {TYPE(DECIMAL), NUMBER, "DECIMAL", SQL_DECIMAL},
+    {TYPE(NUMERIC), NUMBER, "NUMERIC", SQL_DECIMAL},
+    {TYPE(REAL), NUMBER, "FLOAT", SQL_DOUBLE},
+    {TYPE(FLOAT), NUMBER, "DOUBLE", SQL_DOUBLE},
+    {TYPE(DOUBLE), NUMBER, "DOUBLE", SQL_DOUBLE},
+    {TYPE(CHAR), TEXT, "CHAR(20)", 0},
+    {TYPE(VARCHAR), TEXT, "VARCHAR(20)", 0},
+    {TYPE(LONGVARCHAR), TEXT, "TEXT", 0},
+    {TYPE(WCHAR), TEXT, "NCHAR(20)", 0},
+    {TYPE(WVARCHAR), TEXT, "NVARCHAR(20)", 0},
+    {TYPE(WLONGVARCHAR), TEXT, "TEXT CHARSET utf8mb4", 0},
+    {TYPE(BINARY), BYTES, "BINARY", 0},
+    {TYPE(VARBINARY), BYTES, "VARBINARY(9)", 0},
+    {TYPE(LONGVARBINARY), BYTES, "BLOB", 0},
+    {TYPE(DATE), DATE, "DATE", SQL_TYPE_DATE},
+    {TYPE(TIME), TIME, "TIME", SQL_TYPE_TIME},
+    {TYPE(TIMESTAMP), TIMESTAMP, "DATETIME", SQL_TYPE_TIMESTAMP},
+};
+
+static const char *const samples[] = {
+    "1", "'1'", "'1'", "'2024-02-29'", "'13:14:15'", "'2024-02-29 13:14:15'"};
+
+static void check_conversion(const struct convertible *from, const struct convertible *to)
+{
+    static const char *const results[] = {"1",          "1",        "31",
+                                          "2024-02-29", "13:14:15", "2024-02-29 13:14:15.000000"};
+    static const char *const as_text[] = {"1",          "1",        "1",
+                                          "2024-02-29", "13:14:15", "2024-02-29 13:14:15"};
+    const char *expected = to->family == TEXT ? as_text[from->family] : results[to->family];
+    if (from->family == DATE && to->family == TIMESTAMP)
+        expected = "2024-02-29 00:00:00.000000";
+    if (to->result_type == SQL_DECIMAL)
+        expected = "1.000000000000000000000000000000";
+    if (from->family == TEXT)
+        odbc_exec(dbc, "UPDATE source SET c = %s, n = n + 1", samples[to->family]);
+
+    SQLHSTMT stmt = odbc_query(dbc, "SELECT {fn CONVERT(c, %s)} FROM source", to->name);
+    SQLSMALLINT type;
+    assert_ok(STMT, stmt, SQLDescribeCol(stmt, 1, NULL, 0, NULL, &type, NULL, NULL, NULL));
+    const char *value = odbc_rows(stmt);
+    if (strcmp(value, expected) != 0 || (to->result_type && type != to->result_type))
+        fail_msg("%s to %s gave %s, of type %d", from->name, to->name, value, type);
+    odbc_free(stmt);
+}
+
+static void every_advertised_conversion_works(void **state)
+{
+    (void)state;
+    const struct convertible *end = convertibles + COUNT_OF(convertibles);
+    assert_int_equal(number_of(dbc, SQL_CONVERT_FUNCTIONS), SQL_FN_CVT_CONVERT);
+    for (const struct convertible *from = convertibles; from < end; from++) {
+        odbc_exec(dbc, "CREATE TEMPORARY TABLE source (c %s, n INT) ENGINE=MyISAM",
+                  from->declaration);
+        odbc_exec(dbc, "INSERT source VALUES (%s, 0)", samples[from->family]);
+        SQLUINTEGER left = number_of(dbc, from->item);
+        assert_true(left & from->bit);
+        for (const struct convertible *to = convertibles; to < end; to++) {
+            if (left & to->bit)
+                check_conversion(from, to);
+            left &= ~to->bit;
+        }
+        assert_int_equal(left, 0);
+        odbc_exec(dbc, "DROP TEMPORARY TABLE source");
+    }
+}
+
+static void the_other_escapes_run_in_any_sql_mode(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"SELECT a, b FROM {oj (SELECT 1 a) x LEFT OUTER JOIN (SELECT 2 b) y ON a = b}", "1,NULL"},
+        {"SELECT 'a_' LIKE 'a\\_' {escape '\\'}, 'ab' LIKE 'a\\_' {escape '\\'}", "1,0"},
+        {"SELECT 'a%' LIKE 'a!%' {escape '!'}", "1"},
+        {"SELECT {ts '2024-02-29 01:02:03.000450000'}", "2024-02-29 01:02:03.000450"},
+        {"SELECT {d '2024-02-29'} + {interval -'1-1' year to month}", "2023-01-29"},
+        {"SELECT {ts '2024-02-29'} + {interval '1 1:1:1.5' day to second}",
+         "2024-03-01 01:01:01.500000"},
+        {"SELECT {fn CONVERT('1.25', SQL_DECIMAL(5,1))}, '{fn x}'", "1.3,{fn x}"},
+        {"{call twice({fn ABS(-2)})}", "4"},
+    };
+    server_sql(server, "CREATE PROCEDURE test.twice(n INT) SELECT 2 * n");
+    for (int mode = 0; mode < 2; mode++) {
+        odbc_exec(dbc, "SET sql_mode = %s", mode ? "DEFAULT" : "'ANSI,NO_BACKSLASH_ESCAPES'");
+        for (size_t i = 0; i < COUNT_OF(cases); i++)
+            assert_string_equal(odbc_text(dbc, "%s", cases[i][0]), cases[i][1]);
+    }
+}
+
+static int start(void **state)
+{
+    (void)state;
+    server = server_start(NULL);
+    dbc = odbc_connect("SERVER=%s", server->host);
+    return 0;
+}
+
+static int stop(void **state)
+{
+    (void)state;
+    if (dbc)
+        odbc_close(dbc);
+    server_destroy(server);
+    return 0;
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_item_is_answered_in_its_own_width),
+        cmocka_unit_test(the_data_source_is_described_without_a_query),
+        cmocka_unit_test(keys_change_what_is_advertised),
+        cmocka_unit_test(string_functions_give_what_odbc_defines),
+        cmocka_unit_test(numeric_functions_give_what_odbc_defines),
+        cmocka_unit_test(date_and_system_functions_give_what_odbc_defines),
+        cmocka_unit_test(timestamps_add_and_subtract_in_every_unit),
+        cmocka_unit_test(every_advertised_conversion_works),
+        cmocka_unit_test(the_other_escapes_run_in_any_sql_mode),
+    };
+    return run_tests_named(argc, argv, tests, start, stop);
+}
