@@ -141,8 +141,8 @@ static bool read_digits(const struct sql_token *token, const char *punctuation, 
         return false;
     *value = span_trim((struct span){text.data + 1, text.size - 2});
     for (size_t i = 0; i < value->size; i++) {
-        if (!ascii_is_digit(value->data[i]) &&
-            !memchr(punctuation, value->data[i], strlen(punctuation)))
+        char letter = value->data[i];
+        if (!ascii_is_digit(letter) && (letter == '\0' || !strchr(punctuation, letter)))
             return false;
     }
     return value->size > 0;
@@ -330,7 +330,8 @@ static bool translate_escape(struct translation *state)
 bool sql_escapes_return_value(struct span sql, struct sql_mode mode)
 {
     struct sql_lexer lexer = sql_lexer_of(sql, mode);
-    return sql_lexer_next(&lexer).symbol == '{' && sql_lexer_next(&lexer).symbol == '?';
+    struct sql_token first = sql_lexer_next(&lexer);
+    return first.symbol == '{' && sql_lexer_next(&lexer).symbol == '?';
 }
 
 bool sql_escapes_translate(struct buffer *native, struct span sql, struct sql_mode mode,

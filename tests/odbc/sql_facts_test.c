@@ -89,7 +89,7 @@ static void what_is_said_not_to_commit_does_not(void **state)
         "SET NAMES utf8mb4",
         "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
         "SET foreign_key_checks = 0, @a = 1",
-        "USE " TEST_DATABASE,
+        ("USE " TEST_DATABASE),
         "DO GET_LOCK('a', 0)",
         "GET DIAGNOSTICS @a = NUMBER",
         "EXPLAIN DELETE FROM kept",

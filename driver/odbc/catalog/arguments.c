@@ -16,20 +16,25 @@ struct match {
     bool has_wildcard;
 };
 
+static bool is_wildcard(char letter)
+{
+    return letter == '%' || letter == '_';
+}
+
 static void read_match(struct match *match, struct span text, bool is_pattern)
 {
     for (size_t i = 0; i < text.size; i++) {
         char letter = text.data[i];
-        if (is_pattern && (letter == '%' || letter == '_')) {
+        if (is_pattern && is_wildcard(letter)) {
             match->has_wildcard = true;
             buffer_append_byte(&match->like, (uint8_t)letter);
             continue;
         }
         /* Before anything else a backslash is itself, as in a name that nobody escaped. */
         if (is_pattern && letter == '\\' && i + 1 < text.size &&
-            memchr("%_\\", text.data[i + 1], 3))
+            (is_wildcard(text.data[i + 1]) || text.data[i + 1] == '\\'))
             letter = text.data[++i];
-        if (letter == '%' || letter == '_' || letter == LIKE_ESCAPE)
+        if (is_wildcard(letter) || letter == LIKE_ESCAPE)
             buffer_append_byte(&match->like, LIKE_ESCAPE);
         buffer_append_byte(&match->like, (uint8_t)letter);
         buffer_append_byte(&match->name, (uint8_t)letter);
