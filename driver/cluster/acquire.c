@@ -41,40 +41,47 @@ static enum link_status check_pooled(struct lane *lane, const struct session *se
     return status == LINK_DONE ? health_check_galera(lane) : status;
 }
 
-/*
- * DIAL_UNFIT sends the caller on to a new link: the server may have closed an idle one, or the name
- * may have moved. Only silence is held against the host.
- */
-static enum dial_result reuse(struct lane *lane, const struct cluster *cluster,
-                              const struct wish *wish, struct waiter *waiter, struct error *error)
+/* An old link that fails says nothing of its host: it was idle, and the name may have moved. */
+static bool can_reuse(struct lane *lane, const struct cluster *cluster, const struct wish *wish,
+                      struct waiter *waiter)
 {
+    const struct session *session = first_session(cluster);
     link_set_waiter(lane->link, waiter);
-    if (lane_is_worn_out(lane) || !carry_is_possible(lane, first_session(cluster)) ||
-        lane->session_stamp > first_session(cluster)->stamp || !lane_is_idle(lane))
-        return DIAL_UNFIT;
-    enum link_status status = lane->is_reset ? check_pooled(lane, first_session(cluster))
-                                             : check_spare(lane, wish, waiter);
-    if (status == LINK_FAILED && error_is(&lane->error, "HYT00"))
-        return dial_judge(lane, status, error);
-    if (status != LINK_DONE)
-        return DIAL_UNFIT;
-    return wish->needs_writable ? dial_judge_writable(lane, error) : DIAL_OPENED;
+    if (lane_is_worn_out(lane) || !carry_is_possible(lane, session) ||
+        lane->session_stamp > session->stamp || !lane_is_idle(lane))
+        return false;
+    enum link_status status =
+        lane->is_reset ? check_pooled(lane, session) : check_spare(lane, wish, waiter);
+    struct error unused;
+    return status == LINK_DONE &&
+           (!wish->needs_writable || dial_judge_writable(lane, &unused) == DIAL_OPENED);
+}
+
+/* Old links get half the time, so that a new one still has its chance if they are silent. */
+static struct lane *reuse(struct cluster *cluster, const struct wish *wish, struct waiter *waiter)
+{
+    struct lane *lane = NULL;
+    int64_t now = clock_now();
+    waiter->deadline = now + (wish->deadline - now) / 2;
+    do {
+        lane = seat_take_spare(cluster, wish->host);
+        if (!lane && cluster->pool)
+            lane = pool_take(cluster->pool, wish->host);
+        if (!lane || can_reuse(lane, cluster, wish, waiter))
+            break;
+        lane_close(lane);
+        lane = NULL;
+    } while (clock_now() < waiter->deadline);
+    waiter->deadline = wish->deadline;
+    return lane;
 }
 
 static enum dial_result obtain(struct lane **lane, struct cluster *cluster, const struct wish *wish,
                                struct waiter *waiter, struct error *error)
 {
-    for (;;) {
-        *lane = seat_take_spare(cluster, wish->host);
-        if (!*lane && cluster->pool)
-            *lane = pool_take(cluster->pool, wish->host);
-        if (!*lane)
-            break;
-        enum dial_result result = reuse(*lane, cluster, wish, waiter, error);
-        if (result != DIAL_UNFIT)
-            return result;
-        lane_close(*lane);
-    }
+    *lane = reuse(cluster, wish, waiter);
+    if (*lane)
+        return DIAL_OPENED;
     struct dial_plan plan = {
         .config = cluster->config,
         .host = wish->host,

@@ -90,7 +90,6 @@ static void assume_new_session(struct lane *lane)
     lane->settings.read_only = false;
     lane->settings.isolation = ISOLATION_DEFAULT;
     lane->settings.last_insert_id = 0;
-    lane->session_stamp = 0;
     lane->is_reset = false;
     lane->traits.default_isolation = ISOLATION_REPEATABLE_READ;
     lane->traits.packet_limit = LARGEST_PACKET;
@@ -164,6 +163,7 @@ enum link_status carry_reset(struct lane *lane)
 {
     prepared_free(&lane->prepared);
     lane->is_reset = true;
+    lane->session_stamp = 0;
     struct lane_command reset = {.command = {.type = LINK_RESET_CONNECTION}};
     return lane_run(lane, &reset, 1);
 }

@@ -303,12 +303,12 @@ enum link_status command_send(struct lane *lane, struct request *request,
     } else {
         if (!entry)
             status = prepare(lane, statement, &entry);
-        if (status == LINK_DONE)
+        if (status == LINK_DONE && entry)
             status = queue_execute(lane, request, entry->statement.id);
         if (status == LINK_DONE)
             status = flush(lane, sent);
     }
-    if (status == LINK_DONE)
+    if (status == LINK_DONE && entry)
         return read_executed(lane, request, entry, columns);
     if (status == LINK_REFUSED && !entry && request->protocol == PROTOCOL_UNDECIDED &&
         !request->arguments.wants_out_params &&

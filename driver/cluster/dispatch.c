@@ -102,8 +102,11 @@ static enum outcome restore_session(struct execution *execution)
         return OUTCOME_BROKEN;
     if (restoration == RESTORED_WITH_NEW_SNAPSHOT)
         losses_note_new_snapshot(cluster);
-    if (restoration == RESTORED_WHOLE && replays)
+    if (restoration == RESTORED_WHOLE && replays) {
         lane->settings.last_insert_id = cluster->session.settings.last_insert_id;
+        cluster->insert_id = INSERT_ID_REPORTED;
+        cluster->last_outcome_is_lost = false;
+    }
     return outcome_of(carry_session(lane, &cluster->session, seat_is_read_only(cluster)));
 }
 
@@ -138,6 +141,8 @@ static enum outcome attempt(struct execution *execution, struct cluster_call *ca
         outcome = check_lane(execution);
     if (outcome == OUTCOME_OK)
         outcome = restore_session(execution);
+    if (outcome == OUTCOME_OK && execution->is_applications)
+        losses_note_needs(cluster, execution->facts);
     if (outcome == OUTCOME_OK)
         outcome = admit(execution, call);
     if (outcome != OUTCOME_OK)

@@ -28,6 +28,8 @@ struct observations {
     uint64_t reported_variables; /* a bit for each of the first 64 that the statement sets */
     bool reported_database;
     bool reported_gtid;
+    bool reported_insert_id;
+    bool set_clock;
     bool changed_rows;
     bool had_warnings;
     bool read_a_table;

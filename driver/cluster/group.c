@@ -219,7 +219,7 @@ static bool edit_list(struct host_list *hosts, enum host_edit edit, const struct
             return error_set(error, "HY024", "A group holds at most %d hosts", HOST_LIST_MAX);
         return host_list_append(hosts, host) || error_set_no_memory(error);
     }
-    if (index == hosts->count)
+    if (index >= hosts->count)
         return error_set(error, "HY024", "%s is not in the group", label);
     if (edit == HOST_EDIT_PROMOTE) {
         host_list_promote(hosts, index);
@@ -241,6 +241,23 @@ static void fix_roles(struct host_list *hosts)
     }
 }
 
+static bool apply_edit(struct group *group, const struct config *config, enum host_edit edit,
+                       const struct host_spec *host, struct error *error)
+{
+    struct host_list hosts = {0};
+    process_lock();
+    bool copied = copy_list(&hosts, &group->hosts);
+    if (config->ha_mode == HA_REPLICATION)
+        fix_roles(&hosts);
+    bool edited = copied ? edit_list(&hosts, edit, host, error) : error_set_no_memory(error);
+    if (edited)
+        replace_hosts(group, hosts);
+    else
+        host_list_free(&hosts);
+    process_unlock();
+    return edited;
+}
+
 bool group_edit(struct group *group, const struct config *config, enum host_edit edit,
                 struct span host, struct error *error)
 {
@@ -255,18 +272,8 @@ bool group_edit(struct group *group, const struct config *config, enum host_edit
     if (!host_list_parse(&named, host, config->port, "The attribute's value", error))
         return error_is(error, "HY001") ? false : error_set(error, "HY024", "%s", error->message);
 
-    struct host_list hosts = {0};
-    bool edited = named.count == 1 || error_set(error, "HY024", "Name exactly one host");
-    process_lock();
-    edited = edited && (copy_list(&hosts, &group->hosts) || error_set_no_memory(error));
-    if (edited && config->ha_mode == HA_REPLICATION)
-        fix_roles(&hosts);
-    edited = edited && edit_list(&hosts, edit, &named.items[0], error);
-    if (edited)
-        replace_hosts(group, hosts);
-    else
-        host_list_free(&hosts);
-    process_unlock();
+    bool edited = named.count == 1 ? apply_edit(group, config, edit, &named.items[0], error)
+                                   : error_set(error, "HY024", "Name exactly one host");
     host_list_free(&named);
     return edited;
 }

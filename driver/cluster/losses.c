@@ -1,5 +1,7 @@
 #include "cluster/losses.h"
 
+#include <stdio.h>
+
 void losses_report_write_unknown(const struct cluster *cluster, struct report *report)
 {
     report_add_native(report, "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN,
@@ -40,6 +42,20 @@ void losses_report_state(struct cluster *cluster, struct report *report)
     report_add_native(report, "08S02", TURNOUT_ERROR_STATE_LOST,
                       "The session moved to a new link, and has lost its %s", cluster->lost_state);
     cluster->lost_state[0] = '\0';
+}
+
+void losses_note_needs(struct cluster *cluster, const struct sql_facts *facts)
+{
+    if (cluster->lost_state[0] != '\0')
+        return;
+    if (facts->uses_last_insert_id && cluster->insert_id == INSERT_ID_LOST) {
+        cluster->insert_id = INSERT_ID_EXACT;
+        (void)snprintf(cluster->lost_state, sizeof cluster->lost_state, "LAST_INSERT_ID()");
+    } else if (facts->reads_last_outcome && cluster->last_outcome_is_lost) {
+        cluster->last_outcome_is_lost = false;
+        (void)snprintf(cluster->lost_state, sizeof cluster->lost_state,
+                       "last statement's row counts and warnings");
+    }
 }
 
 void losses_note_new_snapshot(struct cluster *cluster)

@@ -15,6 +15,9 @@ void losses_report_transaction(const struct cluster *cluster, struct report *rep
 /* Adds nothing unless state was lost; and then only once. */
 void losses_report_state(struct cluster *cluster, struct report *report);
 
+/* Counts as lost state what this statement would read, if that went with a link. */
+void losses_note_needs(struct cluster *cluster, const struct sql_facts *facts);
+
 /* A warning for the application's next statement. */
 void losses_note_new_snapshot(struct cluster *cluster);
 

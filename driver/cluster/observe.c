@@ -101,7 +101,8 @@ void observe_ok(struct execution *execution, const struct wire_ok *ok)
     cluster->session.settings.autocommit = lane->settings.autocommit;
     if (ok->insert_id != 0) {
         cluster->session.settings.last_insert_id = lane->settings.last_insert_id = ok->insert_id;
-        cluster->insert_id_is_a_guess = true;
+        cluster->insert_id = INSERT_ID_REPORTED;
+        execution->seen.reported_insert_id = true;
     }
     execution->seen.changed_rows |= ok->affected_rows > 0;
     execution->seen.had_warnings |= ok->warning_count > 0;
@@ -136,14 +137,18 @@ static void ask_unreported(struct execution *execution)
         cluster->holds.unseen = true;
 }
 
-/* Procedures apart, an insert's OK names its key; these change LAST_INSERT_ID() without a word. */
+/* Stored functions and triggers restore LAST_INSERT_ID() as they end; procedures do not. */
 static void note_insert_id(struct execution *execution)
 {
     struct cluster *cluster = execution->cluster;
     const struct sql_facts *facts = execution->facts;
-    if (facts->kind != STATEMENT_PLAIN_READ &&
-        (facts->runs_unseen_code || facts->uses_last_insert_id))
-        cluster->insert_id_is_a_guess = true;
+    bool runs_procedure = facts->runs_unseen_code && facts->kind == STATEMENT_MAY_COMMIT &&
+                          !cluster->lane->settings.read_only;
+    /* In an INSERT or UPDATE, LAST_INSERT_ID(value) is reported like a new key. */
+    bool may_assign = facts->uses_last_insert_id && facts->kind != STATEMENT_PLAIN_READ &&
+                      !facts->changes_rows && facts->variable_count == 0;
+    if ((runs_procedure || may_assign) && !execution->seen.reported_insert_id)
+        cluster->insert_id = INSERT_ID_UNREPORTED;
 }
 
 static bool is_definition(const struct sql_facts *facts)
@@ -247,6 +252,8 @@ void observe_end(struct execution *execution, bool succeeded)
         note_writes(execution);
         ask_unreported(execution);
     }
+    cluster->has_last_outcome = true;
+    cluster->last_outcome_is_lost = false;
     note_insert_id(execution);
     note_warnings(execution, succeeded);
     if (execution->is_applications)

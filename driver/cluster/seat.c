@@ -34,10 +34,11 @@ bool seat_is_read_only(const struct cluster *cluster)
 void seat_prepare_to_leave(struct cluster *cluster)
 {
     struct lane *lane = cluster->lane;
-    if (!lane || !cluster->insert_id_is_a_guess)
+    if (!lane || cluster->insert_id == INSERT_ID_EXACT || cluster->insert_id == INSERT_ID_LOST ||
+        lane_ask_number(lane, "SELECT LAST_INSERT_ID() LIMIT 1", &lane->settings.last_insert_id) !=
+            LINK_DONE)
         return;
-    cluster->insert_id_is_a_guess = false;
-    lane_ask_number(lane, "SELECT LAST_INSERT_ID() LIMIT 1", &lane->settings.last_insert_id);
+    cluster->insert_id = INSERT_ID_EXACT;
     cluster->session.settings.last_insert_id = lane->settings.last_insert_id;
 }
 
@@ -60,7 +61,11 @@ void seat_lose(struct cluster *cluster)
         journal_abandon(&transaction->journal);
     }
     transaction_sever(transaction);
-    cluster->insert_id_is_a_guess = false;
+    if (cluster->insert_id == INSERT_ID_UNREPORTED)
+        cluster->insert_id = INSERT_ID_LOST;
+    if (cluster->insert_id == INSERT_ID_REPORTED)
+        cluster->insert_id = INSERT_ID_EXACT;
+    cluster->last_outcome_is_lost = cluster->has_last_outcome;
     lane_close(stand_up(cluster));
 }
 

@@ -16,6 +16,13 @@ struct balance {
     bool is_due;
 };
 
+enum insert_id_knowledge {
+    INSERT_ID_EXACT,
+    INSERT_ID_REPORTED,   /* the last key that an insert reported, which is almost always it */
+    INSERT_ID_UNREPORTED, /* a routine may have changed it, and only the server knows */
+    INSERT_ID_LOST,       /* and then the link went */
+};
+
 struct cluster {
     struct config *config;
     struct group *group;
@@ -51,8 +58,10 @@ struct cluster {
 
     /* The session. */
     struct session session;
-    bool is_new_session;       /* it has had no link yet */
-    bool insert_id_is_a_guess; /* only the server knows LAST_INSERT_ID() for sure */
+    bool is_new_session; /* it has had no link yet */
+    enum insert_id_knowledge insert_id;
+    bool has_last_outcome; /* a statement has run, and left its row count and warnings */
+    bool last_outcome_is_lost;
     struct holds holds;
     struct transaction transaction;
     struct gtid_position written;

@@ -8,6 +8,7 @@ enum treatment {
     TREAT_ISOLATION,
     TREAT_READ_ONLY,
     TREAT_INSERT_ID,
+    TREAT_CLOCK,    /* reads as the time of day unless it was set to a fixed one */
     TREAT_TRACKING, /* the driver's own business on every new link */
     TREAT_USED_UP,  /* by some later statement, so setting it again could be wrong */
 };
@@ -28,6 +29,7 @@ static const struct {
     {"transaction_read_only", TREAT_READ_ONLY},
     {"identity", TREAT_INSERT_ID},
     {"last_insert_id", TREAT_INSERT_ID},
+    {"timestamp", TREAT_CLOCK},
     {"gtid_next", TREAT_USED_UP},
     {"gtid_seq_no", TREAT_USED_UP},
     {"insert_id", TREAT_USED_UP},
@@ -52,6 +54,7 @@ static void keep(struct cluster *cluster, struct span name, struct span value)
     struct session *session = &cluster->session;
     switch (treatment_of(name)) {
     case TREAT_CARRY:
+    case TREAT_CLOCK:
         cluster->holds.unseen |= !session_set_variable(session, name, value);
         lane->session_stamp = session->stamp;
         break;
@@ -100,6 +103,7 @@ void variables_note_reported(struct execution *execution, struct span name, stru
     }
     if (is_applications)
         keep(execution->cluster, name, to_default ? (struct span){0} : value);
+    execution->seen.set_clock |= is_applications && treatment_of(name) == TREAT_CLOCK;
 }
 
 struct question {
@@ -141,11 +145,27 @@ static void ask(struct cluster *cluster, const struct variable_effect *variable)
     buffer_free(&sql);
 }
 
+/* Two readings agree only if the clock stands still. */
+static void ask_whether_clock_runs(struct cluster *cluster)
+{
+    static const char sql[] = "SELECT CAST(@@SESSION.timestamp * 1000000 AS UNSIGNED) LIMIT 1";
+    uint64_t first = 0;
+    uint64_t second = 0;
+    if (lane_ask_number(cluster->lane, sql, &first) != LINK_DONE ||
+        lane_ask_number(cluster->lane, sql, &second) != LINK_DONE)
+        cluster->holds.unseen = true;
+    else if (first != second)
+        keep(cluster, span_of("timestamp"), (struct span){0});
+}
+
 void variables_ask_unreported(struct execution *execution)
 {
     const struct sql_facts *facts = execution->facts;
     for (size_t i = 0; i < facts->variable_count; i++) {
         if (i >= 64 || !(execution->seen.reported_variables >> i & 1))
             ask(execution->cluster, &facts->variables[i]);
+        execution->seen.set_clock |= treatment_of(span_of(facts->variables[i].name)) == TREAT_CLOCK;
     }
+    if (execution->seen.set_clock)
+        ask_whether_clock_runs(execution->cluster);
 }
