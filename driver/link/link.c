@@ -205,10 +205,11 @@ void link_add_advice(struct link *link)
         {1820, WIRE_CAN_EXPIRED_PASSWORDS, change_password},
         {1862, WIRE_CAN_EXPIRED_PASSWORDS, change_password},
         {3159, WIRE_CAN_TLS, "Set SSLMODE=REQUIRED"},
+        {1045, WIRE_CAN_TLS, "If the account or the server requires TLS, set SSLMODE=REQUIRED"},
     };
     struct error *error = &link->transport.stream.error;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        if (cases[i].number != error->native || (link->capabilities & cases[i].capability))
+        if (cases[i].number != error->native || !(link->declined & cases[i].capability))
             continue;
         error_set(error, error->sqlstate, "%s (%s)", error->message, cases[i].advice);
         error->from_server = true;

@@ -92,6 +92,7 @@ static enum link_attempt read_greeting(struct link *link, struct wire_greeting *
     }
 
     link->capabilities = wanted_capabilities(link) & greeting->capabilities;
+    link->declined = greeting->capabilities & ~link->capabilities;
     link->server = greeting->server;
     link->server.tracks_session = link->capabilities & WIRE_CAN_SESSION_TRACK;
     link->server.executes_in_bulk = link->capabilities & WIRE_CAN_BULK;
@@ -151,6 +152,17 @@ static bool send_answer(struct link *link, const struct auth *auth, bool is_firs
     return transport_answer(transport, place);
 }
 
+/* Under TLS 1.3 the server judges the client's certificate only after the handshake seems done. */
+static enum link_attempt explain_loss(struct link *link, int round)
+{
+    struct stream *stream = &link->transport.stream;
+    if (round == 0 && stream->tls && stream->socket.ended && !stream->error.from_server &&
+        (link->options.tls.certificate_file || tls_fault(stream->tls)))
+        stream_fail(stream, "%s. Set SSLCERT and SSLKEY to a certificate that the server trusts",
+                    stream->error.message);
+    return LINK_TURNED_AWAY;
+}
+
 static enum link_attempt authenticate(struct link *link, struct auth *auth,
                                       const struct wire_greeting *greeting)
 {
@@ -161,7 +173,7 @@ static enum link_attempt authenticate(struct link *link, struct auth *auth,
             return LINK_GIVE_UP;
         if ((step == AUTH_SEND && !send_answer(link, auth, round == 0)) ||
             !transport_read(&link->transport, MAX_LOGIN_PACKET, &packet))
-            return LINK_TURNED_AWAY;
+            return explain_loss(link, round);
         if (wire_packet_is(packet, WIRE_MARKER_ERROR))
             return judge_refusal(link, packet);
         if (wire_packet_is(packet, WIRE_MARKER_OK) &&

@@ -1,15 +1,14 @@
 #include "link/resolve.h"
 
 #include "base/span.h"
+#include "base/thread.h"
 #include "link/wait.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <netdb.h>
 #include <poll.h>
-#include <pthread.h>
 #include <resolv.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
@@ -55,21 +54,16 @@ static void *lookup_main(void *argument)
     return NULL;
 }
 
-/* Returns an errno value. The thread must not take the application's signals. */
+/* Returns an errno value. */
 static int lookup_start(struct lookup *lookup, pthread_t *thread)
 {
     lookup->finished = eventfd(0, EFD_CLOEXEC);
     if (lookup->finished < 0)
         return errno;
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     lookup->holders++;
-    int failure = pthread_create(thread, NULL, lookup_main, lookup);
+    int failure = thread_start(thread, lookup_main, lookup);
     if (failure)
         lookup->holders--;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
     return failure;
 }
 

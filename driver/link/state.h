@@ -17,6 +17,7 @@ struct pending {
 struct link {
     struct transport transport;
     uint64_t capabilities;
+    uint64_t declined; /* offered by the server, but not asked for */
     struct wire_ok ok;
     uint16_t early_status; /* of an EOF between definitions and rows */
 

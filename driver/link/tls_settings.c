@@ -154,6 +154,17 @@ static bool set_trust(SSL_CTX *context, const struct link_tls_options *options, 
            set_revocations(context, options, error);
 }
 
+/*
+ * Some servers do not take OpenSSL's first offer, X25519, and spend a round trip to ask for the
+ * slow P-384. From 3.5 the first offer is post-quantum, and is left alone.
+ */
+static void offer_p256_first(SSL_CTX *context)
+{
+    if (OpenSSL_version_num() < 0x30500000 &&
+        !SSL_CTX_set1_groups_list(context, "P-256:X25519:P-384:P-521:X448"))
+        ERR_clear_error();
+}
+
 SSL_CTX *tls_context_create(const struct link_tls_options *options, struct error *error)
 {
     ERR_clear_error();
@@ -164,6 +175,7 @@ SSL_CTX *tls_context_create(const struct link_tls_options *options, struct error
     }
     SSL_CTX_set_options(context, SSL_OP_NO_RENEGOTIATION);
     SSL_CTX_set_mode(context, SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
+    offer_p256_first(context);
     SSL_CTX_set_read_ahead(context, 1);
     SSL_CTX_set_default_read_buffer_len(context, READ_BUFFER_SIZE);
     if (set_versions(context, options->versions, error) &&
