@@ -44,6 +44,7 @@ enum error_meaning {
     MEANS_NODE_NOT_READY, /* refused unrun, and so will everything be */
     MEANS_IDLE_TOO_LONG,  /* the session had ended before the command came */
     MEANS_SESSION_ENDED,
+    MEANS_COMMIT_IN_DOUBT,  /* it failed here, but the other nodes may have applied it */
     MEANS_PACKET_TOO_LARGE, /* which also ends the session, and would end the next */
 };
 
