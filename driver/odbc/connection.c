@@ -98,6 +98,7 @@ bool connection_open(struct connection *connection, struct config *config, bool 
         return report_add(&connection->handle.report, "08002", "The connection is already open");
     }
     connection->config = config;
+    connection->start_options = connection->options;
     connection->conversion = convert_options_of(config, connection->conversion.odbc2, wide);
     if (open_cluster(connection))
         return true;
@@ -152,16 +153,32 @@ bool connection_close(struct connection *connection)
     return true;
 }
 
+/*
+ * unixODBC hands a pooled connection to a borrower that set the same attributes before connecting,
+ * and does not set them again.
+ */
+static bool restore_start(struct connection *connection, struct cluster_call *call)
+{
+    struct cluster *cluster = connection->cluster;
+    const struct cluster_start *start = &connection->start;
+    cluster_set_strategy(cluster, start->strategy);
+    return (start->access == ACCESS_FROM_DSN ||
+            cluster_set_read_only(cluster, call, start->access == ACCESS_READ_ONLY)) &&
+           (start->isolation == ISOLATION_DEFAULT ||
+            cluster_set_isolation(cluster, call, start->isolation)) &&
+           (!start->database || cluster_set_database(cluster, call, span_of(start->database))) &&
+           cluster_set_autocommit(cluster, call, !start->manual_commit);
+}
+
 bool connection_reset(struct connection *connection)
 {
     for (struct statement *statement = LIST_FIRST(&connection->statements); statement;
          statement = LIST_NEXT(statement, siblings))
         statement_close(statement, NULL);
-    connection->options = (struct connection_options){0};
-    connection->start = (struct cluster_start){0};
+    connection->options = connection->start_options;
     connection->transaction_wrote = false;
     struct cluster_call call = connection_call(connection);
-    return cluster_reset(connection->cluster, &call);
+    return cluster_reset(connection->cluster, &call) && restore_start(connection, &call);
 }
 
 bool connection_end_transaction(struct connection *connection, SQLSMALLINT completion)

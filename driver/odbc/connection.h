@@ -40,8 +40,11 @@ struct connection {
     struct recoder *recoder;
 
     struct connection_options options;
+    /* What was set before connecting. */
+    struct connection_options start_options;
     struct cluster_start start;
     struct buffer start_database;
+
     struct convert_options conversion;
 
     uint64_t last_revision; /* numbers every change to a descriptor */
@@ -70,7 +73,7 @@ SQLRETURN connection_browse(struct connection *connection, struct span keys, boo
 /* Frees the connection's statements and descriptors too. */
 bool connection_close(struct connection *connection);
 
-/* For a pool's next borrower. */
+/* Back to how it was just after connecting, for a pool's next borrower. */
 bool connection_reset(struct connection *connection);
 
 bool connection_end_transaction(struct connection *connection, SQLSMALLINT completion);

@@ -41,8 +41,8 @@ static bool set_access_mode(struct connection *connection, SQLINTEGER id, const 
         return refuse_value(connection, id, value);
     bool read_only = value->number == SQL_MODE_READ_ONLY;
     struct cluster_call call = connection_call(connection);
-    if (connection->cluster && !cluster_set_read_only(connection->cluster, &call, read_only))
-        return false;
+    if (connection->cluster)
+        return cluster_set_read_only(connection->cluster, &call, read_only);
     connection->start.access = read_only ? ACCESS_READ_ONLY : ACCESS_READ_WRITE;
     return true;
 }
@@ -60,12 +60,10 @@ static bool set_autocommit(struct connection *connection, SQLINTEGER id, const s
         return refuse_value(connection, id, value);
     bool autocommit = value->number == SQL_AUTOCOMMIT_ON;
     struct cluster_call call = connection_call(connection);
-    if (connection->cluster) {
-        if (!autocommit && connection->config->no_transactions)
-            return report_add(call.report, "HYC00", "NO_TRANSACTIONS keeps autocommit on");
-        if (!cluster_set_autocommit(connection->cluster, &call, autocommit))
-            return false;
-    }
+    if (connection->cluster && !autocommit && connection->config->no_transactions)
+        return report_add(call.report, "HYC00", "NO_TRANSACTIONS keeps autocommit on");
+    if (connection->cluster)
+        return cluster_set_autocommit(connection->cluster, &call, autocommit);
     connection->start.manual_commit = !autocommit;
     return true;
 }
@@ -85,8 +83,8 @@ static bool set_isolation(struct connection *connection, SQLINTEGER id, const st
     if (level == ISOLATION_DEFAULT)
         return refuse_value(connection, id, value);
     struct cluster_call call = connection_call(connection);
-    if (connection->cluster && !cluster_set_isolation(connection->cluster, &call, level))
-        return false;
+    if (connection->cluster)
+        return cluster_set_isolation(connection->cluster, &call, level);
     connection->start.isolation = level;
     return true;
 }
@@ -213,9 +211,11 @@ static bool set_strategy(struct connection *connection, SQLINTEGER id, const str
 {
     (void)id;
     const struct turnout_strategy *strategy = value->pointer;
-    connection->start.strategy = strategy ? *strategy : (struct turnout_strategy){0};
+    struct turnout_strategy copy = strategy ? *strategy : (struct turnout_strategy){0};
     if (connection->cluster)
-        cluster_set_strategy(connection->cluster, connection->start.strategy);
+        cluster_set_strategy(connection->cluster, copy);
+    else
+        connection->start.strategy = copy;
     return true;
 }
 

@@ -178,6 +178,9 @@ static bool set_data(const struct descriptor *descriptor, struct descriptor_reco
                      void *data, struct report *report)
 {
     record->data = NULL;
+    /* pyodbc sets it to the size from SQLDescribeParam, where 0 means unknown. */
+    if (record->concise_type == SQL_C_NUMERIC && record->precision == 0)
+        record->precision = NUMERIC_MAX_PRECISION;
     if (data && !check_consistency(descriptor, record, report))
         return false;
     if (descriptor->role == ROLE_APPLICATION)

@@ -2,6 +2,10 @@
 
 #include "odbc/diagnostics.h"
 
+enum {
+    NANOSECOND_DIGITS = 9
+};
+
 bool parameter_check_direction(SQLSMALLINT direction, struct report *report)
 {
     if (direction == SQL_PARAM_INPUT_OUTPUT_STREAM || direction == SQL_PARAM_OUTPUT_STREAM)
@@ -80,10 +84,12 @@ bool parameter_describe(struct statement *statement, size_t number,
                           number);
     /*
      * The servers do not say what a marker stands for, and read text as any type. A made-up size
-     * would have clients cut values to it, or allocate it for each cell.
+     * would have clients cut values to it, or allocate it for each cell. Clients also round
+     * timestamps and decimals to the digits, so those are the most that a timestamp has.
      */
     bool wide = statement->handle.connection->conversion.wide;
-    *description = (struct parameter_description){.sql_type = wide ? SQL_WVARCHAR : SQL_VARCHAR};
+    *description = (struct parameter_description){.sql_type = wide ? SQL_WVARCHAR : SQL_VARCHAR,
+                                                  .digits = NANOSECOND_DIGITS};
     return true;
 }
 

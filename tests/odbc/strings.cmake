@@ -1,0 +1,1 @@
+add_dependencies(odbc_strings_test turnout_ansi)
