@@ -170,8 +170,9 @@ double decimal_to_real(const struct decimal *number)
 
 size_t decimal_text_size(const struct decimal *number, int scale)
 {
-    return (size_t)(number->negative + (number->point > 0 ? number->point : 1) +
-                    (scale > 0 ? scale + 1 : 0));
+    int size =
+        number->negative + (number->point > 0 ? number->point : 1) + (scale > 0 ? scale + 1 : 0);
+    return (size_t)size;
 }
 
 char *decimal_write(char *out, const struct decimal *number, int scale)

@@ -7,6 +7,8 @@
 #include "convert/server_type.h"
 #include "wire/row.h"
 
+#define INFINITY_BITS UINT64_C(0x7FF0000000000000)
+
 static enum convert_status copy_32_bits(const struct fetch_plan *plan, struct span cell, void *out,
                                         size_t capacity, SQLLEN *length)
 {
@@ -63,6 +65,8 @@ static enum convert_status copy_double(const struct fetch_plan *plan, struct spa
     (void)plan;
     (void)capacity;
     uint64_t bits = little_endian_load(cell.data, 8);
+    if (bits << 1 >= INFINITY_BITS << 1)
+        return CONVERT_OUT_OF_RANGE;
     /* As in a text row, zero has no sign. */
     c_integer_store(out, bits << 1 ? bits : 0, 8);
     *length = sizeof(double);

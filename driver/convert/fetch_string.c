@@ -153,7 +153,7 @@ static enum convert_status widen_text(const struct fetch_plan *plan, struct span
 static enum convert_status piece_hex(const struct fetch_plan *plan, struct span cell, size_t sent,
                                      char *out, size_t capacity, SQLLEN *length)
 {
-    size_t unit = terminator_size(plan);
+    size_t unit = plan->c_type->is_wide ? UTF16_UNIT : 1;
     size_t total = 2 * cell.size * unit;
     if (plan->max_length > 0 && total > plan->max_length)
         total = plan->max_length - plan->max_length % (2 * unit);
@@ -268,6 +268,7 @@ static enum convert_status value_whole(const struct fetch_plan *plan, struct spa
 {
     char room[VALUE_TEXT_SIZE];
     struct span source = cell;
+    *whole = cell;
     enum convert_status status = CONVERT_OK;
     if (plan->kind != KIND_TEXT && plan->kind != KIND_BYTES)
         status = scalar_whole(plan, cell, room, &source);

@@ -139,6 +139,26 @@ static void an_expression_is_described_within_the_limits_of_its_type(void **stat
     }
 }
 
+static void type_info_gives_the_largest_sizes(void **state)
+{
+    (void)state;
+    static const struct {
+        SQLSMALLINT type;
+        const char *start;
+    } cases[] = {
+        {SQL_TYPE_TIMESTAMP, "DATETIME,93,26,"},
+        {SQL_DECIMAL, "DECIMAL,3,65,"},
+        {SQL_WVARCHAR, "VARCHAR,-9,65533,"},
+        {SQL_LONGVARBINARY, "LONGBLOB,-4,2147483647,"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        SQLHSTMT stmt = odbc_statement(ways.connections[0]);
+        assert_ok(STMT, stmt, SQLGetTypeInfo(stmt, cases[i].type));
+        assert_memory_equal(odbc_rows(stmt), cases[i].start, strlen(cases[i].start));
+        odbc_free(stmt);
+    }
+}
+
 static void keys_change_descriptions(void **state)
 {
     (void)state;
@@ -386,6 +406,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_type_is_described_as_the_catalog_lists_it),
         cmocka_unit_test(an_expression_is_described_within_the_limits_of_its_type),
+        cmocka_unit_test(type_info_gives_the_largest_sizes),
         cmocka_unit_test(keys_change_descriptions),
         cmocka_unit_test(binary_and_text_rows_give_the_same_values),
         cmocka_unit_test(text_is_the_servers_and_fits_the_display_size),

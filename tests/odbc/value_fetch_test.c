@@ -254,6 +254,21 @@ static void a_time_outside_the_day_is_never_wrapped(void **state)
     expect_cases_with("timeAsText=1", as_text);
 }
 
+static void a_time_as_a_timestamp_has_todays_date(void **state)
+{
+    (void)state;
+    SQL_TIMESTAMP_STRUCT stamp;
+    SQLHSTMT stmt = odbc_query(plain.connections[0], "SELECT TIME'01:02:03'");
+    assert_ok(STMT, stmt, SQLFetch(stmt));
+    assert_ok(STMT, stmt, SQLGetData(stmt, 1, SQL_C_TYPE_TIMESTAMP, &stamp, 0, NULL));
+    odbc_free(stmt);
+    assert_int_equal(stamp.second, 3);
+    /* Midnight may have passed since. */
+    assert_in_range(server_integer(server, "SELECT DATEDIFF(NOW(), '%d-%u-%u')", stamp.year,
+                                   stamp.month, stamp.day),
+                    0, 1);
+}
+
 static void text_is_read_as_any_type_that_it_spells(void **state)
 {
     (void)state;
@@ -361,6 +376,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(dates_keep_their_range_and_microseconds),
         cmocka_unit_test(a_zero_date_follows_one_rule_on_every_path),
         cmocka_unit_test(a_time_outside_the_day_is_never_wrapped),
+        cmocka_unit_test(a_time_as_a_timestamp_has_todays_date),
         cmocka_unit_test(text_is_read_as_any_type_that_it_spells),
         cmocka_unit_test(strings_arrive_whole_or_flagged),
         cmocka_unit_test(keys_change_how_values_are_given),
