@@ -103,6 +103,8 @@ struct cluster *cluster_open(struct config *config, const struct cluster_start *
 
 void cluster_close(struct cluster *cluster)
 {
+    if (cluster->pool)
+        seat_refresh_roster(cluster);
     struct lane *reset = seat_vacate(cluster, cluster->pool != NULL);
     for (struct lane *next = NULL; reset; reset = next) {
         next = reset->next;

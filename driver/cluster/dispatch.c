@@ -65,6 +65,14 @@ static enum outcome replace_lane(struct execution *execution, struct cluster_cal
     return found ? OUTCOME_OK : OUTCOME_STOPPED;
 }
 
+/* XA COMMIT and XA ROLLBACK name their transaction, so the server can say what became of it. */
+static bool gives_up_transaction(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_ROLLBACK ||
+           (facts->statement_count == 1 && facts->hold_count == 1 &&
+            facts->holds[0].kind == HOLD_XA_TRANSACTION && facts->holds[0].releases);
+}
+
 /* No request runs in a session that has lost something which the application does not know of. */
 static enum outcome admit(struct execution *execution, struct cluster_call *call)
 {
@@ -75,7 +83,7 @@ static enum outcome admit(struct execution *execution, struct cluster_call *call
 
     bool is_applications = execution->is_applications;
     bool commits = is_applications && execution->facts->kind == STATEMENT_COMMIT;
-    if ((is_applications && execution->facts->kind == STATEMENT_ROLLBACK) ||
+    if ((is_applications && gives_up_transaction(execution->facts)) ||
         (commits && transaction->is_severed && transaction->is_read_only))
         transaction_end(transaction);
     if (is_applications && transaction->lost_as != 0) {

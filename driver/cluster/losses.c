@@ -31,7 +31,7 @@ void losses_report_transaction(const struct cluster *cluster, struct report *rep
         report_add_native(report, "25S03", native, "The transaction %s: end it with a rollback. %s",
                           native == TURNOUT_ERROR_ROLLED_BACK
                               ? "was rolled back"
-                              : "was cut off, and part of it may have been committed",
+                              : "was cut off, and its outcome is unknown",
                           cluster->last_failure.message);
 }
 

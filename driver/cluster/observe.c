@@ -86,6 +86,11 @@ static void note_changes(struct execution *execution, struct span changes)
             journal_abandon(&cluster->transaction.journal);
         }
     }
+    /* A procedure may have done more than was reported; but any CALL into another database sets the
+     * flag, and reads are not worth pinning for that. */
+    if (execution->facts->runs_unseen_code && execution->facts->kind == STATEMENT_MAY_COMMIT &&
+        !cluster->lane->settings.read_only)
+        explained = false;
     if (changed && !explained && !text_explains_change(execution))
         cluster->holds.unseen = true;
 }

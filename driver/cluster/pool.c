@@ -212,6 +212,20 @@ void pool_clear(struct pool *pool)
     close_all(idle);
 }
 
+void pool_keep_to(struct pool *pool, const struct roster *roster)
+{
+    struct lane *dropped = NULL;
+    process_lock();
+    for (struct lane **place = &pool->idle; *place;) {
+        if (roster_index(roster, (*place)->host) == PICK_NONE)
+            move_to(&dropped, place);
+        else
+            place = &(*place)->next;
+    }
+    process_unlock();
+    close_all(dropped);
+}
+
 void pool_drop_host(struct host *host)
 {
     struct lane *dropped = NULL;

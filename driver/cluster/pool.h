@@ -6,6 +6,7 @@
 #define TURNOUT_CLUSTER_POOL_H
 
 #include "cluster/lane.h"
+#include "cluster/roster.h"
 
 #define POOL_IDLE_TIME (180 * SECOND)
 
@@ -25,7 +26,10 @@ void pool_put(struct pool *pool, struct lane *lane);
 /* Closes its idle links, and refuses those that are now in use. */
 void pool_clear(struct pool *pool);
 
-/* The same for the links to one host, in every pool. */
+/* Closes its idle links to hosts that are no longer in the list. */
+void pool_keep_to(struct pool *pool, const struct roster *roster);
+
+/* As pool_clear, for the links to one host, in every pool. */
 void pool_drop_host(struct host *host);
 
 /*

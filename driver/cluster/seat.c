@@ -54,6 +54,9 @@ static struct lane *stand_up(struct cluster *cluster)
 void seat_lose(struct cluster *cluster)
 {
     struct transaction *transaction = &cluster->transaction;
+    /* A prepared XA transaction outlives its link, and may yet be committed. */
+    if (holds_have(&cluster->holds, HOLD_XA_TRANSACTION))
+        transaction_lose(transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
     if (holds_any(&cluster->holds)) {
         holds_describe(&cluster->holds, cluster->lost_state);
         holds_free(&cluster->holds);
@@ -173,6 +176,8 @@ bool seat_load_roster(struct cluster *cluster, struct waiter *waiter, struct err
     cluster->is_misplaced = cluster->lane && is_misplaced(cluster);
     cluster->replicas_rest_until = 0;
     cluster->next_move_at = 0;
+    if (cluster->pool)
+        pool_keep_to(cluster->pool, &cluster->roster);
     for (struct lane *lane = cluster->spares, *next = NULL; lane; lane = next) {
         next = lane->next;
         if (roster_index(&cluster->roster, lane->host) == PICK_NONE)
@@ -212,7 +217,8 @@ struct lane *seat_vacate(struct cluster *cluster, bool for_reuse)
     struct lane *reset = NULL;
     while (cluster->spares) {
         struct lane *lane = seat_take_spare(cluster, cluster->spares->host);
-        if (for_reuse && reset_for_reuse(lane)) {
+        if (for_reuse && roster_index(&cluster->roster, lane->host) != PICK_NONE &&
+            reset_for_reuse(lane)) {
             lane->next = reset;
             reset = lane;
         } else {
