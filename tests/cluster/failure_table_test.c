@@ -17,6 +17,9 @@ static int start_server(void **state)
                        "INSERT INTO digits VALUES (0),(1),(2),(3),(4),(5),(6),(7),(8),(9)");
     server_sql(server,
                "CREATE PROCEDURE add_and_commit() BEGIN INSERT INTO t VALUES (2); COMMIT; END");
+    server_sql(server, "CREATE PROCEDURE add_anyway() BEGIN START TRANSACTION READ WRITE; "
+                       "INSERT INTO t VALUES (1); COMMIT; END");
+    server_sql(server, "CREATE PROCEDURE count_digits() SELECT COUNT(*) FROM digits");
     server_sql(server, "CREATE FUNCTION add_one() RETURNS INT DETERMINISTIC "
                        "BEGIN INSERT INTO t VALUES (1); RETURN 1; END");
     return 0;
@@ -44,6 +47,7 @@ static int open_case(void **state)
 {
     (void)state;
     server_kill_sessions(server);
+    server_set_read_only(server, false);
     server_sql(server, "DELETE FROM t; DROP TABLE IF EXISTS made");
     hosts = hosts_of_server(server, 3);
     connect_with("");
@@ -212,6 +216,22 @@ static void a_write_that_lifts_read_only_for_itself_is_not_redone(void **state)
     cut(RELAY_AFTER_REQUEST, "INSERT");
     assert_write_unknown("INSERT INTO t VALUES (1)");
     assert_string_equal(committed(), "1");
+}
+
+static void a_procedure_is_redone_only_where_the_server_is_read_only(void **state)
+{
+    (void)state;
+    connect_with("accessMode=readOnly");
+    cut(RELAY_AFTER_REQUEST, "CALL");
+    assert_write_unknown("CALL add_anyway()");
+    assert_string_equal(committed(), "1");
+
+    server_set_read_only(server, true);
+    connect_with("accessMode=readOnly");
+    cut(RELAY_AFTER_REQUEST, "CALL");
+    assert_plain_success("CALL count_digits()");
+    assert_string_equal(odbc_rows(stmt), "10");
+    assert_int_equal(hosts_current(&hosts, dbc), 1);
 }
 
 static void begin_is_redone(void **state)
@@ -564,6 +584,7 @@ int main(int argc, char **argv)
         CASE(a_select_that_may_write_is_not_redone),
         CASE(anything_in_a_read_only_session_is_redone),
         CASE(a_write_that_lifts_read_only_for_itself_is_not_redone),
+        CASE(a_procedure_is_redone_only_where_the_server_is_read_only),
         CASE(begin_is_redone),
         CASE(a_read_that_opens_a_transaction_is_redone),
         CASE(a_read_only_transaction_begins_again_with_a_warning),
