@@ -1,9 +1,12 @@
 #include "odbc/parameters.h"
 
+#include "base/utf.h"
 #include "odbc/diagnostics.h"
 
 enum {
-    NANOSECOND_DIGITS = 9
+    /* Leaves room in an SQL_NUMERIC_STRUCT for the 20 digits of an unsigned BIGINT. */
+    DESCRIBED_DIGITS = 18,
+    COLLATION_LATIN1 = 8,
 };
 
 bool parameter_check_direction(SQLSMALLINT direction, struct report *report)
@@ -85,11 +88,11 @@ bool parameter_describe(struct statement *statement, size_t number,
     /*
      * The servers do not say what a marker stands for, and read text as any type. A made-up size
      * would have clients cut values to it, or allocate it for each cell. Clients also round
-     * timestamps and decimals to the digits, so those are the most that a timestamp has.
+     * timestamps and decimals to the digits, so those are generous.
      */
     bool wide = statement->handle.connection->conversion.wide;
     *description = (struct parameter_description){.sql_type = wide ? SQL_WVARCHAR : SQL_VARCHAR,
-                                                  .digits = NANOSECOND_DIGITS};
+                                                  .digits = DESCRIBED_DIGITS};
     return true;
 }
 
@@ -153,6 +156,24 @@ bool parameters_read(struct statement *statement, size_t row, struct cluster_arg
     return !batch->params.failed || report_add_no_memory(&statement->handle.report);
 }
 
+/*
+ * MySQL 5.7 labels a text OUT value as binary, but without the flag that real bytes have, and
+ * leaves it in the parameter's own character set. That is UTF-8, or else its default, latin1.
+ */
+static struct wire_column output_column(const struct cluster_result *result, size_t index)
+{
+    struct wire_column column = result->columns->items[index];
+    bool is_string = column.type >= WIRE_TYPE_ENUM && column.type <= WIRE_TYPE_STRING;
+    if (is_string && column.collation == WIRE_COLLATION_BINARY &&
+        !(column.flags & WIRE_COLUMN_BINARY)) {
+        bool is_malformed = false;
+        if (result->cells[index].data)
+            utf8_utf16_length(result->cells[index], &is_malformed);
+        column.collation = is_malformed ? COLLATION_LATIN1 : WIRE_COLLATION_UTF8MB4;
+    }
+    return column;
+}
+
 static bool write_output(struct statement *statement, size_t row, size_t number,
                          const struct cluster_result *result, size_t index)
 {
@@ -164,7 +185,8 @@ static bool write_output(struct statement *statement, size_t row, size_t number,
             c_format_of(c_type_default(descriptor_record(&statement->ipd, number)->concise_type,
                                        statement->handle.connection->conversion.odbc2));
     struct fetch_plan plan;
-    plan_make(&plan, statement, &result->columns->items[index], result->binary, format);
+    struct wire_column column = output_column(result, index);
+    plan_make(&plan, statement, &column, result->binary, format);
     struct place place = place_of(statement->apd, bound, format.type);
     if (!record_is_bound(bound))
         return true;

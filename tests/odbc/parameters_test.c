@@ -249,6 +249,22 @@ static void prepared_statements_do_not_pile_up_on_the_server(void **state)
     assert_in_range(server_status(server, "Prepared_stmt_count"), 0, 100);
 }
 
+static void output_text_keeps_its_accents_and_output_bytes_stay_bytes(void **state)
+{
+    (void)state;
+    server_sql(server,
+               "SET NAMES utf8mb4; CREATE PROCEDURE accents(OUT a VARCHAR(9) CHARSET latin1, "
+               "OUT b TEXT CHARSET utf8mb4, OUT c VARBINARY(9)) SET a = 'é', b = 'é😀', c = 'é'");
+    char texts[3][16];
+    for (SQLUSMALLINT i = 0; i < 3; i++)
+        ok(SQLBindParameter(stmt, i + 1, SQL_PARAM_OUTPUT, SQL_C_CHAR, SQL_VARCHAR, 9, 0, texts[i],
+                            sizeof texts[i], NULL));
+    ok(run("CALL accents(?, ?, ?)"));
+    assert_string_equal(texts[0], "é");
+    assert_string_equal(texts[1], "é😀");
+    assert_string_equal(texts[2], "C3A9");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -265,6 +281,7 @@ int main(int argc, char **argv)
         on_one_server(a_function_sets_its_return_value),
         on_one_server(text_stays_data_when_the_client_prepares),
         on_one_server(prepared_statements_do_not_pile_up_on_the_server),
+        on_one_server(output_text_keeps_its_accents_and_output_bytes_stay_bytes),
     };
     return run_tests_named(argc, argv, tests, start_server, stop_server);
 }

@@ -122,6 +122,11 @@ static void narrow_sql_on_a_wide_connection_is_whole_in_the_ansi_library(void **
     char name[32];
     connect_wide(ANSI_DRIVER_PATH);
     assert_string_equal(odbc_text(dbc, "SELECT HEX('é😀')"), "C3A9F09F9880");
+    SQLWCHAR wide[4];
+    ok(run("SELECT 'é😀'"));
+    ok(SQLFetch(stmt));
+    ok(SQLGetData(stmt, 1, SQL_C_WCHAR, wide, sizeof wide, NULL));
+    assert_memory_equal(wide, u"é😀", sizeof wide);
     assert_ok(DBC, dbc, SQLGetInfo(dbc, SQL_DRIVER_NAME, name, sizeof name, NULL));
     assert_string_equal(name, "libturnout-ansi.so");
 }
