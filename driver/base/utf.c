@@ -138,6 +138,21 @@ static inline void word_widen(char *out, uint64_t word)
 #endif
 }
 
+void ascii_to_utf16(struct span text, void *out)
+{
+    char *place = out;
+    if (text.size < WORD) {
+        for (size_t i = 0; i < text.size; i++)
+            place = unit_store(place, (uint8_t)text.data[i]);
+        return;
+    }
+    /* The last word overlaps the one before it. */
+    size_t last = text.size - WORD;
+    for (size_t i = 0; i < last; i += WORD)
+        word_widen(place + i * UTF16_UNIT, word_load(text.data + i));
+    word_widen(place + last * UTF16_UNIT, word_load(text.data + last));
+}
+
 /*
  * Widens eight bytes at a time as if they were ASCII, and steps only over those that were, so an
  * accent costs one more round. `out` has room for a unit a byte and for WORD more.

@@ -28,6 +28,9 @@ size_t utf8_count(struct span text);
  */
 size_t utf8_to_utf16(struct span *text, void *out, size_t room, bool *replaced);
 
+/* Writes exactly a unit for each byte. */
+void ascii_to_utf16(struct span text, void *out);
+
 /* The units that utf8_to_utf16 makes of the whole of `text`. */
 size_t utf8_utf16_length(struct span text, bool *replaced);
 

@@ -162,10 +162,9 @@ static enum convert_status piece_hex(const struct fetch_plan *plan, struct span 
     size_t count = (left < room ? left : room) / unit;
     for (size_t done = 0; unit > 1 && done < count; done += HEX_RUN) {
         char digits[HEX_RUN];
-        bool replaced = false;
         struct span run = {digits, count - done < HEX_RUN ? count - done : HEX_RUN};
         hex_write(digits, cell.data, sent / unit + done, run.size);
-        utf8_to_utf16(&run, out + done * unit, count - done, &replaced);
+        ascii_to_utf16(run, out + done * unit);
     }
     if (unit == 1)
         hex_write(out, cell.data, sent, count);
@@ -192,8 +191,13 @@ static inline enum convert_status scalar_deliver(const struct fetch_plan *plan, 
     size_t characters = wide ? capacity / UTF16_UNIT : capacity;
     if (text.size >= characters && (characters == 0 || !only_fraction_is_cut(text, characters - 1)))
         return CONVERT_NO_ROOM;
-    return wide ? widen_text(plan, text, out, capacity, length)
-                : copy_text(plan, text, out, capacity, length);
+    if (!wide)
+        return copy_text(plan, text, out, capacity, length);
+    size_t kept = text.size < characters ? text.size : characters - 1;
+    enum convert_status status =
+        piece_end(out, capacity, UTF16_UNIT, kept * UTF16_UNIT, text.size * UTF16_UNIT, length);
+    ascii_to_utf16((struct span){text.data, kept}, out);
+    return status;
 }
 
 /* For a cell that is already the text of its number. */
