@@ -208,6 +208,7 @@ static void a_cut_host_loses_every_link_and_refuses_until_reset(void **state)
     assert_int_not_equal(mysql_ping(other), 0);
     assert_int_equal(port_connect("127.0.0.1", relay_port(relay)), -1);
     mysql_close(other);
+    relay_strike(relay, RELAY_CUT_HOST);
     relay_reset(relay);
     client_reopen();
 }

@@ -43,10 +43,11 @@ static void door_set(struct relay *relay, enum relay_door door)
     setsockopt(relay->listener, SOL_SOCKET,
                door == RELAY_NO_ANSWER ? SO_ATTACH_FILTER : SO_DETACH_FILTER, &program,
                sizeof program);
-    if (door == RELAY_REFUSE)
-        shutdown(relay->listener, SHUT_RDWR);
-    else
+    /* A second shutdown would stick to the socket, and to each connection accepted later. */
+    if (door != RELAY_REFUSE)
         listen(relay->listener, SOMAXCONN);
+    else if (relay->door != RELAY_REFUSE)
+        shutdown(relay->listener, SHUT_RDWR);
     relay->door = door;
 }
 
