@@ -14,10 +14,12 @@ bool command_is_preparable(const struct cluster_statement *statement, const stru
            statement->facts.statement_count <= 1 && !statement->facts.local_file;
 }
 
-static bool mentions_from(struct span sql)
+bool command_may_use_tables(const struct cluster_statement *statement)
 {
+    struct span sql = statement->key.sql;
     for (; sql.size > 0; sql.data++, sql.size--) {
-        if (ascii_lower(sql.data[0]) == 'f' && span_starts_with(sql, "from"))
+        if (ascii_lower(sql.data[0]) == 'f' && span_starts_with(sql, "from") &&
+            !span_starts_with(sql, "from_"))
             return true;
     }
     return false;
@@ -46,7 +48,7 @@ static bool wants_binary(const struct lane *lane, const struct request *request)
         return true;
     return statement->origin == ORIGIN_DIRECT &&
            (lane->config->direct_on_server ||
-            (facts->is_select && !facts->is_session_bound && mentions_from(statement->key.sql) &&
+            (facts->is_select && !facts->is_session_bound && command_may_use_tables(statement) &&
              can_prepare_and_execute_at_once(lane, statement)));
 }
 

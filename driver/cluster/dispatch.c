@@ -192,6 +192,9 @@ static void report_verdict(struct execution *execution, struct cluster_call *cal
                            enum verdict verdict)
 {
     struct cluster *cluster = execution->cluster;
+    /* The application is told to check the data, and a replica that is behind would mislead it. */
+    if (verdict == VERDICT_WRITE_UNKNOWN || verdict == VERDICT_COMMIT_UNKNOWN)
+        observe_untracked_write(cluster);
     if (verdict == VERDICT_WRITE_UNKNOWN) {
         losses_report_write_unknown(cluster, call->report);
     } else if (verdict == VERDICT_COMMIT_UNKNOWN) {
@@ -217,6 +220,8 @@ static enum outcome handle_broken_link(struct execution *execution, struct clust
     if (execution->received > 0 && execution->facts->statement_count > 1)
         holds_apply(&cluster->holds, execution->facts, cluster->session.settings.database, NULL,
                     false);
+    if (execution->received > 0 && !tries_again)
+        observe_cut(execution);
     failure_drop_lane(cluster, execution->started_at);
     if (tries_again)
         return OUTCOME_AGAIN;

@@ -132,6 +132,9 @@ static bool joins_journal(struct execution *execution)
         (facts->kind != STATEMENT_PLAIN_READ && facts->kind != STATEMENT_OTHER &&
          facts->kind != STATEMENT_BEGIN))
         return false;
+    /* It could give that state up before it ends, and then be replayed without it. */
+    if (holds_any(&cluster->holds))
+        return false;
     if (facts->kind == STATEMENT_BEGIN)
         return true;
     if (!transaction->is_open && !cluster->session.settings.autocommit)

@@ -36,6 +36,7 @@ static void note_gtid(struct execution *execution, struct span gtid)
     execution->seen.reported_gtid = cluster->lane->reports_gtids = true;
     if (cluster->roster.count < 2)
         return;
+    cluster->written_on = cluster->lane->host;
     gtid_position_add(&cluster->written, gtid);
     group_note_gtid(cluster->group, gtid);
 }
@@ -59,6 +60,13 @@ static bool text_explains_change(const struct execution *execution)
            facts->changes_database || may_alter_temporary_table;
 }
 
+/* A write to a table without transactions stays, so a replay would double it. */
+static bool tells_of_lasting_write(const struct wire_change *change)
+{
+    return change->type == WIRE_CHANGE_TRANSACTION_STATE && change->value.size > 0 &&
+           memchr(change->value.data, 'w', change->value.size);
+}
+
 static void note_changes(struct execution *execution, struct span changes)
 {
     struct cluster *cluster = execution->cluster;
@@ -80,9 +88,7 @@ static void note_changes(struct execution *execution, struct span changes)
             note_database(execution, change.value);
         } else if (change.type == WIRE_CHANGE_STATE) {
             changed = true;
-        } else if (change.type == WIRE_CHANGE_TRANSACTION_STATE && change.value.size > 0 &&
-                   memchr(change.value.data, 'w', change.value.size)) {
-            /* A write to a table without transactions stays, so a replay would double it. */
+        } else if (tells_of_lasting_write(&change)) {
             journal_abandon(&cluster->transaction.journal);
         }
     }
@@ -184,6 +190,35 @@ static void note_writes(struct execution *execution)
         group_note_gtid(cluster->group, (struct span){0});
 }
 
+void observe_untracked_write(struct cluster *cluster)
+{
+    gtid_position_add(&cluster->written, (struct span){0});
+    group_note_gtid(cluster->group, (struct span){0});
+}
+
+/* An error reports no GTID, and no write to a table without transactions. */
+static void note_writes_before_error(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct lane *lane = cluster->lane;
+    const struct sql_facts *facts = execution->facts;
+    if (lane->settings.read_only)
+        return;
+    if (facts->kind == STATEMENT_MAY_COMMIT &&
+        (cluster->transaction.has_written || facts->runs_unseen_code))
+        observe_untracked_write(cluster);
+
+    const char *query = lane->dialect.changes_query;
+    if (!query || !execution->is_journaled || !lane_in_transaction(lane) ||
+        facts->kind != STATEMENT_OTHER)
+        return;
+    execution->is_journaled = lane_ask(lane, query, NULL, NULL) == LINK_DONE;
+    struct wire_change change;
+    for (struct span changes = link_ok(lane->link)->changes;
+         execution->is_journaled && wire_change_next(&changes, &change);)
+        execution->is_journaled = !tells_of_lasting_write(&change);
+}
+
 static void note_open_transaction(struct execution *execution)
 {
     struct cluster *cluster = execution->cluster;
@@ -198,6 +233,20 @@ static void note_open_transaction(struct execution *execution)
         journal_add(&transaction->journal, &execution->request, execution->transcript);
     else
         journal_abandon(&transaction->journal);
+}
+
+void observe_cut(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    if (execution->facts->kind != STATEMENT_PLAIN_READ || !execution->is_applications ||
+        transaction->is_open || transaction->lost_as != 0 || cluster->session.settings.autocommit)
+        return;
+    execution->is_journaled = false;
+    note_open_transaction(execution);
+    transaction->is_touched = true;
+    transaction->is_read_only =
+        cluster->lane->settings.read_only && transaction->setting_count == 0;
 }
 
 static void note_transaction(struct execution *execution, bool succeeded)
@@ -256,6 +305,8 @@ void observe_end(struct execution *execution, bool succeeded)
     if (succeeded) {
         note_writes(execution);
         ask_unreported(execution);
+    } else {
+        note_writes_before_error(execution);
     }
     cluster->has_last_outcome = true;
     cluster->last_outcome_is_lost = false;

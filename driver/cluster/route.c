@@ -1,6 +1,7 @@
 #include "cluster/route.h"
 
 #include "cluster/carry.h"
+#include "cluster/demotion.h"
 #include "cluster/fallback.h"
 #include "cluster/health.h"
 #include "cluster/search.h"
@@ -56,7 +57,9 @@ static bool can_be_split_off(const struct execution *execution)
         return false;
     if (facts->reads_last_outcome)
         return cluster->on_replica;
-    return !facts->is_session_bound && !facts->uses_last_insert_id && !cluster->source_has_warnings;
+    /* A read without a table would leave in place whatever old warnings the replica has. */
+    return !facts->is_session_bound && !facts->uses_last_insert_id &&
+           !cluster->source_has_warnings && command_may_use_tables(execution->request.statement);
 }
 
 bool route_wants_replica(const struct execution *execution)
@@ -217,13 +220,37 @@ static enum outcome await_writes(struct cluster *cluster, struct cluster_call *c
                         (struct search_goal){SEARCH_FOR_ROLE, false, true, "readConsistency"});
 }
 
-static enum outcome keep_fresh(struct cluster *cluster, struct cluster_call *call)
+/* A source that has been demoted is a replica in all but name, and may lack another's writes. */
+static enum outcome avoid_stale_source(struct cluster *cluster, struct cluster_call *call)
 {
-    enum outcome outcome = avoid_lag(cluster, call);
-    if (outcome == OUTCOME_OK && cluster->on_replica &&
-        cluster->config->read_consistency != CONSISTENCY_EVENTUAL)
+    struct lane *lane = cluster->lane;
+    if (!lane->server_read_only || !cluster->written_on || cluster->written_on == lane->host)
+        return OUTCOME_OK;
+    enum link_status status = health_ask_read_only(lane);
+    if (status == LINK_DONE && lane->server_read_only)
+        status = health_await(lane, &cluster->written);
+    if (status != LINK_REFUSED || cluster->watch.is_interrupted)
+        return status == LINK_FAILED ? OUTCOME_BROKEN : OUTCOME_OK;
+    return demotion_find_writable(cluster, call) == SEARCH_FOUND ? OUTCOME_OK : OUTCOME_STOPPED;
+}
+
+static enum outcome keep_fresh(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    enum outcome outcome = cluster->on_replica ? avoid_lag(cluster, call) : OUTCOME_OK;
+    if (cluster->config->read_consistency == CONSISTENCY_EVENTUAL)
+        return outcome;
+    if (outcome == OUTCOME_OK && cluster->on_replica)
         outcome = await_writes(cluster, call);
+    if (outcome == OUTCOME_OK && !cluster->on_replica && !execution->facts->changes_rows)
+        outcome = avoid_stale_source(cluster, call);
     return outcome;
+}
+
+static bool may_lack_own_writes(const struct cluster *cluster)
+{
+    return cluster->on_replica && cluster->config->read_consistency != CONSISTENCY_EVENTUAL &&
+           !gtid_position_covers(&cluster->lane->reached, &cluster->written);
 }
 
 enum outcome route_request(struct execution *execution, struct cluster_call *call)
@@ -236,7 +263,7 @@ enum outcome route_request(struct execution *execution, struct cluster_call *cal
     if (cluster->on_replica && !wants_replica)
         return move_to_source(execution, call);
     /* What the last statement left behind is only on the link that it ran on. */
-    if (execution->facts && execution->facts->reads_last_outcome)
+    if (execution->facts && execution->facts->reads_last_outcome && !may_lack_own_writes(cluster))
         return OUTCOME_OK;
 
     enum outcome outcome = OUTCOME_OK;
@@ -250,7 +277,7 @@ enum outcome route_request(struct execution *execution, struct cluster_call *cal
                (cluster->session.settings.autocommit || cluster->follows_commit)) {
         route_at_boundary(cluster, call, wants_replica);
     }
-    if (outcome == OUTCOME_OK && cluster->on_replica && execution->facts)
-        outcome = keep_fresh(cluster, call);
+    if (outcome == OUTCOME_OK && cluster->config->ha_mode == HA_REPLICATION && execution->facts)
+        outcome = keep_fresh(execution, call);
     return outcome;
 }

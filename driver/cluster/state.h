@@ -65,6 +65,7 @@ struct cluster {
     struct holds holds;
     struct transaction transaction;
     struct gtid_position written;
+    struct host *written_on;          /* the host of the last of those writes */
     struct request last_replica_read; /* under readWriteSplit=auto */
     bool source_has_warnings;
 

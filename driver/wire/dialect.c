@@ -15,6 +15,7 @@ struct dialect dialect_of(const struct wire_server *server)
         dialect.gtid_wait_function = "MASTER_GTID_WAIT";
         dialect.replica_status = "SHOW ALL SLAVES STATUS";
         dialect.status_query = "DO 0";
+        dialect.changes_query = "SET sql_notes=@@sql_notes";
         dialect.takes_pipelines = true;
         return dialect;
     }

@@ -27,10 +27,11 @@ struct dialect {
     const char *replica_status;
     const char *lag_column;
     /*
-     * Fetches the status and the tracked changes that an error left unreported, and keeps the
+     * These fetch the status, and the tracked changes, that an error left unreported, and keep the
      * error for SHOW WARNINGS. NULL where a ping does that.
      */
     const char *status_query;
+    const char *changes_query; /* MariaDB holds changes back until there is another */
     /* Aurora, which speaks as MySQL, can drop a command that is sent before the last reply. */
     bool takes_pipelines;
 };
