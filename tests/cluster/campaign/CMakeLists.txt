@@ -1,0 +1,34 @@
+add_library(campaign_parts STATIC checker.c client.c faults.c round.c stage.c workload.c)
+target_link_libraries(campaign_parts PUBLIC test_support)
+add_dependencies(campaign_parts turnout)
+
+add_executable(turnout_campaign main.c)
+set_target_properties(turnout_campaign PROPERTIES
+  OUTPUT_NAME turnout-campaign RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(turnout_campaign PRIVATE campaign_parts)
+
+if(TURNOUT_SANITIZE)
+  add_test(NAME cluster/campaign COMMAND turnout_campaign --seconds 6 --only replication)
+else()
+  add_test(NAME cluster/campaign COMMAND turnout_campaign --seconds 60)
+endif()
+set_tests_properties(cluster/campaign PROPERTIES
+  LABELS "cluster;once" TIMEOUT 600 COST 100 SKIP_RETURN_CODE 77)
+
+if(TURNOUT_SANITIZE)
+  return()
+endif()
+
+# A mutant is the driver's own objects, with calls to one function led to mutants.c instead.
+turnout_add_test(cluster checker_test.c)
+target_link_libraries(cluster_checker_test PRIVATE campaign_parts)
+set_tests_properties(cluster/checker_test PROPERTIES LABELS "cluster;once")
+foreach(function verdict_of transaction_sever transcript_matches health_await)
+  set(mutant mutant_${function})
+  add_library(${mutant} MODULE mutants.c)
+  set_target_properties(${mutant} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  target_link_libraries(${mutant} PRIVATE turnout_api)
+  target_link_options(${mutant} PRIVATE LINKER:--wrap=${function} LINKER:-Bsymbolic
+    LINKER:-z,nodelete LINKER:--version-script=${PROJECT_SOURCE_DIR}/driver/api/exports.map)
+  add_dependencies(cluster_checker_test ${mutant})
+endforeach()

@@ -1,0 +1,34 @@
+/* Ways to break the driver. The linker's --wrap puts one of them into each mutant. */
+#include "cluster/health.h"
+#include "cluster/transaction.h"
+#include "cluster/verdict.h"
+
+/* Resends writes and commits. */
+enum verdict __wrap_verdict_of(struct in_flight request)
+{
+    (void)request;
+    return VERDICT_REDO;
+}
+
+/* Goes on with the second half of a transaction. */
+void __wrap_transaction_sever(struct transaction *transaction)
+{
+    transaction_end(transaction);
+}
+
+/* Replays a transaction without comparing its answers. */
+bool __wrap_transcript_matches(const struct transcript *transcript,
+                               const struct transcript_sum *sum)
+{
+    (void)transcript;
+    (void)sum;
+    return true;
+}
+
+/* Reads from a replica without waiting for it. */
+enum link_status __wrap_health_await(struct lane *lane, const struct gtid_position *position)
+{
+    (void)lane;
+    (void)position;
+    return LINK_DONE;
+}
