@@ -12,7 +12,7 @@ enum {
 };
 
 /* Galera takes seconds to drop a node and to take it back, so it gets fewer such faults. */
-static const unsigned cuts_between_host_faults[TOPOLOGY_COUNT] = {20, 70};
+static const unsigned cuts_between_host_faults[TOPOLOGY_COUNT] = {30, 70};
 
 static int roll(struct saboteur *saboteur, int sides)
 {
@@ -33,29 +33,36 @@ static void relays_reset(struct stage *stage)
         relay_reset(stage->relays[i]);
 }
 
-/* The source has the most traffic, and so gets half the faults. */
-static int host_choose(struct saboteur *saboteur)
+static unsigned most_cuts_struck(const struct stage *stage)
 {
-    int any = roll(saboteur, STAGE_HOSTS);
-    return roll(saboteur, 4) == 0 ? saboteur->stage->fleet->source : any;
+    unsigned most = 0;
+    for (int i = 0; i < STAGE_HOSTS; i++) {
+        unsigned struck = relay_counts(stage->relays[i]).faults;
+        most = struck > most ? struck : most;
+    }
+    return most;
 }
 
+/* Every relay is armed, and the first to carry enough bytes makes the fault. */
 static bool cut_links(struct saboteur *saboteur, unsigned count)
 {
-    struct relay *relay = saboteur->stage->relays[host_choose(saboteur)];
-    for (unsigned i = 0; i < count; i++)
-        cut_arm(saboteur, relay);
-    for (int ms = 0; ms < CUT_PATIENCE_MS && relay_counts(relay).faults < count; ms += 3)
-        sleep_ms(3);
-    bool struck = relay_counts(relay).faults > 0;
-    relay_reset(relay);
+    struct stage *stage = saboteur->stage;
+    for (unsigned i = 0; i < count * STAGE_HOSTS; i++)
+        cut_arm(saboteur, stage->relays[i % STAGE_HOSTS]);
+    for (int ms = 0; ms < CUT_PATIENCE_MS && most_cuts_struck(stage) < count; ms++)
+        sleep_ms(1);
+    bool struck = most_cuts_struck(stage) > 0;
+    relays_reset(stage);
     sleep_ms(CUT_AFTERMATH_MS);
     return struck;
 }
 
+/* Half the time, the source. */
 static struct server *victim_choose(struct saboteur *saboteur)
 {
-    return saboteur->stage->fleet->servers[host_choose(saboteur)];
+    const struct fleet *fleet = saboteur->stage->fleet;
+    int any = roll(saboteur, STAGE_HOSTS);
+    return fleet->servers[roll(saboteur, 4) == 0 ? fleet->source : any];
 }
 
 static void outage_pass(struct saboteur *saboteur)
