@@ -6,6 +6,7 @@
 #include "cluster/losses.h"
 #include "cluster/observe.h"
 #include "cluster/probe.h"
+#include "cluster/refusal.h"
 #include "cluster/route.h"
 #include "cluster/seat.h"
 
@@ -175,40 +176,6 @@ static bool may_try_again(const struct execution *execution)
     return execution->received == 0 || execution_is_resumable(execution);
 }
 
-/* Whatever follows a procedure was meant to be in its transaction; after other commits it is not.
- */
-static void end_unknown_transaction(struct execution *execution, struct cluster_call *call)
-{
-    struct cluster *cluster = execution->cluster;
-    const struct sql_facts *facts = execution->facts;
-    losses_report_commit_unknown(cluster, call->report);
-    if (facts->runs_unseen_code || facts->statement_count > 1 || facts->variable_count > 0)
-        transaction_lose(&cluster->transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
-    else
-        transaction_end(&cluster->transaction);
-}
-
-static void report_verdict(struct execution *execution, struct cluster_call *call,
-                           enum verdict verdict)
-{
-    struct cluster *cluster = execution->cluster;
-    /* The application is told to check the data, and a replica that is behind would mislead it. */
-    if (verdict == VERDICT_WRITE_UNKNOWN || verdict == VERDICT_COMMIT_UNKNOWN)
-        observe_untracked_write(cluster);
-    if (verdict == VERDICT_WRITE_UNKNOWN) {
-        losses_report_write_unknown(cluster, call->report);
-    } else if (verdict == VERDICT_COMMIT_UNKNOWN) {
-        end_unknown_transaction(execution, call);
-    } else {
-        if (verdict == VERDICT_ROLLED_BACK)
-            transaction_lose(&cluster->transaction, TURNOUT_ERROR_ROLLED_BACK);
-        transaction_give_up(&cluster->transaction);
-        losses_report_transaction(cluster, call->report);
-        if (execution->is_applications && execution->facts->kind == STATEMENT_COMMIT)
-            transaction_end(&cluster->transaction);
-    }
-}
-
 static enum outcome handle_broken_link(struct execution *execution, struct cluster_call *call)
 {
     struct cluster *cluster = execution->cluster;
@@ -228,7 +195,7 @@ static enum outcome handle_broken_link(struct execution *execution, struct clust
 
     in_flight.replays = false;
     enum verdict verdict = verdict_of(in_flight);
-    report_verdict(execution, call, verdict);
+    losses_report_verdict(execution, call, verdict);
     /* A timeout, a lack of memory or the server's own error says more than "the link failed". */
     if (!error_is(&cause, "08") || cause.from_server)
         report_add_error(call->report, &cause);
@@ -237,22 +204,6 @@ static enum outcome handle_broken_link(struct execution *execution, struct clust
     if (!execution->is_unattended)
         losses_report_state(cluster, call->report);
     return error_is(&cause, "HY001") ? OUTCOME_STOPPED : stop_on_new_host(execution, call);
-}
-
-static enum outcome accept_refusal(struct execution *execution, struct cluster_call *call,
-                                   const struct error *refusal)
-{
-    report_add_error(call->report, refusal);
-    if (execution->task == TASK_EXECUTE && execution->sent) {
-        transcript_add_error(execution->transcript, refusal->native);
-        observe_end(execution, false);
-    } else if (!lane_in_transaction(execution->cluster->lane) &&
-               execution->cluster->transaction.is_open &&
-               !execution->cluster->transaction.is_severed) {
-        /* A prepare can lose a deadlock. */
-        transaction_end(&execution->cluster->transaction);
-    }
-    return OUTCOME_STOPPED;
 }
 
 static enum outcome handle_demotion(struct execution *execution, struct cluster_call *call,
@@ -267,7 +218,7 @@ static enum outcome handle_demotion(struct execution *execution, struct cluster_
 
     enum search_result result = demotion_find_writable(cluster, &search_call);
     if (result != SEARCH_FOUND) {
-        accept_refusal(execution, call, refusal);
+        refusal_accept(execution, call, refusal);
         if (result != SEARCH_EXHAUSTED)
             report_move(call->report, &search_report);
     }
@@ -279,27 +230,11 @@ static enum outcome handle_demotion(struct execution *execution, struct cluster_
         return OUTCOME_AGAIN;
 
     in_flight.replays = false;
-    report_verdict(execution, call, verdict_of(in_flight));
+    losses_report_verdict(execution, call, verdict_of(in_flight));
     report_add_error(call->report, refusal);
     if (!execution->is_unattended)
         losses_report_state(cluster, call->report);
     return OUTCOME_STOPPED;
-}
-
-/* False when the question finds the link dead. */
-static bool learn_status(struct execution *execution, enum error_meaning meaning)
-{
-    struct cluster *cluster = execution->cluster;
-    bool is_in_doubt = execution->task == TASK_EXECUTE && execution->sent
-                           ? observe_needs_status(execution)
-                           : cluster->transaction.is_open && cluster->lane->error.from_server;
-    if (!is_in_doubt && meaning != MEANS_INTERRUPTED)
-        return true;
-    if (lane_ask_status(cluster->lane) != LINK_DONE)
-        return false;
-    if (execution->task == TASK_EXECUTE && execution->sent)
-        observe_ok(execution, link_ok(cluster->lane->link));
-    return true;
 }
 
 static enum outcome handle_refusal(struct execution *execution, struct cluster_call *call)
@@ -315,12 +250,12 @@ static enum outcome handle_refusal(struct execution *execution, struct cluster_c
                          meaning == MEANS_MAYBE_DEMOTED;
     if (!keeps_session || failure_is_listed(cluster->config, &refusal))
         return outcome_of(lane_fail(lane, &refusal));
-    if (!learn_status(execution, meaning))
+    if (!refusal_learn_status(execution, meaning))
         return OUTCOME_BROKEN;
 
     if (cluster->watch.is_interrupted || meaning == MEANS_INTERRUPTED) {
         execution->is_journaled = false;
-        return accept_refusal(execution, call,
+        return refusal_accept(execution, call,
                               cluster->watch.is_interrupted ? &cluster->watch.interruption
                                                             : &refusal);
     }
@@ -334,37 +269,7 @@ static enum outcome handle_refusal(struct execution *execution, struct cluster_c
         execution->needs_source = true;
         return OUTCOME_AGAIN;
     }
-    return accept_refusal(execution, call, &refusal);
-}
-
-/* Calling it failed can mislead nobody into repeating a write. */
-static bool changes_no_data(const struct sql_facts *facts)
-{
-    return facts->kind == STATEMENT_PLAIN_READ ||
-           (facts->kind == STATEMENT_OTHER && !facts->changes_rows && !facts->runs_unseen_code);
-}
-
-/* The kill may have come too late, and a killed SLEEP() even counts as a success. */
-static enum outcome handle_interruption(struct execution *execution, struct cluster_call *call)
-{
-    struct cluster *cluster = execution->cluster;
-    const struct error *why = &cluster->watch.interruption;
-    bool dropped_rows = execution->columns != NULL || !execution->is_over;
-    journal_abandon(&cluster->transaction.journal);
-    enum outcome outcome = execution_drain(execution, &dropped_rows);
-    if (outcome != OUTCOME_OK)
-        return outcome;
-    lane_ask_status(cluster->lane); /* takes up a kill that is still pending */
-    if (changes_no_data(execution->facts)) {
-        report_add_error(call->report, why);
-        return OUTCOME_STOPPED;
-    }
-    cluster->watch.is_interrupted = false;
-    if (dropped_rows)
-        report_add_error(call->report, why);
-    report_add(call->report, "01000", "%s, but the statement ran to its end and has taken effect",
-               why->message);
-    return dropped_rows ? OUTCOME_STOPPED : OUTCOME_OK;
+    return refusal_accept(execution, call, &refusal);
 }
 
 static bool run(struct execution *execution, struct cluster_call *call, enum outcome outcome)
@@ -383,7 +288,7 @@ static bool run(struct execution *execution, struct cluster_call *call, enum out
         case OUTCOME_OK:
             if (!execution->cluster->watch.is_interrupted || execution->task != TASK_EXECUTE)
                 return true;
-            outcome = handle_interruption(execution, call);
+            outcome = refusal_after_interruption(execution, call);
             break;
         case OUTCOME_STOPPED:
             execution->is_over = true;

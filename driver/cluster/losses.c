@@ -1,8 +1,10 @@
 #include "cluster/losses.h"
 
+#include "cluster/observe.h"
+
 #include <stdio.h>
 
-void losses_report_write_unknown(const struct cluster *cluster, struct report *report)
+static void report_write_unknown(const struct cluster *cluster, struct report *report)
 {
     report_add_native(report, "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN,
                       "The statement may or may not have taken effect, and was not sent again. %s",
@@ -11,7 +13,7 @@ void losses_report_write_unknown(const struct cluster *cluster, struct report *r
                       "Statement completion unknown: check the data before running it again");
 }
 
-void losses_report_commit_unknown(const struct cluster *cluster, struct report *report)
+static void report_commit_unknown(const struct cluster *cluster, struct report *report)
 {
     report_add_native(report, "08007", TURNOUT_ERROR_OUTCOME_UNKNOWN,
                       "The transaction may or may not have been committed: check the data before "
@@ -33,6 +35,40 @@ void losses_report_transaction(const struct cluster *cluster, struct report *rep
                               ? "was rolled back"
                               : "was cut off, and its outcome is unknown",
                           cluster->last_failure.message);
+}
+
+/* Whatever follows a procedure was meant to be in its transaction; after other commits it is not.
+ */
+static void end_unknown_transaction(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct sql_facts *facts = execution->facts;
+    report_commit_unknown(cluster, call->report);
+    if (facts->runs_unseen_code || facts->statement_count > 1 || facts->variable_count > 0)
+        transaction_lose(&cluster->transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
+    else
+        transaction_end(&cluster->transaction);
+}
+
+void losses_report_verdict(struct execution *execution, struct cluster_call *call,
+                           enum verdict verdict)
+{
+    struct cluster *cluster = execution->cluster;
+    /* The application is told to check the data, and a replica that is behind would mislead it. */
+    if (verdict == VERDICT_WRITE_UNKNOWN || verdict == VERDICT_COMMIT_UNKNOWN)
+        observe_untracked_write(cluster);
+    if (verdict == VERDICT_WRITE_UNKNOWN) {
+        report_write_unknown(cluster, call->report);
+    } else if (verdict == VERDICT_COMMIT_UNKNOWN) {
+        end_unknown_transaction(execution, call);
+    } else {
+        if (verdict == VERDICT_ROLLED_BACK)
+            transaction_lose(&cluster->transaction, TURNOUT_ERROR_ROLLED_BACK);
+        transaction_give_up(&cluster->transaction);
+        losses_report_transaction(cluster, call->report);
+        if (execution->is_applications && execution->facts->kind == STATEMENT_COMMIT)
+            transaction_end(&cluster->transaction);
+    }
 }
 
 void losses_report_state(struct cluster *cluster, struct report *report)

@@ -1,12 +1,15 @@
-/* Telling the application what a failure has cost it. */
+/* Telling the application what a failure has cost it. Records name the last failure as the cause.
+ */
 #ifndef TURNOUT_CLUSTER_LOSSES_H
 #define TURNOUT_CLUSTER_LOSSES_H
 
-#include "cluster/state.h"
+#include "cluster/execution.h"
+#include "cluster/verdict.h"
 
-/* Each adds its records, and names the cluster's last failure as the cause. */
-void losses_report_write_unknown(const struct cluster *cluster, struct report *report);
-void losses_report_commit_unknown(const struct cluster *cluster, struct report *report);
+/* For a request that will not be sent again. It also settles what becomes of the transaction. */
+void losses_report_verdict(struct execution *execution, struct cluster_call *call,
+                           enum verdict verdict);
+
 void losses_report_result_cut(const struct cluster *cluster, struct report *report);
 
 /* Adds nothing unless the transaction is lost. */

@@ -1,0 +1,81 @@
+#include "cluster/refusal.h"
+
+#include "cluster/observe.h"
+
+/* If the error ends the transaction and nobody reads it, the rest must not commit alone. */
+static void end_in_error(struct execution *execution, const struct error *refusal)
+{
+    struct cluster *cluster = execution->cluster;
+    bool was_open = cluster->transaction.is_open || (!cluster->session.settings.autocommit &&
+                                                     refusal->native == SERVER_ERROR_DEADLOCK);
+    transcript_add_error(execution->transcript, refusal->native);
+    observe_end(execution, false);
+    if (!execution->is_unattended || !was_open || cluster->transaction.is_open)
+        return;
+    error_set(&cluster->last_failure, "25S03",
+              "%s ended it with error %d, in a result that was not read to its end",
+              cluster->lane->host->label, (int)refusal->native);
+    transaction_lose(&cluster->transaction, execution->facts->kind == STATEMENT_MAY_COMMIT
+                                                ? TURNOUT_ERROR_OUTCOME_UNKNOWN
+                                                : TURNOUT_ERROR_ROLLED_BACK);
+}
+
+enum outcome refusal_accept(struct execution *execution, struct cluster_call *call,
+                            const struct error *refusal)
+{
+    report_add_error(call->report, refusal);
+    if (execution->task == TASK_EXECUTE && execution->sent) {
+        end_in_error(execution, refusal);
+    } else if (!lane_in_transaction(execution->cluster->lane) &&
+               execution->cluster->transaction.is_open &&
+               !execution->cluster->transaction.is_severed) {
+        /* A prepare can lose a deadlock. */
+        transaction_end(&execution->cluster->transaction);
+    }
+    return OUTCOME_STOPPED;
+}
+
+bool refusal_learn_status(struct execution *execution, enum error_meaning meaning)
+{
+    struct cluster *cluster = execution->cluster;
+    bool is_in_doubt = execution->task == TASK_EXECUTE && execution->sent
+                           ? observe_needs_status(execution)
+                           : cluster->transaction.is_open && cluster->lane->error.from_server;
+    if (!is_in_doubt && meaning != MEANS_INTERRUPTED)
+        return true;
+    if (lane_ask_status(cluster->lane) != LINK_DONE)
+        return false;
+    if (execution->task == TASK_EXECUTE && execution->sent)
+        observe_ok(execution, link_ok(cluster->lane->link));
+    return true;
+}
+
+/* Calling it failed can mislead nobody into repeating a write. */
+static bool changes_no_data(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_PLAIN_READ ||
+           (facts->kind == STATEMENT_OTHER && !facts->changes_rows && !facts->runs_unseen_code);
+}
+
+/* The kill may have come too late, and a killed SLEEP() even counts as a success. */
+enum outcome refusal_after_interruption(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct error *why = &cluster->watch.interruption;
+    bool dropped_rows = execution->columns != NULL || !execution->is_over;
+    journal_abandon(&cluster->transaction.journal);
+    enum outcome outcome = execution_drain(execution, &dropped_rows);
+    if (outcome != OUTCOME_OK)
+        return outcome;
+    lane_ask_status(cluster->lane); /* takes up a kill that is still pending */
+    if (changes_no_data(execution->facts)) {
+        report_add_error(call->report, why);
+        return OUTCOME_STOPPED;
+    }
+    cluster->watch.is_interrupted = false;
+    if (dropped_rows)
+        report_add_error(call->report, why);
+    report_add(call->report, "01000", "%s, but the statement ran to its end and has taken effect",
+               why->message);
+    return dropped_rows ? OUTCOME_STOPPED : OUTCOME_OK;
+}

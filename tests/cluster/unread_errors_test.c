@@ -1,0 +1,120 @@
+/*
+ * A deadlock can roll a transaction back among rows that the application never fetches. It must
+ * still be told before anything else runs, or the rest of the transaction would commit alone.
+ */
+#include "support/odbc.h"
+#include "turnout.h"
+
+static struct server *server;
+static SQLHDBC dbc;
+static SQLHSTMT cursor, stmt;
+
+static int start_server(void **state)
+{
+    (void)state;
+    server = server_start(NULL);
+    server_sql(server, "CREATE TABLE t (id INT); CREATE TABLE ballast (id INT);"
+                       "CREATE TABLE stock (id INT PRIMARY KEY);"
+                       "INSERT INTO stock VALUES (1), (2), (3)");
+    return 0;
+}
+
+static int stop_server(void **state)
+{
+    (void)state;
+    server_destroy(server);
+    return 0;
+}
+
+static int open_case(void **state)
+{
+    (void)state;
+    server_sql(server, "DELETE FROM t");
+    dbc = odbc_connect("SERVER=%s", server->host);
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_SERIALIZABLE);
+    cursor = odbc_statement(dbc);
+    stmt = odbc_statement(dbc);
+    return 0;
+}
+
+static int close_case(void **state)
+{
+    (void)state;
+    odbc_close(dbc);
+    return 0;
+}
+
+/* The server picks the transaction that has written less. */
+static void lose_a_deadlock_after_one_row(const char *locking)
+{
+    server_sql(server, "BEGIN; INSERT INTO ballast VALUES (1), (2), (3), (4), (5), (6),"
+                       " (7), (8), (9); SELECT id FROM stock WHERE id = 3 FOR UPDATE");
+    assert_ok(STMT, cursor,
+              odbc_try(cursor, "SELECT REPEAT('x', 40000) FROM stock ORDER BY id %s", locking));
+    assert_ok(STMT, cursor, SQLFetch(cursor));
+    server_sql(server, "SELECT id FROM stock WHERE id = 1 FOR UPDATE; ROLLBACK");
+}
+
+static void assert_nothing_more_commits(void)
+{
+    assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"), "25S03");
+    assert_record(STMT, stmt, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
+    assert_fails(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT), "25S03");
+    assert_string_equal(odbc_text(dbc, "SELECT id FROM t"), "");
+}
+
+static void while_the_cursor_is_closed(void **state)
+{
+    (void)state;
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    lose_a_deadlock_after_one_row("");
+    SQLFreeStmt(cursor, SQL_CLOSE);
+    assert_nothing_more_commits();
+}
+
+static void while_the_rows_make_way_for_another_statement(void **state)
+{
+    (void)state;
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    lose_a_deadlock_after_one_row("FOR UPDATE");
+    assert_nothing_more_commits();
+}
+
+static void in_the_read_that_opened_the_transaction(void **state)
+{
+    (void)state;
+    lose_a_deadlock_after_one_row("FOR UPDATE");
+    assert_nothing_more_commits();
+}
+
+static void while_the_rows_make_way_for_the_commit(void **state)
+{
+    (void)state;
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    lose_a_deadlock_after_one_row("FOR UPDATE");
+    assert_fails(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT), "25S03");
+}
+
+static void a_deadlock_that_is_fetched_is_an_ordinary_error(void **state)
+{
+    (void)state;
+    lose_a_deadlock_after_one_row("FOR UPDATE");
+    assert_ok(STMT, cursor, SQLFetch(cursor));
+    assert_fails(STMT, cursor, SQLFetch(cursor), "40001");
+    assert_ok(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"));
+}
+
+#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        CASE(while_the_cursor_is_closed),
+        CASE(while_the_rows_make_way_for_another_statement),
+        CASE(in_the_read_that_opened_the_transaction),
+        CASE(while_the_rows_make_way_for_the_commit),
+        CASE(a_deadlock_that_is_fetched_is_an_ordinary_error),
+    };
+    return run_tests_named(argc, argv, tests, start_server, stop_server);
+}
