@@ -159,13 +159,27 @@ enum link_status carry_set_up(struct lane *lane, const char *database)
     return status;
 }
 
+static void read_harm(void *does_harm, const struct wire_columns *columns, const struct span *cells)
+{
+    (void)columns;
+    *(bool *)does_harm = variable_is_on(cells[0]);
+}
+
 enum link_status carry_reset(struct lane *lane)
 {
     prepared_free(&lane->prepared);
     lane->is_reset = true;
     lane->session_stamp = 0;
-    struct lane_command reset = {.command = {.type = LINK_RESET_CONNECTION}};
-    return lane_run(lane, &reset, 1);
+    bool does_harm = false;
+    const char *question = lane->dialect.reset_harm_query;
+    struct lane_command commands[] = {query(question),
+                                      {.command = {.type = LINK_RESET_CONNECTION}}};
+    commands[0].read_row = read_harm;
+    commands[0].context = &does_harm;
+    commands[0].optional = true;
+    enum link_status status =
+        question ? lane_run(lane, commands, 2) : lane_run(lane, &commands[1], 1);
+    return status == LINK_DONE && does_harm ? LINK_REFUSED : status;
 }
 
 bool carry_is_possible(const struct lane *lane, const struct session *session)

@@ -16,6 +16,7 @@ struct dialect dialect_of(const struct wire_server *server)
         dialect.replica_status = "SHOW ALL SLAVES STATUS";
         dialect.status_query = "DO 0";
         dialect.changes_query = "SET sql_notes=@@sql_notes";
+        dialect.reset_harm_query = "SELECT @@wsrep_on AND @@wsrep_sync_wait LIMIT 1";
         dialect.takes_pipelines = true;
         return dialect;
     }

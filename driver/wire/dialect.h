@@ -32,6 +32,11 @@ struct dialect {
      */
     const char *status_query;
     const char *changes_query; /* MariaDB holds changes back until there is another */
+    /*
+     * Gives other than 0 if a reset would spoil the link: from then on MariaDB takes
+     * wsrep_sync_wait, and ignores it. NULL where a reset does no harm.
+     */
+    const char *reset_harm_query;
     /* Aurora, which speaks as MySQL, can drop a command that is sent before the last reply. */
     bool takes_pipelines;
 };
