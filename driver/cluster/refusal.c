@@ -1,23 +1,37 @@
 #include "cluster/refusal.h"
 
+#include "cluster/losses.h"
 #include "cluster/observe.h"
 
 /* If the error ends the transaction and nobody reads it, the rest must not commit alone. */
-static void end_in_error(struct execution *execution, const struct error *refusal)
+static void end_in_error(struct execution *execution, struct cluster_call *call,
+                         const struct error *refusal)
 {
     struct cluster *cluster = execution->cluster;
     bool was_open = cluster->transaction.is_open || (!cluster->session.settings.autocommit &&
                                                      refusal->native == SERVER_ERROR_DEADLOCK);
     transcript_add_error(execution->transcript, refusal->native);
     observe_end(execution, false);
-    if (!execution->is_unattended || !was_open || cluster->transaction.is_open)
+    /* A timeout takes the place of the server's error. DDL ends a transaction in any case. */
+    enum statement_kind kind = execution->facts->kind;
+    bool is_hidden = cluster->watch.is_interrupted && kind != STATEMENT_MAY_COMMIT;
+    if (!(execution->is_unattended || is_hidden) || !was_open || cluster->transaction.is_open)
         return;
-    error_set(&cluster->last_failure, "25S03",
-              "%s ended it with error %d, in a result that was not read to its end",
-              cluster->lane->host->label, (int)refusal->native);
-    transaction_lose(&cluster->transaction, execution->facts->kind == STATEMENT_MAY_COMMIT
+    const char *host = cluster->lane->host->label;
+    if (is_hidden)
+        error_set(&cluster->last_failure, "25S03", "%s ended it as the statement was stopped",
+                  host);
+    else
+        error_set(&cluster->last_failure, "25S03",
+                  "%s ended it with error %d, in a result that was not read to its end", host,
+                  (int)refusal->native);
+    transaction_lose(&cluster->transaction, kind == STATEMENT_MAY_COMMIT
                                                 ? TURNOUT_ERROR_OUTCOME_UNKNOWN
                                                 : TURNOUT_ERROR_ROLLED_BACK);
+    if (is_hidden)
+        losses_report_transaction(cluster, call->report);
+    if (kind == STATEMENT_COMMIT || kind == STATEMENT_ROLLBACK)
+        transaction_end(&cluster->transaction);
 }
 
 enum outcome refusal_accept(struct execution *execution, struct cluster_call *call,
@@ -25,7 +39,7 @@ enum outcome refusal_accept(struct execution *execution, struct cluster_call *ca
 {
     report_add_error(call->report, refusal);
     if (execution->task == TASK_EXECUTE && execution->sent) {
-        end_in_error(execution, refusal);
+        end_in_error(execution, call, refusal);
     } else if (!lane_in_transaction(execution->cluster->lane) &&
                execution->cluster->transaction.is_open &&
                !execution->cluster->transaction.is_severed) {
