@@ -53,8 +53,9 @@ static void survey_next(struct survey *survey, struct verdict *verdict)
 {
     *verdict = (struct verdict){0};
     const struct findings *known = &survey->target.findings;
-    for (const struct finding *item = known->items; item < known->items + known->count; item++)
-        findings_add(&verdict->findings, item->status, item->fix, "%s", item->problem);
+    for (size_t i = 0; i < known->count; i++)
+        findings_add(&verdict->findings, known->items[i].status, known->items[i].fix, "%s",
+                     known->items[i].problem);
     if (!survey->target.config)
         return;
     if (clock_now() >= survey->next_listing)

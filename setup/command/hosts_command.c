@@ -53,7 +53,8 @@ static void rewrite_line(struct hosts_change *change, struct span line, struct s
     host_list_parse(&hosts, entries, NO_PORT, "", &unused);
     size_t start = out->size;
     bool changed = false;
-    for (struct host_spec *host = hosts.items; host < hosts.items + hosts.count; host++) {
+    for (size_t i = 0; i < hosts.count; i++) {
+        struct host_spec *host = &hosts.items[i];
         bool demoted = change->action == HOSTS_PROMOTE && change->host.role == HOST_SOURCE &&
                        host->role != HOST_REPLICA;
         changed |= demoted || is_same(*host, change->host);

@@ -195,7 +195,8 @@ static const struct host_state *find_host(const struct verdict *verdict, const c
 static void compare_hosts(const struct verdict *before, const struct verdict *after,
                           struct findings *changes)
 {
-    for (const struct host_state *host = after->hosts; host < after->hosts + after->count; host++) {
+    for (size_t i = 0; i < after->count; i++) {
+        const struct host_state *host = &after->hosts[i];
         const struct host_state *old = find_host(before, host->label);
         const char *was = old ? verdict_actual_role(old) : "not listed";
         if (strcmp(was, verdict_actual_role(host)) != 0)

@@ -32,7 +32,8 @@ bool dsn_name_check(const char *name, struct error *error)
 
 static bool check_keys(const struct settings *keys, struct error *error)
 {
-    for (const struct setting *given = keys->items; given < keys->items + keys->count; given++) {
+    for (size_t i = 0; i < keys->count; i++) {
+        const struct setting *given = &keys->items[i];
         bool close;
         struct span nearest = key_nearest(span_of(given->name), &close);
         bool shown = !given->hidden && value_is_showable(span_of(given->name));

@@ -31,7 +31,8 @@ static bool split_name(const struct settings *given, struct dsn_request *request
 {
     const struct setting *name = settings_find(given, "DSN");
     request->name = name ? name->value : "";
-    for (const struct setting *item = given->items; item < given->items + given->count; item++) {
+    for (size_t i = 0; i < given->count; i++) {
+        const struct setting *item = &given->items[i];
         if (span_is(span_of(item->name), "DSN") || span_is(span_of(item->name), "DRIVER"))
             continue;
         if (!settings_add_copy(&request->keys, item, error))

@@ -332,7 +332,7 @@ static void timeouts_in_seconds_end_a_wait(void **state)
     odbc_close(dbc);
 
     relay_reset(relay);
-    dbc = odbc_connect("SERVER=%s;READTIMEOUT=1", relay_host(relay));
+    dbc = odbc_connect("SERVER=%s;READTIMEOUT=1;haMode=failover", relay_host(relay));
     relay_strike(relay, RELAY_SILENCE_LINK);
     SQLHSTMT stmt = odbc_statement(dbc);
     began = monotonic_us();

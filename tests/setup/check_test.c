@@ -180,6 +180,25 @@ static void every_host_is_tried_at_once(void **state)
     free(keys);
 }
 
+static void hosts_from_srv_records_are_checked(void **state)
+{
+    (void)state;
+    if (shell("LD_PRELOAD=libresolv_wrapper.so env true") != 0 || shell_output[0]) {
+        print_message("Skipped: libresolv_wrapper is missing\n");
+        skip();
+    }
+    char *zone = must_format("SRV _rw._tcp.db.test 127.0.0.1 %d 1 1\n"
+                             "SRV _ro._tcp.db.test 127.0.0.1 %d 1 1\n",
+                             fleet->servers[0]->port, fleet->servers[2]->port);
+    shell_write("zone", zone);
+    write_dsn("haMode=replication\ndnsSrv=1");
+    shell_expect(0, "LD_PRELOAD=libresolv_wrapper.so RESOLV_WRAPPER_DISABLE_DEEPBIND=1 "
+                    "RESOLV_WRAPPER_HOSTS=zone " CHECK
+                    "'DSN=d;SERVER=_rw._tcp.db.test,_ro._tcp.db.test'");
+    assert_printed("Writes go to %s\nReads in read-only mode go to %s\n", host(0), host(2));
+    free(zone);
+}
+
 static void wait_for_line(const char *format, const char *name)
 {
     char *line = must_format(format, name);
@@ -214,6 +233,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_healthy_group_is_described_and_exits_with_0),
         cmocka_unit_test(a_refused_login_and_a_wrong_certificate_name_are_explained),
         cmocka_unit_test(what_stops_the_driver_manager_is_named),
+        cmocka_unit_test(hosts_from_srv_records_are_checked),
         cmocka_unit_test(every_host_is_tried_at_once),
         cmocka_unit_test_teardown(a_misspelt_key_and_wrong_roles_are_warnings_with_fixes, restore),
         cmocka_unit_test_teardown(a_group_with_no_source_is_a_failure, restore),
