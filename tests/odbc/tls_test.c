@@ -5,7 +5,9 @@
 #include "support/sandbox.h"
 #include "support/scripted_server.h"
 
+#include <netinet/in.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum kind {
     NO_TLS,
@@ -384,13 +386,29 @@ static struct server *create_server(const char *address, const struct certificat
     return server;
 }
 
+static void an_ipv6_address_is_reached_and_checked(void **state)
+{
+    (void)state;
+    struct sockaddr_in6 loopback = {.sin6_family = AF_INET6, .sin6_addr = in6addr_loopback};
+    int probe = socket(AF_INET6, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    bool has_ipv6 = probe >= 0 && bind(probe, (struct sockaddr *)&loopback, sizeof loopback) == 0;
+    if (probe >= 0)
+        close(probe);
+    if (!has_ipv6)
+        skip();
+    struct server *server = create_server("::1", &named);
+    server_wait_ready(server);
+    expect_tls("SERVER=%s;SSLVERIFY=1;SSLCA=%s", server->host, ca.file);
+    server_destroy(server);
+}
+
 static int start(void **state)
 {
     (void)state;
     folder = sandbox_folder();
     ca = certificate_make("ca", NULL, NULL);
     other_ca = certificate_make("other-ca", NULL, "IP:127.0.0.1");
-    named = certificate_make("named", &ca, "DNS:localhost,IP:127.0.0.1");
+    named = certificate_make("named", &ca, "DNS:localhost,IP:127.0.0.1,IP:::1");
     elsewhere = certificate_make("elsewhere", &ca, "IP:127.0.0.3");
     client = certificate_make("client", &ca, NULL);
     servers[NO_TLS] = create_server(NULL, NULL);
@@ -430,6 +448,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_failover_checks_the_new_hosts_name_and_never_goes_plain),
         cmocka_unit_test(a_cancel_checks_the_name_of_the_host_that_runs_the_statement),
         cmocka_unit_test(a_probe_gives_no_password_to_the_wrong_name),
+        cmocka_unit_test(an_ipv6_address_is_reached_and_checked),
     };
     return run_tests_named(argc, argv, tests, start, stop);
 }
