@@ -29,8 +29,6 @@ size_t tls_receive(struct tls *tls, char *data, size_t size);
 /* What that fault was; NULL if there was none. */
 const char *tls_fault(const struct tls *tls);
 
-/* Whether bytes have been taken off the socket that tls_receive has yet to give. */
-bool tls_has_input(const struct tls *tls);
 
 const char *tls_description(const struct tls *tls);
 
