@@ -28,6 +28,12 @@ static struct host *address_record(struct lane *lane)
     return lane->address ? lane->address : lane->host;
 }
 
+/* What lies unread while a send is stalled may be old, and ends no wait. */
+static bool has_answered(const struct lane *lane)
+{
+    return !lane->is_sending && link_has_input(lane->link);
+}
+
 /* Servers block clients that abandon logins, so one that is only slow gets time to finish. */
 static bool while_needed(struct waiter *waiter, int64_t silent_since, struct error *why)
 {
@@ -35,8 +41,7 @@ static bool while_needed(struct waiter *waiter, int64_t silent_since, struct err
     struct probe_waiter *probe = (struct probe_waiter *)waiter;
     if (!call_may_go_on(probe->watch->call, why))
         return false;
-    return clock_now() < probe->patient_until ||
-           !link_has_input(probe->watch->cluster->lane->link) ||
+    return clock_now() < probe->patient_until || !has_answered(probe->watch->cluster->lane) ||
            error_set(why, "HY008", "The first link has answered");
 }
 
@@ -56,7 +61,7 @@ static bool declare_silent(struct watch *watch, struct host *address, int64_t si
                            struct error *why)
 {
     struct lane *lane = watch->cluster->lane;
-    if (link_has_input(lane->link))
+    if (has_answered(lane))
         return true;
     int64_t now = clock_now();
     lane->host->silent_at = now;

@@ -102,7 +102,7 @@ bool link_is_idle(struct link *link)
 
 bool link_has_input(const struct link *link)
 {
-    return transport_has_input(&link->transport);
+    return socket_has_input(&link->transport.stream.socket);
 }
 
 void link_set_packet_limit(struct link *link, size_t limit)

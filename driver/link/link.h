@@ -48,7 +48,10 @@ const char *link_tls_description(const struct link *link);
  */
 bool link_is_idle(struct link *link);
 
-/* Without blocking or consuming: whether bytes, or the end of the stream, are waiting. */
+/*
+ * For a waiter, without blocking or consuming: whether new bytes, or the end of the stream, have
+ * arrived. The part of a packet or TLS record that is already here does not count.
+ */
 bool link_has_input(const struct link *link);
 
 enum link_command_type {

@@ -110,8 +110,3 @@ size_t stream_receive(struct stream *stream, char *data, size_t size)
     }
     return 0;
 }
-
-bool stream_has_input(const struct stream *stream)
-{
-    return (stream->tls && tls_has_input(stream->tls)) || socket_has_input(&stream->socket);
-}

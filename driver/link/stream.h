@@ -38,6 +38,4 @@ size_t stream_receive(struct stream *stream, char *data, size_t size);
 /* For a sender that has bytes left: waits for one of poll's `events` if `moved` is false. */
 bool stream_pause(struct stream *stream, bool moved, short events);
 
-bool stream_has_input(const struct stream *stream);
-
 #endif

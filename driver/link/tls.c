@@ -289,11 +289,6 @@ const char *tls_fault(const struct tls *tls)
     return tls->fault;
 }
 
-bool tls_has_input(const struct tls *tls)
-{
-    return SSL_has_pending(tls->connection);
-}
-
 const char *tls_description(const struct tls *tls)
 {
     return tls->description;

@@ -195,12 +195,6 @@ void transport_shrink(struct transport *transport, struct span *last)
     inbox_shrink(&transport->frames, &(struct span){"", 0});
 }
 
-bool transport_has_input(const struct transport *transport)
-{
-    return inbox_held(&transport->inbox) > 0 || inbox_held(&transport->frames) > 0 ||
-           stream_has_input(&transport->stream);
-}
-
 /*
  * On a stream that has just failed: if the last thing that the server sent is an ERR, that is the
  * better account. The inbox must start at a packet.

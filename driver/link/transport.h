@@ -75,8 +75,6 @@ static inline void transport_consume(struct transport *transport, struct span pe
 /* Gives back the memory of a large reply, of which `last` is the end and may move. */
 void transport_shrink(struct transport *transport, struct span *last);
 
-bool transport_has_input(const struct transport *transport);
-
 /* Without blocking: whether the server has kept silent. If not, the stream fails. */
 bool transport_is_quiet(struct transport *transport);
 
