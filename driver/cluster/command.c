@@ -44,6 +44,10 @@ static bool wants_binary(const struct lane *lane, const struct request *request)
         return true;
     if (!command_is_preparable(statement, lane->config) || facts->reads_last_outcome)
         return false;
+    if (request_row_count(request) > 1)
+        return lane->traits.server.executes_in_bulk &&
+               wire_params_suit_bulk(request->arguments.params, facts->marker_count,
+                                     request->arguments.row_count);
     if (statement->origin == ORIGIN_PREPARED || facts->marker_count > 0)
         return true;
     return statement->origin == ORIGIN_DIRECT &&
@@ -186,23 +190,42 @@ enum link_status command_prepare(struct lane *lane, struct cluster_statement *st
     return status == LINK_REFUSED && text_may_do(lane, statement) ? LINK_DONE : status;
 }
 
-static bool substitute_params(struct buffer *sql, const struct lane *lane,
-                              const struct request *request, struct error *error)
+/* Appends `part` of the statement, which holds all its markers, with `params` in their places. */
+static bool substitute_row(struct buffer *sql, const struct lane *lane,
+                           const struct cluster_statement *statement, struct span part,
+                           const struct wire_param *params, struct error *error)
 {
-    const struct cluster_statement *statement = request->statement;
-    struct span text = statement->key.sql;
-    size_t done = 0;
+    const char *done = part.data;
     for (size_t i = 0; i < statement->facts.marker_count; i++) {
-        size_t marker = statement->facts.markers[i];
-        buffer_append(sql, text.data + done, marker - done);
+        const char *marker = statement->key.sql.data + statement->facts.markers[i];
+        buffer_append(sql, done, (size_t)(marker - done));
         buffer_append_byte(sql, ' ');
-        if (!wire_literal_append_param(sql, &request->arguments.params[i],
-                                       lane->traits.client_charset))
+        if (!wire_literal_append_param(sql, &params[i], lane->traits.client_charset))
             return error_set(error, "22003", "Parameter %zu is not a finite number", i + 1);
         buffer_append_byte(sql, ' ');
         done = marker + 1;
     }
-    buffer_append(sql, text.data + done, text.size - done);
+    buffer_append(sql, done, (size_t)(part.data + part.size - done));
+    return true;
+}
+
+static bool substitute_params(struct buffer *sql, const struct lane *lane,
+                              const struct request *request, struct error *error)
+{
+    const struct cluster_statement *statement = request->statement;
+    size_t row_count = request_row_count(request);
+    struct span text = statement->key.sql;
+    struct span repeated = row_count > 1 ? statement->row : text;
+    size_t head = (size_t)(repeated.data - text.data);
+    buffer_append(sql, text.data, head);
+    for (size_t row = 0; row < row_count; row++) {
+        if (row > 0)
+            buffer_append_byte(sql, ',');
+        if (!substitute_row(sql, lane, statement, repeated,
+                            request->arguments.params + row * statement->facts.marker_count, error))
+            return false;
+    }
+    buffer_append(sql, repeated.data + repeated.size, text.size - head - repeated.size);
     return !sql->failed || error_set_no_memory(error);
 }
 
@@ -236,12 +259,14 @@ static enum link_status send_text(struct lane *lane, struct request *request,
 
 static enum link_status queue_execute(struct lane *lane, const struct request *request, uint32_t id)
 {
-    return queue(lane, &(struct link_command){
-                           .type = LINK_EXECUTE,
-                           .statement_id = id,
-                           .params = request->arguments.params,
-                           .param_count = request->statement->facts.marker_count,
-                       });
+    return queue(lane,
+                 &(struct link_command){
+                     .type = request_row_count(request) > 1 ? LINK_EXECUTE_BULK : LINK_EXECUTE,
+                     .statement_id = id,
+                     .params = request->arguments.params,
+                     .param_count = request->statement->facts.marker_count,
+                     .row_count = request->arguments.row_count,
+                 });
 }
 
 static enum link_status read_executed(struct lane *lane, struct request *request,

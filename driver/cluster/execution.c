@@ -1,5 +1,6 @@
 #include "cluster/execution.h"
 
+#include "cluster/bulk.h"
 #include "cluster/observe.h"
 
 enum {
@@ -12,9 +13,8 @@ bool execution_is_resumable(const struct execution *execution)
            execution->facts->kind == STATEMENT_PLAIN_READ && execution->facts->statement_count == 1;
 }
 
-static enum outcome end_result(struct execution *execution)
+static enum outcome end_result_with(struct execution *execution, const struct wire_ok *ok)
 {
-    const struct wire_ok *ok = link_ok(execution->cluster->lane->link);
     execution->in_rows = false;
     execution->end = *ok;
     transcript_add_end(execution->transcript, ok);
@@ -24,6 +24,11 @@ static enum outcome end_result(struct execution *execution)
     else
         observe_end(execution, true);
     return OUTCOME_OK;
+}
+
+static enum outcome end_result(struct execution *execution)
+{
+    return end_result_with(execution, link_ok(execution->cluster->lane->link));
 }
 
 enum outcome execution_read_row(struct execution *execution, struct span *row)
@@ -153,6 +158,16 @@ static bool prepare_to_compare(struct execution *execution)
     return execution->transcript && request_keep(&execution->request);
 }
 
+static enum outcome execute_in_bulk(struct execution *execution)
+{
+    struct wire_ok ok;
+    enum link_status status = bulk_send(execution, &ok);
+    if (status != LINK_DONE || execution->is_undone)
+        return outcome_of(status);
+    observe_start(execution, NULL);
+    return end_result_with(execution, &ok);
+}
+
 static enum outcome execute(struct execution *execution, struct cluster_call *call)
 {
     struct lane *lane = execution->cluster->lane;
@@ -164,6 +179,8 @@ static enum outcome execute(struct execution *execution, struct cluster_call *ca
     execution->columns = NULL;
     execution->seen = (struct observations){0};
     execution->request.protocol = PROTOCOL_UNDECIDED;
+    if (execution->request.arguments.row_count > 0)
+        return execute_in_bulk(execution);
 
     enum link_status status =
         command_send(lane, &execution->request, &execution->columns, &execution->sent);

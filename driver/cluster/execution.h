@@ -58,6 +58,7 @@ struct execution {
     bool in_rows;
     struct span first_row; /* read ahead, so that a failure before it can be undone; else NULL */
     bool is_over;
+    bool is_undone; /* see bulk.h */
 
     uint64_t received; /* rows, and results that another follows */
     struct transcript *transcript;

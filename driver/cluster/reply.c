@@ -291,6 +291,7 @@ struct cluster_reply *reply_start(struct cluster_statement *statement, struct cl
     if (started) {
         cluster->streaming = reply;
         reply->result.binary = reply->execution.is_binary;
+        reply->result.is_undone = reply->execution.is_undone;
         started = arguments.wants_out_params ? read_call(reply, call)
                                              : show_streamed_result(reply, call) == STEP_READY;
     }

@@ -28,7 +28,8 @@ void statement_set_columns(struct cluster_statement *statement, struct wire_colu
 
 static size_t param_count(const struct request *request)
 {
-    return request->arguments.params ? request->statement->facts.marker_count : 0;
+    size_t markers = request->arguments.params ? request->statement->facts.marker_count : 0;
+    return markers * request_row_count(request);
 }
 
 static size_t params_size(const struct request *request)

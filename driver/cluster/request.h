@@ -15,6 +15,13 @@ struct cluster_statement {
     bool not_preparable; /* a server has said so, or it is not worth it */
     bool is_described;   /* `columns` came from a server for this very statement */
     struct wire_columns *columns;
+    enum {
+        BULK_UNEXAMINED,
+        BULK_UNTRIED,
+        BULK_FIT,
+        BULK_UNFIT,
+    } bulk;
+    struct span row; /* within its text: what an INSERT repeats for each row in bulk */
 };
 
 struct cluster_statement *statement_retain(struct cluster_statement *statement);
@@ -35,6 +42,11 @@ struct request {
     enum protocol protocol; /* rows compare only within one, so a second sending keeps it */
     bool is_kept;           /* it owns its parameters, and a reference to the statement */
 };
+
+static inline size_t request_row_count(const struct request *request)
+{
+    return request->arguments.row_count > 1 ? request->arguments.row_count : 1;
+}
 
 /* How much memory keeping it takes. */
 size_t request_size(const struct request *request);

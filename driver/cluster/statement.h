@@ -43,7 +43,22 @@ bool cluster_statement_describe(struct cluster_statement *statement, struct clus
 struct cluster_arguments {
     const struct wire_param *params; /* one for each marker; needed only during the call */
     bool wants_out_params;           /* see cluster_reply_out_params */
+    /*
+     * 0, unless cluster_statement_bulk_room allows bulk: `params` then holds this many rows. Unless
+     * the call fails, all were applied, or none was and the result says `is_undone`.
+     */
+    size_t row_count;
+    bool wants_warnings_by_row; /* so rows that raise one are undone, if they can be */
 };
+
+/* What one execution in bulk may hold just now. */
+struct bulk_room {
+    size_t bytes; /* of values, and `row_overhead` for each row; 0 rules bulk out */
+    size_t row_overhead;
+    bool needs_trial; /* only one row, until one has shown that its writes can be undone */
+};
+
+struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement);
 
 /* Runs it, and returns the reply at its first result; NULL on failure. */
 struct cluster_reply *cluster_statement_execute(struct cluster_statement *statement,

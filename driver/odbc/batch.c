@@ -204,16 +204,47 @@ static bool is_ignored(const struct batch *batch, size_t row)
     return batch->job.operations && batch->job.operations[row] == SQL_PARAM_IGNORE;
 }
 
+bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params)
+{
+    if (is_ignored(batch, row))
+        return false;
+    for (size_t i = 0; i < batch->input_count; i++) {
+        const struct input *input = &batch->inputs[i];
+        if (!input->is_used)
+            return false;
+        struct fetch_target source = place_at(&input->place, row, batch->bind_offset);
+        SQLLEN length = length_of(&source);
+        struct span bytes;
+        if (comes_later(length) || length == SQL_DEFAULT_PARAM ||
+            c_value_bytes(input->plan.format.type, source.data, length, &bytes) != CONVERT_OK ||
+            param_convert(&input->plan, bytes, &batch->arena, &params[i]) != CONVERT_OK)
+            return false;
+    }
+    return true;
+}
+
 /* Rows that had succeeded in the transaction share its fate. */
-static void revoke_uncommitted(struct batch *batch, enum fate fate)
+static void revoke_uncommitted(struct batch *batch, enum fate fate, size_t first_failed)
 {
     SQLUSMALLINT *statuses = batch->job.statuses;
     SQLUSMALLINT status =
         fate == FATE_UNKNOWN && !batch->job.is_edit ? SQL_PARAM_DIAG_UNAVAILABLE : SQL_PARAM_ERROR;
     batch->affected = batch->committed_affected;
     for (size_t row = batch->uncommitted_row; statuses && row <= batch->row; row++)
-        if (!is_ignored(batch, row) && (row == batch->row || statuses[row] != SQL_PARAM_ERROR))
+        if (!is_ignored(batch, row) && (row >= first_failed || statuses[row] != SQL_PARAM_ERROR))
             statuses[row] = status;
+}
+
+/* Leaves the batch at the last of the rows that run_row took. */
+static void count_rows(struct batch *batch, SQLUSMALLINT status)
+{
+    for (size_t i = 0; batch->job.statuses && i < batch->rows_taken; i++)
+        batch->job.statuses[batch->row + i] = status;
+    batch->row += batch->rows_taken - 1;
+    batch->rows_run += batch->rows_taken;
+    batch->rows_failed += status == SQL_PARAM_ERROR ? batch->rows_taken : 0;
+    if (batch->job.processed)
+        *batch->job.processed = batch->row + 1;
 }
 
 /* False when the batch must stop. */
@@ -225,7 +256,9 @@ static bool run_row(struct statement *statement)
     struct batch *batch = &statement->batch;
     const struct batch_job *job = &batch->job;
     struct report *report = &statement->handle.report;
-    if (!cluster_in_transaction(statement->handle.connection->cluster)) {
+    const struct cluster *cluster = statement->handle.connection->cluster;
+    bool was_in_transaction = cluster_in_transaction(cluster);
+    if (!was_in_transaction) {
         batch->uncommitted_row = batch->row;
         batch->committed_affected = batch->affected;
     }
@@ -233,21 +266,27 @@ static bool run_row(struct statement *statement)
     if (report->count > REPORT_MAX_RECORDS - RECORDS_OF_A_FAILURE)
         report->count = REPORT_MAX_RECORDS - RECORDS_OF_A_FAILURE;
     size_t first_record = report->count;
-    SQLUSMALLINT status = job->run_row(statement, batch->row);
+    size_t first_row = batch->row;
+    batch->rows_taken = 1;
+    SQLUSMALLINT status = job->run_row(statement, first_row);
     if (status == SQL_PARAM_SUCCESS && report->count > first_record)
         status = SQL_PARAM_SUCCESS_WITH_INFO;
-    if (job->statuses)
-        job->statuses[batch->row] = status;
-    batch->rows_run++;
-    batch->rows_failed += status == SQL_PARAM_ERROR;
+    count_rows(batch, status);
 
-    if (job->is_edit || job->end > 1)
+    bool is_alone = batch->rows_taken == 1;
+    if (is_alone && (job->is_edit || job->end > 1))
         diagnostics_locate(report, first_record, batch->row + 1, 0);
     enum fate fate = fate_of(report, first_record);
+    /* Other errors can end a transaction too, as with innodb_rollback_on_timeout. */
+    if (fate < FATE_ROLLED_BACK && status == SQL_PARAM_ERROR && was_in_transaction &&
+        !cluster_in_transaction(cluster))
+        fate = !job->is_edit && statement->query.facts->kind == STATEMENT_MAY_COMMIT
+                   ? FATE_UNKNOWN
+                   : FATE_ROLLED_BACK;
     if (fate >= FATE_ROLLED_BACK)
-        revoke_uncommitted(batch, fate);
+        revoke_uncommitted(batch, fate, first_row);
     /* Without statuses, only SQL_ERROR can tell the application that a row is missing. */
-    return fate == FATE_GO_ON && (status != SQL_PARAM_ERROR || job->statuses);
+    return fate == FATE_GO_ON && (status != SQL_PARAM_ERROR || (job->statuses && is_alone));
 }
 
 /* The next input of the row that has yet to be sent with SQLPutData; 0 for none. */
@@ -312,6 +351,7 @@ SQLRETURN batch_run(struct statement *statement, const struct batch_job *job)
     batch->job = *job;
     batch->row = batch->uncommitted_row = job->first;
     batch->putting = batch->rows_run = batch->rows_failed = 0;
+    batch->alone_until = batch->next_trial = 0;
     batch->affected = batch->committed_affected = batch->warnings = 0;
     return run_rows(statement, NULL);
 }

@@ -51,6 +51,11 @@ struct batch {
     uint64_t affected; /* for run_row to add to */
     uint64_t warnings; /* likewise */
 
+    /* For rows that run together, and share one status: see bulk.h. */
+    size_t rows_taken; /* by run_row, which finds it 1 */
+    size_t alone_until;
+    size_t next_trial;
+
     /* Where the open transaction began: a rollback undoes everything since. */
     size_t uncommitted_row;
     uint64_t committed_affected;
@@ -76,6 +81,9 @@ SQLRETURN batch_run(struct statement *statement, const struct batch_job *job);
 
 /* For run_row: converts the row's inputs. */
 bool batch_convert(struct statement *statement, size_t row);
+
+/* Into `params`, keeping earlier rows' values. False for a row that needs any other attention. */
+bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params);
 
 /* Whether `report` tells of a lost link or transaction, a timeout or a cancel. */
 bool batch_must_stop(const struct report *report);

@@ -1,5 +1,6 @@
 #include "odbc/execute.h"
 
+#include "odbc/bulk.h"
 #include "odbc/parameters.h"
 #include "odbc/positioned.h"
 
@@ -31,11 +32,26 @@ static bool take_reply(struct statement *statement, struct cluster_reply *reply)
     return cluster_reply_close(reply, &statement->call);
 }
 
+/* Takes later rows along with this one, if they can go together. */
+static struct cluster_reply *send_rows(struct statement *statement, size_t row)
+{
+    struct batch *batch = &statement->batch;
+    struct cluster_arguments arguments;
+    if (bulk_gather(statement, row, &arguments)) {
+        struct cluster_reply *reply = send_row(statement, arguments);
+        if (!reply || !cluster_reply_result(reply)->is_undone) {
+            batch->rows_taken = arguments.row_count;
+            return reply;
+        }
+        cluster_reply_close(reply, &statement->call);
+        batch->alone_until = row + arguments.row_count;
+    }
+    return parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
+}
+
 static SQLUSMALLINT run_row(struct statement *statement, size_t row)
 {
-    struct cluster_arguments arguments;
-    struct cluster_reply *reply =
-        parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
+    struct cluster_reply *reply = send_rows(statement, row);
     if (!reply)
         return SQL_PARAM_ERROR;
 

@@ -19,10 +19,10 @@ struct wire_param {
 /* Appends what follows the statement's id in an execute. */
 void wire_params_append(struct buffer *packet, const struct wire_param *params, size_t count);
 
-/*
- * The same for MariaDB's bulk execute, from `row_count` runs of `count` parameters. Within a
- * column, all values that are not NULL must have one type.
- */
+/* Of `row_count` runs of `count` parameters: whether each column, NULLs aside, has one type. */
+bool wire_params_suit_bulk(const struct wire_param *params, size_t count, size_t row_count);
+
+/* As wire_params_append, for MariaDB's bulk execute of rows that suit it. */
 void wire_params_append_bulk(struct buffer *packet, const struct wire_param *params, size_t count,
                              size_t row_count);
 

@@ -1,5 +1,5 @@
 /* Arrays of parameters, and what their statuses say when rows fail. */
-#include "one_server.h"
+#include "array_statuses.h"
 
 #include "support/relay.h"
 
@@ -22,25 +22,9 @@ static void bind_ids(const SQLINTEGER values[ROWS], bool with_statuses)
     ok(bind_integer(1, ids, NULL));
 }
 
-/* A letter for each row: Success, Info, Error, Unused or Diagnostics unavailable. */
 static void assert_statuses(const char *expected)
 {
-    static const char letters[] = {[SQL_PARAM_SUCCESS] = 'S',
-                                   [SQL_PARAM_SUCCESS_WITH_INFO] = 'I',
-                                   [SQL_PARAM_ERROR] = 'E',
-                                   [SQL_PARAM_UNUSED] = 'U',
-                                   [SQL_PARAM_DIAG_UNAVAILABLE] = 'D'};
-    char found[ROWS + 1] = "";
-    for (size_t row = 0; row < ROWS; row++)
-        found[row] = letters[statuses[row]];
-    assert_string_equal(found, expected);
-}
-
-static SQLLEN row_of_record(SQLSMALLINT record)
-{
-    SQLLEN row = 0;
-    ok(SQLGetDiagField(SQL_HANDLE_STMT, stmt, record, SQL_DIAG_ROW_NUMBER, &row, 0, NULL));
-    return row;
+    assert_string_equal(status_letters(statuses, ROWS), expected);
 }
 
 static void columns_of_values_insert_a_row_each(void **state)

@@ -1,0 +1,217 @@
+#include "cluster/bulk.h"
+
+#include "cluster/cluster.h"
+#include "cluster/observe.h"
+#include "sql/inserts.h"
+
+#define SAVEPOINT_BEFORE "turnout_before_rows"
+#define SAVEPOINT_AFTER "turnout_after_rows"
+
+enum {
+    LARGEST_COMMAND = 1 << 20,
+    /* No literal is longer than this and twice the value's size. */
+    LITERAL_OVERHEAD = 64,
+};
+
+/* Starting a transaction would end these, or use them up. */
+static bool session_forbids(const struct cluster *cluster)
+{
+    return holds_have(&cluster->holds, HOLD_TABLE_LOCK) ||
+           holds_have(&cluster->holds, HOLD_XA_TRANSACTION) || cluster->holds.unseen ||
+           (cluster->transaction.setting_count > 0 && !cluster->transaction.is_open);
+}
+
+struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement)
+{
+    if (statement->bulk == BULK_UNEXAMINED) {
+        statement->row = sql_insert_row(statement->key.sql, statement->mode, &statement->facts);
+        statement->bulk = statement->row.data ? BULK_UNTRIED : BULK_UNFIT;
+    }
+    size_t limit = cluster_packet_limit(statement->cluster);
+    if (limit > LARGEST_COMMAND)
+        limit = LARGEST_COMMAND;
+    if (statement->bulk == BULK_UNFIT || session_forbids(statement->cluster) ||
+        statement->key.sql.size >= limit)
+        return (struct bulk_room){0};
+    return (struct bulk_room){
+        .bytes = (limit - statement->key.sql.size) / 2,
+        .row_overhead =
+            (statement->row.size + statement->facts.marker_count * LITERAL_OVERHEAD) / 2,
+        .needs_trial = statement->bulk == BULK_UNTRIED,
+    };
+}
+
+/* Any OK may carry changes that the rows made, so none goes unobserved. */
+static enum link_status ask(struct execution *execution, const char *sql)
+{
+    struct lane *lane = execution->cluster->lane;
+    enum link_status status = lane_ask(lane, sql, NULL, NULL);
+    if (status == LINK_DONE)
+        observe_ok(execution, link_ok(lane->link));
+    return status;
+}
+
+/* A rollback warns if the transaction has written anything that it cannot undo. */
+static bool rollback_was_whole(const struct lane *lane)
+{
+    return link_ok(lane->link)->warning_count == 0;
+}
+
+/* Sets a savepoint and at once rolls back to it, which changes nothing but shows that warning. */
+static enum link_status test_rollback(struct execution *execution, const char *set,
+                                      const char *roll_back, bool *is_whole)
+{
+    struct lane *lane = execution->cluster->lane;
+    struct lane_command commands[] = {
+        {.command = {.type = LINK_QUERY, .text = span_of(set)}},
+        {.command = {.type = LINK_QUERY, .text = span_of(roll_back)}},
+    };
+    enum link_status status = lane_run(lane, commands, COUNT_OF(commands));
+    *is_whole = status == LINK_DONE && rollback_was_whole(lane);
+    return status;
+}
+
+static enum link_status end_undone(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    if (cluster->watch.is_interrupted)
+        return lane_refuse(cluster->lane, &cluster->watch.interruption);
+    execution->is_undone = execution->is_over = true;
+    if (execution->sent)
+        observe_end(execution, false);
+    return LINK_DONE;
+}
+
+/* `survived` is whether the transaction was still open: the server may have rolled it all back. */
+static enum link_status undo(struct execution *execution, bool owns_transaction, bool *survived)
+{
+    struct lane *lane = execution->cluster->lane;
+    if (!owns_transaction) {
+        enum link_status status = ask(execution, "ROLLBACK TO " SAVEPOINT_BEFORE);
+        *survived = status == LINK_DONE;
+        return status;
+    }
+    if (lane_ask_status(lane) != LINK_DONE)
+        return LINK_FAILED;
+    observe_ok(execution, link_ok(lane->link));
+    *survived = lane_in_transaction(lane);
+    /* A link that cannot roll back must not be used: closing it does the same. */
+    if (ask(execution, "ROLLBACK AND NO CHAIN NO RELEASE") != LINK_DONE)
+        return lane_fail(lane, &lane->error);
+    return LINK_DONE;
+}
+
+static enum link_status refuse_as_unknown(struct lane *lane, const struct error *cause)
+{
+    struct error error;
+    error_set(&error, "HY000",
+              "One of several rows that were sent together failed, after some had written to a "
+              "table without transactions, so their outcome is unknown: %s",
+              cause->message);
+    error.native = TURNOUT_ERROR_OUTCOME_UNKNOWN;
+    return lane_refuse(lane, &error);
+}
+
+/* Whether sending the rows singly would tell more, or get further. */
+static bool is_one_rows_fault(const struct lane *lane, const struct error *error)
+{
+    return dialect_error_meaning(&lane->traits.server, error) == MEANS_STATEMENT_FAILED &&
+           !(error->from_server && error->native == SERVER_ERROR_LOCK_WAIT_TIMEOUT);
+}
+
+static enum link_status settle_refusal(struct execution *execution, bool owns_transaction)
+{
+    struct lane *lane = execution->cluster->lane;
+    struct error refusal = lane->error;
+    bool sent_several = execution->sent && execution->request.arguments.row_count > 1;
+    bool survived = false;
+    if (undo(execution, owns_transaction, &survived) == LINK_FAILED)
+        return LINK_FAILED;
+    if (survived && sent_several && !rollback_was_whole(lane)) {
+        execution->request.statement->bulk = BULK_UNFIT;
+        execution->is_journaled = false;
+        return refuse_as_unknown(lane, &refusal);
+    }
+    if (!survived || !is_one_rows_fault(lane, &refusal) || (execution->sent && !sent_several))
+        return lane_refuse(lane, &refusal);
+    transcript_add_error(execution->transcript, refusal.native);
+    return end_undone(execution);
+}
+
+static enum link_status commit(struct execution *execution)
+{
+    struct lane *lane = execution->cluster->lane;
+    enum link_status status = ask(execution, "COMMIT AND NO CHAIN NO RELEASE");
+    if (status != LINK_REFUSED)
+        return status;
+    struct error refusal = lane->error;
+    bool survived = false;
+    return undo(execution, true, &survived) == LINK_DONE ? lane_refuse(lane, &refusal)
+                                                         : LINK_FAILED;
+}
+
+/* In a statement of several rows, the servers only warn of a NULL that they refuse in one. */
+static bool needs_warnings_by_row(const struct request *request)
+{
+    return request->arguments.row_count > 1 &&
+           (request->arguments.wants_warnings_by_row || request->protocol == PROTOCOL_TEXT);
+}
+
+static enum link_status settle_success(struct execution *execution, bool owns_transaction,
+                                       const struct wire_ok *ok)
+{
+    struct lane *lane = execution->cluster->lane;
+    struct request *request = &execution->request;
+    bool is_trial = request->statement->bulk == BULK_UNTRIED && ok->affected_rows > 0;
+    bool would_undo = ok->warning_count > 0 && needs_warnings_by_row(request);
+    bool can_undo = false;
+    if (is_trial || would_undo) {
+        if (test_rollback(execution, "SAVEPOINT " SAVEPOINT_AFTER, "ROLLBACK TO " SAVEPOINT_AFTER,
+                          &can_undo) == LINK_FAILED)
+            return LINK_FAILED;
+        request->statement->bulk = can_undo ? BULK_FIT : BULK_UNFIT;
+    }
+    if (!would_undo || !can_undo)
+        return owns_transaction ? commit(execution) : LINK_DONE;
+
+    bool survived = false;
+    if (undo(execution, owns_transaction, &survived) != LINK_DONE)
+        return lane_fail(lane, &lane->error);
+    /* A replay would keep these rows. */
+    execution->is_journaled = false;
+    return end_undone(execution);
+}
+
+enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
+{
+    struct lane *lane = execution->cluster->lane;
+    bool owns_transaction = lane->settings.autocommit && !lane_in_transaction(lane);
+    bool can_undo = true;
+    enum link_status status = owns_transaction
+                                  ? ask(execution, "START TRANSACTION")
+                                  : test_rollback(execution, "SAVEPOINT " SAVEPOINT_BEFORE,
+                                                  "ROLLBACK TO " SAVEPOINT_BEFORE, &can_undo);
+    if (status == LINK_FAILED)
+        return status;
+    if (status == LINK_REFUSED || !can_undo || execution->cluster->watch.is_interrupted) {
+        bool survived = false;
+        if (owns_transaction && undo(execution, true, &survived) != LINK_DONE)
+            return LINK_FAILED;
+        return end_undone(execution);
+    }
+
+    status = command_send(lane, &execution->request, &execution->columns, &execution->sent);
+    if (status == LINK_REFUSED)
+        return settle_refusal(execution, owns_transaction);
+    if (status != LINK_DONE || link_ok(lane->link)->status & WIRE_STATUS_MORE_RESULTS) {
+        struct error error;
+        error_set(&error, "08S01", "The server answered an INSERT with more than a count");
+        return lane_fail(lane, &error);
+    }
+    *ok = *link_ok(lane->link);
+    observe_ok(execution, ok);
+    status = settle_success(execution, owns_transaction, ok);
+    ok->info = ok->changes = (struct span){0};
+    ok->status = lane->status;
+    return status;
+}

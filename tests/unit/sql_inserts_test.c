@@ -1,0 +1,59 @@
+/* Which INSERTs may take several rows at once, and which part of them is repeated. */
+#include "sql/inserts.h"
+#include "support/test.h"
+
+static void assert_row(const char *sql, const char *expected)
+{
+    struct sql_mode mode = {0};
+    struct sql_facts facts;
+    struct error error;
+    assert_true(sql_facts_read(&facts, span_of(sql), mode, &error));
+    struct span row = sql_insert_row(span_of(sql), mode, &facts);
+    sql_facts_free(&facts);
+    if (expected ? !row.data || !span_equals(row, span_of(expected)) : row.data != NULL)
+        fail_msg("%s gave '%.*s'", sql, (int)row.size, row.data ? row.data : "");
+}
+
+static void the_row_is_found_among_lookalikes(void **state)
+{
+    (void)state;
+    assert_row("INSERT INTO t VALUES (?, ?)", "(?, ?)");
+    assert_row("replace t(value, b) value(LOWER(?), ')') -- (", "(LOWER(?), ')')");
+    assert_row("INSERT INTO value (a) VALUES (?);", "(?)");
+    assert_row("INSERT INTO d.value (a) VALUES (?)", "(?)");
+    assert_row("INSERT t VALUES (?) ON DUPLICATE KEY UPDATE a = VALUES(a)", "(?)");
+}
+
+static void rows_that_could_tell_the_difference_go_singly(void **state)
+{
+    (void)state;
+    static const char *const statements[] = {
+        "INSERT INTO t VALUES (1)",
+        "INSERT INTO t VALUES (?), (2)",
+        "INSERT INTO t VALUES (?",
+        "INSERT INTO t SET a = ? ON DUPLICATE KEY UPDATE a = VALUES(a)",
+        "INSERT INTO t VALUES (?) ON DUPLICATE KEY UPDATE a = ?",
+        "INSERT INTO t VALUES (?, (SELECT COUNT(*) FROM t x))",
+        "INSERT INTO t VALUES (?, LAST_INSERT_ID())",
+        "INSERT INTO t VALUES (?, ROW_COUNT())",
+        "INSERT INTO t VALUES (?, @n := @n + 1)",
+        "INSERT INTO t VALUES (?, NEXT VALUE FOR s)",
+        "INSERT INTO t VALUES (my_function(?))",
+        "INSERT INTO t VALUES (?) RETURNING a",
+        "INSERT INTO t VALUES (?); DO 1",
+        "INSERT DELAYED INTO t VALUES (?)",
+        "INSERT INTO t /*!50000 VALUES (?) */",
+        "UPDATE t SET a = ?",
+    };
+    for (size_t i = 0; i < COUNT_OF(statements); i++)
+        assert_row(statements[i], NULL);
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_row_is_found_among_lookalikes),
+        cmocka_unit_test(rows_that_could_tell_the_difference_go_singly),
+    };
+    return run_tests_named(argc, argv, tests, NULL, NULL);
+}
