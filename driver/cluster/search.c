@@ -368,6 +368,8 @@ static void report_failure(struct search *search, enum search_result result)
     const char *sqlstate = at_connect ? "08001" : "08S01";
     if (result == SEARCH_STOPPED)
         sqlstate = search->error.sqlstate;
+    else if (search->goal.reason == SEARCH_FOR_WRITABLE)
+        sqlstate = "HY000"; /* the link in use is sound, and a pool must not throw it away */
     report_add(report, sqlstate, "%.*s", SPAN_ARGS(buffer_span(&text)));
     if (!is_by_choice(search))
         log_line(search->cluster->config, LOG_LEVEL_ERROR, "%.*s", SPAN_ARGS(buffer_span(&text)));

@@ -29,7 +29,6 @@ size_t tls_receive(struct tls *tls, char *data, size_t size);
 /* What that fault was; NULL if there was none. */
 const char *tls_fault(const struct tls *tls);
 
-
 const char *tls_description(const struct tls *tls);
 
 #endif
