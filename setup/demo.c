@@ -154,8 +154,9 @@ static void show_failover(SQLHDBC dbc)
     SQLHSTMT stmt = odbc_statement(dbc);
     SQLRETURN result = odbc_try(stmt, "INSERT INTO orders VALUES (99, @@server_id)");
     expect(result == SQL_ERROR, "the write on a replica to be refused");
-    printf("  INSERT -> refused, as the connection is read-only for now: %.7s\n",
-           odbc_diagnostics(SQL_HANDLE_STMT, stmt));
+    const char *reason = odbc_diagnostics(SQL_HANDLE_STMT, stmt);
+    expect(strstr(reason, "(1290)") || strstr(reason, "(1792)"), "a refusal for being read-only");
+    printf("  INSERT -> refused: the connection is read-only until the source returns\n");
     odbc_free(stmt);
 }
 

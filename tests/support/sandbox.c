@@ -164,18 +164,27 @@ bool process_has_ended(pid_t pid)
     return waitid(P_PID, pid, &info, WEXITED | WNOHANG | WNOWAIT) != 0 || info.si_pid != 0;
 }
 
+static bool process_finish(pid_t pid)
+{
+    siginfo_t info = {0};
+    while (waitid(P_PID, pid, &info, WEXITED | WNOWAIT) != 0 && errno == EINTR)
+        continue;
+    process_kill(pid);
+    return info.si_code == CLD_EXITED && info.si_status == 0;
+}
+
 void process_run(const char *const argv[])
 {
     static atomic_int runs;
     char log[PATH_MAX];
     must_print(log, sizeof log, "%s/run%d.log", sandbox_folder(), ++runs);
-    pid_t pid = process_start(argv, log);
-    siginfo_t info = {0};
-    while (waitid(P_PID, pid, &info, WEXITED | WNOWAIT) != 0 && errno == EINTR)
-        continue;
-    process_kill(pid);
-    if (info.si_code != CLD_EXITED || info.si_status != 0)
+    if (!process_finish(process_start(argv, log)))
         support_fail_with_log(argv[0], log);
+}
+
+bool process_succeeds(const char *const argv[])
+{
+    return process_finish(process_start(argv, "/dev/null"));
 }
 
 void support_fail_with_log(const char *what, const char *log)

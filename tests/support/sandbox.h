@@ -31,6 +31,9 @@ bool process_has_ended(pid_t pid);
 /* Runs a program to its end. Fails, with the end of its output, unless it succeeds. */
 void process_run(const char *const argv[]);
 
+/* Runs a program to its end, and discards its output. */
+bool process_succeeds(const char *const argv[]);
+
 /* Fails with `what` and the end of the file. */
 _Noreturn void support_fail_with_log(const char *what, const char *log);
 
