@@ -170,6 +170,7 @@ struct config {
     bool min_date_to_zero;
     bool zero_date_is_error;
     bool time_as_text;
+    bool wide_columns;
     unsigned max_column_size; /* the most that a column is described as; it never cuts data */
 };
 

@@ -235,6 +235,8 @@ const struct key key_table[] = {
      "false", FIELD(zero_date_is_error)},
     {"timeAsText", KEY_FLAG, "Describe TIME as text, so that any value can be fetched", "false",
      FIELD(time_as_text)},
+    {"wideColumns", KEY_FLAG, "Describe text as wide even after a narrow connect", "false",
+     FIELD(wide_columns)},
     {"maxColumnSize", KEY_NUMBER, "The largest size that a column is described as; cuts no data",
      "2147483647", .minimum = 1, FIELD(max_column_size)},
 

@@ -99,7 +99,8 @@ bool connection_open(struct connection *connection, struct config *config, bool 
     }
     connection->config = config;
     connection->start_options = connection->options;
-    connection->conversion = convert_options_of(config, connection->conversion.odbc2, wide);
+    connection->conversion =
+        convert_options_of(config, connection->conversion.odbc2, wide || config->wide_columns);
     if (open_cluster(connection))
         return true;
     release_session(connection);
