@@ -84,7 +84,9 @@ struct span key_nearest(struct span name, bool *close)
     for (size_t i = 0; i < key_count; i++) {
         struct span candidate = span_of(key_table[i].name), aliases = span_of(key_table[i].aliases);
         do {
-            size_t edits = edit_distance(name, candidate);
+            size_t size = smaller(name.size, COMPARED_MAX);
+            size_t gap = size + candidate.size - 2 * smaller(size, candidate.size);
+            size_t edits = gap < fewest ? edit_distance(name, candidate) : gap;
             if (edits < fewest) {
                 fewest = edits;
                 nearest = candidate;

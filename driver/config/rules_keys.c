@@ -61,16 +61,17 @@ static bool check_srv_names(const struct config *config, const struct choices *c
     return true;
 }
 
-static bool check_roles(const struct config *config, struct report *report)
+bool config_check_roles(const struct config *config, const struct host_list *hosts, const char *key,
+                        struct error *error)
 {
-    for (size_t i = 0; config->hosts.count > 1 && i < config->hosts.count; i++) {
+    for (size_t i = 0; hosts->count > 1 && i < hosts->count; i++) {
         bool takes_writes = config->ha_mode == HA_SEQUENTIAL || config->ha_mode == HA_LOADBALANCE ||
                             (config->ha_mode == HA_FAILOVER && i == 0);
-        if (takes_writes && config->hosts.items[i].role == HOST_REPLICA)
-            return report_add(report, BAD_SETTING,
-                              "Host %zu of SERVER has type=replica, but this haMode would send it "
-                              "writes; set haMode=replication",
-                              i + 1);
+        if (takes_writes && hosts->items[i].role == HOST_REPLICA)
+            return error_set(error, BAD_SETTING,
+                             "Host %zu of %s has type=replica, but this haMode would send it "
+                             "writes; set haMode=replication",
+                             i + 1, key);
     }
     return true;
 }
@@ -95,8 +96,10 @@ static bool settle_hosts(struct config *config, const struct choices *choices,
     }
     if (!several && !choices_given(choices, "connectTimeout"))
         config->connect_timeout = ONE_HOST_CONNECT_TIMEOUT;
-    return (!config->dns_srv || check_srv_names(config, choices, report)) &&
-           check_roles(config, report);
+    struct error error;
+    if (!config_check_roles(config, &config->hosts, "SERVER", &error))
+        return report_add_error(report, &error);
+    return !config->dns_srv || check_srv_names(config, choices, report);
 }
 
 static bool settle_affinity(struct config *config, const struct choices *choices,

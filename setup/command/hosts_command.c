@@ -126,6 +126,12 @@ static bool has_entries(struct span text)
     return false;
 }
 
+static bool is_source(const struct host_list *hosts, size_t index)
+{
+    enum host_role role = hosts->items[index].role;
+    return role == HOST_SOURCE || (role == HOST_UNTYPED && index == 0);
+}
+
 /* Checks the change against the hosts that are there, and settles a promoted host's role. */
 static bool plan_change(struct hosts_change *change, const char *named, struct error *error)
 {
@@ -133,11 +139,13 @@ static bool plan_change(struct hosts_change *change, const char *named, struct e
     struct span text = buffer_span(&change->edit.before);
     if (has_entries(text) && !read_hosts(&change->edit, text, &hosts, error))
         return false;
-    size_t matches = 0, index = 0, count = hosts.count;
+    size_t matches = 0, index = 0, count = hosts.count, sources = 0;
     for (size_t i = 0; i < count; i++) {
+        sources += is_source(&hosts, i) ? 1 : 0;
         if (is_same(hosts.items[i], change->host) && matches++ == 0)
             index = i;
     }
+    bool only_source = matches > 0 && sources == 1 && is_source(&hosts, index);
     if (matches > 0 && change->action == HOSTS_PROMOTE) {
         host_list_promote(&hosts, index);
         change->host = hosts.items[0];
@@ -146,8 +154,10 @@ static bool plan_change(struct hosts_change *change, const char *named, struct e
     if ((matches > 0) == (change->action == HOSTS_ADD))
         return error_set(error, BAD_SETTING, "%s is %s in %s", named, matches ? "already" : "not",
                          change->edit.path);
-    if (change->action == HOSTS_REMOVE && matches == count)
-        return error_set(error, BAD_SETTING, "%s is the last host of %s; add another first", named,
+    /* Or else whichever host came next would start to get writes. */
+    if (change->action == HOSTS_REMOVE && (only_source || matches == count))
+        return error_set(error, BAD_SETTING,
+                         "%s is the first host or only source of %s; promote another first", named,
                          change->edit.path);
     return true;
 }

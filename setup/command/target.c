@@ -139,11 +139,16 @@ bool target_hosts(const struct target *target, struct host_list *hosts, struct e
 {
     const struct config *config = target->config;
     *hosts = (struct host_list){0};
-    if (config->hosts_file)
-        return host_list_read_file(hosts, config->hosts_file, config->port, error);
-    bool ok = !config->dns_srv || ask_driver(target, hosts, error);
-    for (size_t i = 0; ok && !config->dns_srv && i < config->hosts.count; i++)
-        ok = host_list_append(hosts, &config->hosts.items[i]) || error_set_no_memory(error);
+    bool ok = true;
+    if (config->hosts_file) {
+        ok = host_list_read_file(hosts, config->hosts_file, config->port, error) &&
+             config_check_roles(config, hosts, "hostsFile", error);
+    } else if (config->dns_srv) {
+        ok = ask_driver(target, hosts, error);
+    } else {
+        for (size_t i = 0; ok && i < config->hosts.count; i++)
+            ok = host_list_append(hosts, &config->hosts.items[i]) || error_set_no_memory(error);
+    }
     if (!ok)
         host_list_free(hosts);
     return ok;

@@ -201,10 +201,9 @@ static void hosts_are_added_promoted_and_removed(void **state)
     }
     assert_contains(shell_expect(2, "turnout hosts add h d"), "d is already in");
     assert_contains(shell_expect(2, "turnout hosts remove h b"), "b is not in");
+    assert_contains(shell_expect(2, "turnout hosts remove h a"), "promote another first");
     assert_contains(shell_expect(2, "turnout hosts add h e:x"), "has a port that is not");
     assert_string_equal(file("h"), steps[COUNT_OF(steps) - 1][1]);
-    assert_contains(shell_expect(2, "turnout hosts add one a && turnout hosts remove one a"),
-                    "is the last host");
 }
 
 static void edits_at_the_same_time_are_all_kept(void **state)
