@@ -70,6 +70,14 @@ __attribute__((cold)) static SQLUSMALLINT note_value(struct statement *statement
     return delivered && row_status != SQL_ROW_ERROR ? SQL_ROW_SUCCESS_WITH_INFO : SQL_ROW_ERROR;
 }
 
+/* For NULL, and for bindings that are not plain. */
+__attribute__((noinline)) static enum convert_status
+deliver_any_cell(const struct bound_column *bound, struct span cell, size_t slot, ptrdiff_t offset)
+{
+    return fetch_cell(&bound->plan, cell, place_at(&bound->place, slot, offset));
+}
+
+/* The inner loop of every fetch. */
 static inline SQLUSMALLINT deliver_cells(struct statement *statement, const struct span *cells,
                                          size_t slot, ptrdiff_t offset)
 {
@@ -77,9 +85,25 @@ static inline SQLUSMALLINT deliver_cells(struct statement *statement, const stru
     const struct bound_column *bound = statement->plans.bound;
     for (const struct bound_column *end = bound + statement->plans.bound_count; bound < end;
          bound++) {
-        enum convert_status status =
-            fetch_cell(&bound->plan, cells[bound->index], place_at(&bound->place, slot, offset));
-        if (__builtin_expect(status != CONVERT_OK, 0))
+        const struct place *place = &bound->place;
+        struct span cell = cells[bound->index];
+        enum convert_status status = CONVERT_OK;
+        if (__builtin_expect(bound->is_plain && cell.data, 1)) {
+            SQLLEN unwanted;
+            SQLLEN *length = place->length
+                                 ? place_shift(place->length, place->length_stride, slot, offset)
+                                 : &unwanted;
+            status = bound->plan.convert(&bound->plan, cell,
+                                         place_shift(place->data, place->data_stride, slot, offset),
+                                         place->capacity, length);
+            if (__builtin_expect(status == CONVERT_OK, 1))
+                continue;
+            if (status == CONVERT_NULL)
+                status = deliver_any_cell(bound, (struct span){0}, slot, offset);
+        } else {
+            status = deliver_any_cell(bound, cell, slot, offset);
+        }
+        if (status != CONVERT_OK)
             row_status = note_value(statement, status, slot, bound->index + 1, row_status);
     }
     return row_status;
@@ -196,8 +220,9 @@ static bool check_orientation(struct statement *statement, SQLSMALLINT orientati
            report_add(report, "HY111", "The bookmark is not one of this cursor's");
 }
 
-static bool fill_scrolled(struct statement *statement, struct rowset *rowset,
-                          SQLSMALLINT orientation, SQLLEN offset)
+__attribute__((noinline)) static bool fill_scrolled(struct statement *statement,
+                                                    struct rowset *rowset, SQLSMALLINT orientation,
+                                                    SQLLEN offset)
 {
     struct cursor *cursor = &statement->cursor;
     struct report *report = &statement->handle.report;

@@ -31,12 +31,12 @@ static inline SQLRETURN read_piece(struct statement *statement, size_t number,
     return status == CONVERT_OK ? SQL_SUCCESS : conclude(statement, status, number);
 }
 
-static inline const struct fetch_plan *plan_for(struct statement *statement, size_t index,
-                                                SQLSMALLINT c_type)
+static const struct fetch_plan *plan_for(struct statement *statement, size_t index,
+                                         SQLSMALLINT c_type)
 {
     struct plans *plans = &statement->plans;
     struct asked_column *asked = &plans->asked[index];
-    if (asked->c_type != c_type || c_type == 0) {
+    if (asked->c_type != c_type) {
         plan_make(&asked->plan, statement, &plans->columns->items[index], plans->binary,
                   c_format_of(c_type));
         asked->c_type = c_type;
@@ -56,8 +56,9 @@ static SQLRETURN read_bookmark(struct statement *statement, SQLSMALLINT c_type,
     return conclude(statement, status, 0);
 }
 
-static SQLRETURN read_any_value(struct statement *statement, size_t number, SQLSMALLINT c_type,
-                                const struct fetch_target *target)
+__attribute__((noinline)) static SQLRETURN read_any_value(struct statement *statement,
+                                                          size_t number, SQLSMALLINT c_type,
+                                                          const struct fetch_target *target)
 {
     struct cursor *cursor = &statement->cursor;
     struct report *report = &statement->handle.report;
@@ -92,9 +93,10 @@ SQLRETURN fetch_value(struct statement *statement, size_t number, SQLSMALLINT c_
 {
     const struct cursor *cursor = &statement->cursor;
     size_t index = number - 1;
-    if (!cursor->is_live || cursor->changes.size > 0 || index >= cursor->columns->count ||
-        c_type == SQL_ARD_TYPE)
-        return read_any_value(statement, number, c_type, target);
-    return read_piece(statement, number, plan_for(statement, index, c_type),
-                      cursor->result->cells[index], target);
+    /* The usual case: the row is still the reply's, and the column is read as it was before. */
+    if (cursor->is_live && cursor->changes.size == 0 && index < cursor->columns->count &&
+        statement->plans.asked[index].c_type == c_type)
+        return read_piece(statement, number, &statement->plans.asked[index].plan,
+                          cursor->result->cells[index], target);
+    return read_any_value(statement, number, c_type, target);
 }

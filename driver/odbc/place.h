@@ -38,15 +38,20 @@ static inline ptrdiff_t place_bind_offset(const struct descriptor *descriptor)
     return descriptor->header.bind_offset ? *descriptor->header.bind_offset : 0;
 }
 
+/* One of a place's addresses, which is not NULL, moved to `row`. */
+static inline void *place_shift(char *address, size_t stride, size_t row, ptrdiff_t offset)
+{
+    return address + (offset + (ptrdiff_t)(row * stride));
+}
+
 static inline struct fetch_target place_at(const struct place *place, size_t row, ptrdiff_t offset)
 {
-    ptrdiff_t to_data = offset + (ptrdiff_t)(row * place->data_stride);
-    ptrdiff_t to_length = offset + (ptrdiff_t)(row * place->length_stride);
+    size_t stride = place->length_stride;
     return (struct fetch_target){
-        .data = place->data ? place->data + to_data : NULL,
+        .data = place->data ? place_shift(place->data, place->data_stride, row, offset) : NULL,
         .capacity = place->capacity,
-        .length = place->length ? (void *)(place->length + to_length) : NULL,
-        .indicator = place->indicator ? (void *)(place->indicator + to_length) : NULL,
+        .length = place->length ? place_shift(place->length, stride, row, offset) : NULL,
+        .indicator = place->indicator ? place_shift(place->indicator, stride, row, offset) : NULL,
     };
 }
 

@@ -22,7 +22,7 @@ void plans_forget(struct plans *plans)
 {
     plans->revision = 0;
     for (size_t i = 0; plans->columns && i < plans->columns->count; i++)
-        plans->asked[i].c_type = 0;
+        plans->asked[i].c_type = INT32_MAX;
 }
 
 void plans_free(struct plans *plans)
@@ -87,6 +87,7 @@ bool plans_bind(struct statement *statement)
         plan_make(&bound->plan, statement, &plans->columns->items[i], plans->binary,
                   record_format(record));
         bound->place = place_of(ard, record, bound->plan.format.type);
+        bound->is_plain = record->data && record->indicator == record->octet_length_pointer;
     }
     plans->revision = ard->revision;
     return true;

@@ -9,12 +9,13 @@
 
 struct bound_column {
     struct place place;
-    size_t index; /* from 0 */
+    size_t index;  /* from 0 */
+    bool is_plain; /* it has a buffer, and its length doubles as its indicator, as in SQLBindCol */
     struct fetch_plan plan;
 };
 
 struct asked_column {
-    SQLSMALLINT c_type; /* as SQLGetData was given it; 0 when there is no plan yet */
+    int32_t c_type; /* as SQLGetData was given it; past any SQLSMALLINT until there is a plan */
     struct fetch_plan plan;
 };
 

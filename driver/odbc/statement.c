@@ -73,9 +73,9 @@ bool statement_close(struct statement *statement, struct cluster_call *call)
 
 bool statement_close_cursor(struct statement *statement)
 {
-    bool had_cursor = statement->cursor.state != CURSOR_CLOSED;
-    return statement_close(statement, &statement->call) &&
-           (had_cursor || report_add(&statement->handle.report, "24000", "No cursor is open"));
+    if (statement->cursor.state == CURSOR_CLOSED)
+        return report_add(&statement->handle.report, "24000", "No cursor is open");
+    return statement_close(statement, &statement->call);
 }
 
 bool statement_make_ready(struct statement *statement)

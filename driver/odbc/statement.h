@@ -69,7 +69,7 @@ void statement_inherit(struct statement *statement, SQLINTEGER id);
 /* Discards the cursor and all results. Their errors go to `call`, which may be NULL. */
 bool statement_close(struct statement *statement, struct cluster_call *call);
 
-/* SQLCloseCursor: the same, but 24000 if there was no cursor. */
+/* SQLCloseCursor: the same, but 24000 if there is no cursor. */
 bool statement_close_cursor(struct statement *statement);
 
 /* Before anything that makes new results. A cursor that has rows left to read is 24000. */
