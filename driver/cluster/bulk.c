@@ -141,7 +141,13 @@ static enum link_status settle_refusal(struct execution *execution, bool owns_tr
 static enum link_status commit(struct execution *execution)
 {
     struct lane *lane = execution->cluster->lane;
-    enum link_status status = ask(execution, "COMMIT AND NO CHAIN NO RELEASE");
+    struct lane_command command = {
+        .command = {.type = LINK_QUERY, .text = span_of("COMMIT AND NO CHAIN NO RELEASE")},
+        .commits = true,
+    };
+    enum link_status status = lane_run(lane, &command, 1);
+    if (status == LINK_DONE)
+        observe_ok(execution, link_ok(lane->link));
     if (status != LINK_REFUSED)
         return status;
     struct error refusal = lane->error;

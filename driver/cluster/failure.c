@@ -66,8 +66,8 @@ static bool is_hosts_fault(const struct cluster *cluster, int64_t request_starte
     bool was_idle_too_long = lane->idle_limit > 0 && lane->host->silent_at == 0 &&
                              request_started_at - lane->used_at >= lane->idle_limit - IDLE_SLACK;
     return cluster->watch.blames_host && !was_idle_too_long && meaning != MEANS_IDLE_TOO_LONG &&
-           meaning != MEANS_PACKET_TOO_LARGE && !error_is(&lane->error, "HY001") &&
-           !lane_is_inherited(lane);
+           meaning != MEANS_PACKET_TOO_LARGE && lane->error.native != SERVER_ERROR_DEADLOCK &&
+           !error_is(&lane->error, "HY001") && !lane_is_inherited(lane);
 }
 
 void failure_drop_lane(struct cluster *cluster, int64_t request_started_at)

@@ -200,6 +200,17 @@ static bool send_commands(struct lane *lane, const struct lane_command *commands
     return link_flush(lane->link) == LINK_SENT;
 }
 
+/*
+ * Galera tells of an aborted transaction once, in answer to whatever comes next. If that was the
+ * driver's own command the lane must fail, or the rest of the transaction would commit alone.
+ */
+static bool took_news_of_abort(const struct lane *lane, const struct lane_command *command)
+{
+    const struct error *error = link_error(lane->link);
+    return lane_in_transaction(lane) && !command->commits && error->from_server &&
+           error->native == SERVER_ERROR_DEADLOCK;
+}
+
 enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count)
 {
     if (lane->failed)
@@ -214,6 +225,8 @@ enum link_status lane_run(struct lane *lane, struct lane_command *commands, size
         commands[i].refused = status == LINK_REFUSED;
         if (status == LINK_FAILED)
             return lane_note(lane, status);
+        if (commands[i].refused && took_news_of_abort(lane, &commands[i]))
+            return lane_note(lane, LINK_FAILED);
         if (commands[i].refused && !commands[i].optional && outcome == LINK_DONE)
             outcome = lane_note(lane, status);
     }

@@ -103,6 +103,7 @@ struct lane_command {
     lane_row_reader *read_row; /* optional */
     void *context;
     bool optional; /* its refusal is not the batch's */
+    bool commits;  /* and its refusal reaches the application */
     bool refused;  /* set by lane_run */
 };
 
