@@ -309,6 +309,34 @@ static void parameter_arrays_are_replayed_with_the_values_that_they_had(void **s
     assert_goes_on("1;2;3;4;5;6;99");
 }
 
+static void a_long_array_is_replayed_wherever_it_is_cut(void **state)
+{
+    (void)state;
+    enum {
+        ROWS = 200 /* more than transactionReplaySize, unless they go in bulk */
+    };
+    SQLINTEGER ids[ROWS];
+    for (int i = 0; i < ROWS; i++)
+        ids[i] = i;
+    bool struck = true;
+    for (unsigned skip = 0; struck; skip++) {
+        connect_with("");
+        SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)ROWS, 0);
+        SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, ids, 0, NULL);
+        struct relay *relay = hosts.relays[hosts_current(&hosts, dbc)];
+        relay_arm(relay, (struct relay_fault){.point = RELAY_AFTER_REQUEST, .skip = skip});
+        assert_returns(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (?)"), SQL_SUCCESS);
+        struck = relay_counts(relay).faults > 0;
+        assert_true(struck || skip > 1);
+        relay_reset(relay);
+        lose_link();
+        assert_returns(DBC, dbc, commit(), SQL_SUCCESS);
+        assert_string_equal(server_text(server, "SELECT COUNT(*), COUNT(DISTINCT id) FROM t"),
+                            "200,200");
+        server_sql(server, "DELETE FROM t");
+    }
+}
+
 /* Sends `count` pieces of 64 KiB, each of one letter. */
 static void put_blob(int count)
 {
@@ -445,6 +473,7 @@ int main(int argc, char **argv)
         CASE(a_commit_in_flight_is_never_replayed_in_any_spelling),
         CASE(what_any_spelling_has_committed_is_never_replayed),
         CASE(parameter_arrays_are_replayed_with_the_values_that_they_had),
+        CASE(a_long_array_is_replayed_wherever_it_is_cut),
         CASE(data_given_at_execution_is_replayed),
         CASE(past_its_count_of_commands_a_transaction_is_not_replayed),
         CASE(past_16_mib_a_transaction_is_not_replayed),

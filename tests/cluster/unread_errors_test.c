@@ -1,6 +1,6 @@
 /*
- * A deadlock can roll a transaction back among rows that the application never fetches. It must
- * still be told before anything else runs, or the rest of the transaction would commit alone.
+ * The server can roll a transaction back with an error that the application does not get to see.
+ * It must still be told before anything else runs, or the rest would commit alone.
  */
 #include "support/odbc.h"
 #include "turnout.h"
@@ -12,7 +12,8 @@ static SQLHSTMT cursor, stmt;
 static int start_server(void **state)
 {
     (void)state;
-    server = server_start(NULL);
+    server = server_start(&(struct server_options){
+        .options = (const char *const[]){"--innodb-rollback-on-timeout", NULL}});
     server_sql(server, "CREATE TABLE t (id INT); CREATE TABLE ballast (id INT);"
                        "CREATE TABLE stock (id INT PRIMARY KEY);"
                        "INSERT INTO stock VALUES (1), (2), (3)");
@@ -105,6 +106,38 @@ static void a_deadlock_that_is_fetched_is_an_ordinary_error(void **state)
     assert_ok(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"));
 }
 
+/* A commit that is stopped while it waits for a global read lock is rolled back. */
+static void behind_a_timeout(void **state)
+{
+    (void)state;
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    server_sql(server, "FLUSH TABLES WITH READ LOCK");
+    SQLSetStmtAttr(stmt, SQL_ATTR_QUERY_TIMEOUT, (SQLPOINTER)1, 0);
+    SQLRETURN result = odbc_try(stmt, "COMMIT");
+    server_sql(server, "UNLOCK TABLES");
+    assert_fails(STMT, stmt, result, "25S03");
+    assert_record(STMT, stmt, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
+    assert_record(STMT, stmt, 2, "HYT00", ANY_NATIVE);
+    assert_string_equal(odbc_text(dbc, "SELECT id FROM t"), "");
+}
+
+static void in_the_middle_of_a_parameter_array(void **state)
+{
+    (void)state;
+    SQLINTEGER ids[] = {1, 2, 3};
+    SQLUSMALLINT statuses[3];
+    SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)3, 0);
+    SQLSetStmtAttr(stmt, SQL_ATTR_PARAM_STATUS_PTR, statuses, 0);
+    SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, ids, 0, NULL);
+    odbc_exec(dbc, "SET innodb_lock_wait_timeout = 1");
+    server_sql(server, "BEGIN; SELECT id FROM stock WHERE id = 2 FOR UPDATE");
+    SQLRETURN result = odbc_try(stmt, "DELETE FROM stock WHERE id = ?");
+    server_sql(server, "ROLLBACK");
+    assert_returns(STMT, stmt, result, SQL_ERROR);
+    assert_int_equal(statuses[0], SQL_PARAM_ERROR);
+    assert_string_equal(odbc_text(dbc, "SELECT id FROM stock ORDER BY id"), "1;2;3");
+}
+
 #define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
 
 int main(int argc, char **argv)
@@ -114,6 +147,8 @@ int main(int argc, char **argv)
         CASE(while_the_rows_make_way_for_another_statement),
         CASE(in_the_read_that_opened_the_transaction),
         CASE(while_the_rows_make_way_for_the_commit),
+        CASE(behind_a_timeout),
+        CASE(in_the_middle_of_a_parameter_array),
         CASE(a_deadlock_that_is_fetched_is_an_ordinary_error),
     };
     return run_tests_named(argc, argv, tests, start_server, stop_server);

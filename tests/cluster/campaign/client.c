@@ -173,9 +173,9 @@ bool client_run(struct client *client, enum query query, struct values values)
     return execute(client, query, &values) != NULL;
 }
 
-bool client_run_array(struct client *client, enum query query, struct values rows[MAX_ROWS])
+bool client_run_array(struct client *client, enum query query, struct values rows[ARRAY_ROWS])
 {
-    return execute_prepared(client, query, rows, MAX_ROWS) != NULL;
+    return execute_prepared(client, query, rows, ARRAY_ROWS) != NULL;
 }
 
 bool client_ask(struct client *client, enum query query, struct values values,

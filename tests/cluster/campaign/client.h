@@ -12,7 +12,7 @@ enum {
     /* Stopping a statement on its server may take six more, and a busy machine adds its own. */
     CALL_LIMIT_SECONDS = CALL_TIMEOUT_SECONDS + 10,
     MAX_VALUES = 4,
-    MAX_ROWS = 2,
+    ARRAY_ROWS = 12, /* enough for the driver to send them in bulk */
 };
 
 enum query {
@@ -79,7 +79,7 @@ bool client_connect(struct client *client);
 bool client_set(struct client *client, SQLINTEGER attribute, SQLULEN value);
 bool client_end_transaction(struct client *client, SQLSMALLINT how);
 bool client_run(struct client *client, enum query query, struct values values);
-bool client_run_array(struct client *client, enum query query, struct values rows[MAX_ROWS]);
+bool client_run_array(struct client *client, enum query query, struct values rows[ARRAY_ROWS]);
 bool client_ask(struct client *client, enum query query, struct values values,
                 struct answer *answer);
 

@@ -13,7 +13,7 @@ enum {
 
 struct transfer {
     bool by_text;     /* BEGIN and COMMIT as SQL, instead of autocommit off and SQLEndTran */
-    bool as_array;    /* its entries */
+    bool as_array;    /* its two entries, and more that move nothing */
     bool is_stubborn; /* goes on to the commit after being told that it was rolled back */
     int accounts[2];
     int amounts[2];
@@ -82,7 +82,9 @@ static bool move_money(struct client *client, const struct transfer *transfer, i
 
 static bool transfer_write(struct client *client, const struct transfer *transfer)
 {
-    struct values entries[2];
+    struct values entries[ARRAY_ROWS];
+    for (int part = 0; part < ARRAY_ROWS; part++)
+        entries[part] = (struct values){{next_operation(client), part}};
     for (int side = 0; side < 2; side++) {
         entries[side] = (struct values){
             {next_operation(client), side, transfer->accounts[side], transfer->amounts[side]}};
@@ -125,7 +127,7 @@ static void transfer(struct client *client)
     enum told told = TOLD_NOT_DONE;
     if (begun && transfer_write(client, &transfer))
         told = told_by(client, transfer_end(client, &transfer, true));
-    record(client, told, 2);
+    record(client, told, transfer.as_array ? ARRAY_ROWS : 2);
     if (told != TOLD_DONE && !transfer_end(client, &transfer, false))
         client->must_reconnect = true;
     if (!transfer.by_text)
