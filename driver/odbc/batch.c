@@ -78,12 +78,13 @@ bool batch_use_input(struct statement *statement, const struct descriptor *sourc
         return false;
     }
     input->place = place_of(source, descriptor_record(source, number), input->plan.format.type);
+    input->fixed_size = c_type_size(input->plan.format.type);
     input->is_used = true;
     return true;
 }
 
 /* A count of bytes, or any of the codes that an indicator or a length can hold. */
-static SQLLEN length_of(const struct fetch_target *target)
+static inline SQLLEN length_of(const struct fetch_target *target)
 {
     /* Rows that an application packs itself may leave these unaligned. */
     SQLLEN length = 0;
@@ -132,7 +133,7 @@ static bool convert_input(struct batch *batch, struct input *input, size_t row,
     enum convert_status status = CONVERT_OK;
     if (!comes_later(length))
         status = c_value_bytes(c_type, source.data, length, &bytes);
-    else if (input->put == PUT_BYTES || (input->put == PUT_NOTHING && c_type_size(c_type) == 0))
+    else if (input->put == PUT_BYTES || (input->put == PUT_NOTHING && input->fixed_size == 0))
         bytes = buffer_span(&input->pieces);
     if (status == CONVERT_OK)
         status = param_convert(&input->plan, bytes, &batch->arena, &input->value);
@@ -214,10 +215,13 @@ bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *p
             return false;
         struct fetch_target source = place_at(&input->place, row, batch->bind_offset);
         SQLLEN length = length_of(&source);
-        struct span bytes;
-        if (comes_later(length) || length == SQL_DEFAULT_PARAM ||
-            c_value_bytes(input->plan.format.type, source.data, length, &bytes) != CONVERT_OK ||
-            param_convert(&input->plan, bytes, &batch->arena, &params[i]) != CONVERT_OK)
+        struct span bytes = {source.data, input->fixed_size ? input->fixed_size : (size_t)length};
+        bool is_at_hand = source.data && length >= 0;
+        if (!is_at_hand &&
+            (comes_later(length) || length == SQL_DEFAULT_PARAM ||
+             c_value_bytes(input->plan.format.type, source.data, length, &bytes) != CONVERT_OK))
+            return false;
+        if (param_convert(&input->plan, bytes, &batch->arena, &params[i]) != CONVERT_OK)
             return false;
     }
     return true;

@@ -14,6 +14,7 @@ struct input {
     bool is_used;
     struct place place;
     struct param_plan plan;
+    size_t fixed_size; /* of its C type; 0 for characters and bytes */
 
     /* Of the current row, after batch_convert. */
     bool is_given; /* used, and not SQL_COLUMN_IGNORE */

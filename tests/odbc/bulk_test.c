@@ -214,10 +214,8 @@ static void table_locks_and_savepoints_survive(void **state)
     assert_table("SELECT COUNT(*) FROM b", "0");
 }
 
-static void a_lock_timeout_is_waited_for_once_and_stops_the_array(void **state)
+static void time_out_behind_a_lock(void)
 {
-    (void)state;
-    begin("InnoDB", "sessionVariables=innodb_lock_wait_timeout=1");
     SQLHDBC holder = odbc_connect("SERVER=%s", server->host);
     odbc_exec(holder, "BEGIN");
     odbc_exec(holder, "INSERT INTO b (u) VALUES (10)");
@@ -226,6 +224,16 @@ static void a_lock_timeout_is_waited_for_once_and_stops_the_array(void **state)
     odbc_close(holder);
     odbc_exec(dbc, "INSERT INTO b (u) VALUES (99)");
     assert_table("SELECT u FROM b ORDER BY u", "1;99");
+}
+
+static void a_timeout_is_waited_for_once_and_stops_the_array(void **state)
+{
+    (void)state;
+    begin("InnoDB", "sessionVariables=innodb_lock_wait_timeout=1");
+    time_out_behind_a_lock();
+    begin("InnoDB", "");
+    ok(set_number(SQL_ATTR_QUERY_TIMEOUT, 3));
+    time_out_behind_a_lock();
 }
 
 static void a_lost_link_leaves_all_the_rows_in_flight_in_doubt(void **state)
@@ -333,7 +341,7 @@ int main(int argc, char **argv)
         on_one_server(updates_on_duplicate_keys_count_as_they_would_singly),
         on_one_server(a_triggers_write_that_cannot_be_undone_is_not_repeated),
         on_one_server(table_locks_and_savepoints_survive),
-        on_one_server(a_lock_timeout_is_waited_for_once_and_stops_the_array),
+        on_one_server(a_timeout_is_waited_for_once_and_stops_the_array),
         on_one_server(a_lost_link_leaves_all_the_rows_in_flight_in_doubt),
         on_one_server(a_link_lost_before_the_rows_are_sent_goes_unseen),
         on_one_server(rows_of_a_lost_transaction_all_fail),
