@@ -151,10 +151,25 @@ static void *run_probe(void *argument)
     return NULL;
 }
 
+/*
+ * unixODBC sets up its file names, with no lock, in the first connect of a process. This one runs
+ * before any thread, and its bad PORT ends it before it reaches a host.
+ */
+static void warm_driver_manager(const struct target *target)
+{
+    struct buffer text = {0};
+    struct session session = {0};
+    buffer_append_format(&text, "PORT=none;%.*s", SPAN_ARGS(buffer_span(&target->given)));
+    session_open(&session, text_of(&text));
+    session_close(&session);
+    buffer_free(&text);
+}
+
 struct probes *probes_start(const struct target *target, const struct host_list *hosts,
                             int64_t interval)
 {
     struct probes *all = or_exit(calloc(1, sizeof *all + hosts->count * sizeof all->items[0]));
+    warm_driver_manager(target);
     pthread_mutex_init(&all->lock, NULL);
     pthread_cond_init(&all->news, NULL);
     pthread_cond_init(&all->stop, NULL);
