@@ -21,10 +21,10 @@ install_missing() {
         echo "This is not Debian, so nothing is installed for you. Needed: $*" >&2
         return 0
     fi
-    local package missing=() as_root=()
+    local states package missing=() as_root=()
+    states=$(dpkg-query -W -f '<${Package} ${db:Status-Status}>')
     for package; do
-        dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
-            missing+=("$package")
+        [[ $states == *"<$package installed>"* ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
 
