@@ -66,9 +66,16 @@ static enum link_status test_rollback(struct execution *execution, const char *s
         {.command = {.type = LINK_QUERY, .text = span_of(set)}},
         {.command = {.type = LINK_QUERY, .text = span_of(roll_back)}},
     };
+    bool was_in_transaction = lane_in_transaction(lane);
     enum link_status status = lane_run(lane, commands, COUNT_OF(commands));
     *is_whole = status == LINK_DONE && rollback_was_whole(lane);
-    return status;
+    if (status != LINK_REFUSED)
+        return status;
+    /* The application never sees this error, so the transaction must not end with it unnoticed. */
+    struct error refusal = lane->error;
+    if (lane_ask_status(lane) != LINK_DONE || (was_in_transaction && !lane_in_transaction(lane)))
+        return lane_fail(lane, &refusal);
+    return LINK_REFUSED;
 }
 
 static enum link_status end_undone(struct execution *execution)
