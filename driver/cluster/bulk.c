@@ -195,6 +195,21 @@ static enum link_status settle_success(struct execution *execution, bool owns_tr
     return end_undone(execution);
 }
 
+/* If Galera aborts the transaction as a bulk command ends, MariaDB still answers that with OK. */
+static enum link_status check_transaction_lives(struct execution *execution)
+{
+    struct lane *lane = execution->cluster->lane;
+    if (lane_ask_status(lane) != LINK_DONE)
+        return LINK_FAILED;
+    observe_ok(execution, link_ok(lane->link));
+    if (lane_in_transaction(lane))
+        return LINK_DONE;
+    struct error error;
+    error_set(&error, "40001", "The server rolled the transaction back while it took these rows");
+    error.native = SERVER_ERROR_DEADLOCK;
+    return lane_refuse(lane, &error);
+}
+
 enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
 {
     struct lane *lane = execution->cluster->lane;
@@ -222,8 +237,13 @@ enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
         return lane_fail(lane, &error);
     }
     *ok = *link_ok(lane->link);
+    bool expects_transaction = lane_in_transaction(lane) || ok->status & WIRE_STATUS_IN_TRANSACTION;
     observe_ok(execution, ok);
-    status = settle_success(execution, owns_transaction, ok);
+    if (expects_transaction && execution->request.protocol == PROTOCOL_BINARY &&
+        execution->request.arguments.row_count > 1)
+        status = check_transaction_lives(execution);
+    if (status == LINK_DONE)
+        status = settle_success(execution, owns_transaction, ok);
     ok->info = ok->changes = (struct span){0};
     ok->status = lane->status;
     return status;
