@@ -1,1 +1,2 @@
 add_subdirectory(cluster/campaign)
+set_tests_properties(cluster/galera_aborts_test PROPERTIES LABELS "cluster;once")
