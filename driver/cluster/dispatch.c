@@ -179,6 +179,10 @@ static bool may_try_again(const struct execution *execution)
 static enum outcome handle_broken_link(struct execution *execution, struct cluster_call *call)
 {
     struct cluster *cluster = execution->cluster;
+    /* A server says this only while it waits for a command, so it has not read this one. */
+    if (dialect_error_meaning(&cluster->lane->traits.server, &cluster->lane->error) ==
+        MEANS_IDLE_TOO_LONG)
+        execution->sent = false;
     struct in_flight in_flight = failure_in_flight(execution);
     struct error cause =
         cluster->watch.is_interrupted ? cluster->watch.interruption : cluster->lane->error;
@@ -243,8 +247,7 @@ static enum outcome handle_refusal(struct execution *execution, struct cluster_c
     struct lane *lane = cluster->lane;
     struct error refusal = lane->error;
     enum error_meaning meaning = dialect_error_meaning(&lane->traits.server, &refusal);
-    if (meaning == MEANS_IDLE_TOO_LONG ||
-        (meaning == MEANS_NODE_NOT_READY && failure_is_outright(execution)))
+    if (meaning == MEANS_NODE_NOT_READY && failure_is_outright(execution))
         execution->sent = false;
     bool keeps_session = meaning == MEANS_STATEMENT_FAILED || meaning == MEANS_INTERRUPTED ||
                          meaning == MEANS_MAYBE_DEMOTED;
