@@ -9,7 +9,8 @@
 
 #include <stdlib.h>
 
-static bool start_session(struct cluster *cluster, const struct cluster_start *start,
+/* A reset runs inside SQLDisconnect, which must not wait for hosts to come back. */
+static bool start_session(struct cluster *cluster, const struct cluster_start *start, bool is_reset,
                           struct cluster_call *call)
 {
     const struct config *config = cluster->config;
@@ -28,7 +29,7 @@ static bool start_session(struct cluster *cluster, const struct cluster_start *s
     struct search_goal goal = {
         .reason = SEARCH_AT_CONNECT,
         .replica = replicates && settings->read_only,
-        .one_pass = config->ha_mode == HA_PLAIN,
+        .one_pass = is_reset || config->ha_mode == HA_PLAIN,
         .why = "a new session",
     };
     cluster->is_new_session = true;
@@ -36,7 +37,7 @@ static bool start_session(struct cluster *cluster, const struct cluster_start *s
     watch_begin(&cluster->watch, call);
     if (search_run(cluster, call, goal) != SEARCH_FOUND)
         return false;
-    if (replicates && !cluster->on_replica && !config->allow_replica_down &&
+    if (!is_reset && replicates && !cluster->on_replica && !config->allow_replica_down &&
         roster_has_replicas(&cluster->roster))
         return search_require_replica(cluster, call);
     return true;
@@ -96,7 +97,7 @@ struct cluster *cluster_open(struct config *config, const struct cluster_start *
     cluster->config = config_retain(config);
     cluster->strategy = start->strategy;
     watch_init(&cluster->watch, cluster);
-    if (join_process(cluster, call) && start_session(cluster, start, call))
+    if (join_process(cluster, call) && start_session(cluster, start, false, call))
         return cluster;
     cluster_close(cluster);
     return NULL;
@@ -132,7 +133,7 @@ bool cluster_reset(struct cluster *cluster, struct cluster_call *call)
     cluster->session.stamp = 0;
     cluster->strategy = (struct turnout_strategy){0};
     cluster->blameless_host = host;
-    cluster->is_dead = !start_session(cluster, &(struct cluster_start){0}, call);
+    cluster->is_dead = !start_session(cluster, &(struct cluster_start){0}, true, call);
     return !cluster->is_dead;
 }
 
