@@ -12,6 +12,12 @@
 
 static struct relay *relay;
 
+/* For LeakSanitizer: unixODBC's pool drops its iconv handles each time it reuses a connection. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:iconv_open";
+}
+
 static int start(void **state)
 {
     shop_open(state);
