@@ -38,6 +38,8 @@ set_target_properties(turnout_command PROPERTIES
   OUTPUT_NAME turnout RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(turnout_command PRIVATE ${warnings})
 target_link_libraries(turnout_command PRIVATE command_parts)
+# Ninja takes the target "turnout" to mean this program's file, which must then build the driver too.
+add_dependencies(turnout_command turnout)
 target_link_options(turnout_command PRIVATE LINKER:--as-needed)
 
 install(TARGETS turnout turnout_ansi turnoutS LIBRARY DESTINATION ${library_folder})

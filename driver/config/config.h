@@ -186,9 +186,12 @@ struct config *config_from_dsn(struct span dsn, struct span user, struct span pa
 struct choices;
 struct config *config_from_choices(struct choices *choices, struct report *report);
 
-/* Refuses a list, from `key`, in which the mode would send writes to a host typed as a replica. */
-bool config_check_roles(const struct config *config, const struct host_list *hosts, const char *key,
-                        struct error *error);
+/*
+ * For a live list, which may type a host as a replica in any mode: drops such hosts where every
+ * host takes writes, and keeps them from being the primary. False if that leaves none.
+ */
+bool config_keep_writes_off_replicas(struct host_list *hosts, enum ha_mode mode,
+                                     struct error *error);
 
 /* After a failed connect: if the login was refused, adds how the password may have been misread. */
 void config_explain_refusal(const struct config *config, struct report *report);

@@ -61,17 +61,35 @@ static bool check_srv_names(const struct config *config, const struct choices *c
     return true;
 }
 
-bool config_check_roles(const struct config *config, const struct host_list *hosts, const char *key,
-                        struct error *error)
+bool config_keep_writes_off_replicas(struct host_list *hosts, enum ha_mode mode,
+                                     struct error *error)
 {
-    for (size_t i = 0; hosts->count > 1 && i < hosts->count; i++) {
+    if (mode == HA_REPLICATION || mode == HA_PLAIN)
+        return true;
+    size_t sources = 0;
+    for (size_t i = 0; i < hosts->count && !(mode == HA_FAILOVER && sources > 0); i++) {
+        struct host_spec host = hosts->items[i];
+        if (host.role == HOST_REPLICA)
+            continue;
+        memmove(&hosts->items[sources + 1], &hosts->items[sources], (i - sources) * sizeof host);
+        hosts->items[sources++] = host;
+    }
+    if (mode != HA_FAILOVER)
+        hosts->count = sources;
+    return sources > 0 ||
+           error_set(error, "08001", "Every host has type=replica, which needs haMode=replication");
+}
+
+static bool check_roles(const struct config *config, struct report *report)
+{
+    for (size_t i = 0; config->hosts.count > 1 && i < config->hosts.count; i++) {
         bool takes_writes = config->ha_mode == HA_SEQUENTIAL || config->ha_mode == HA_LOADBALANCE ||
                             (config->ha_mode == HA_FAILOVER && i == 0);
-        if (takes_writes && hosts->items[i].role == HOST_REPLICA)
-            return error_set(error, BAD_SETTING,
-                             "Host %zu of %s has type=replica, but this haMode would send it "
-                             "writes; set haMode=replication",
-                             i + 1, key);
+        if (takes_writes && config->hosts.items[i].role == HOST_REPLICA)
+            return report_add(report, BAD_SETTING,
+                              "Host %zu of SERVER has type=replica, but this haMode would send it "
+                              "writes; set haMode=replication",
+                              i + 1);
     }
     return true;
 }
@@ -96,10 +114,8 @@ static bool settle_hosts(struct config *config, const struct choices *choices,
     }
     if (!several && !choices_given(choices, "connectTimeout"))
         config->connect_timeout = ONE_HOST_CONNECT_TIMEOUT;
-    struct error error;
-    if (!config_check_roles(config, &config->hosts, "SERVER", &error))
-        return report_add_error(report, &error);
-    return !config->dns_srv || check_srv_names(config, choices, report);
+    return (!config->dns_srv || check_srv_names(config, choices, report)) &&
+           check_roles(config, report);
 }
 
 static bool settle_affinity(struct config *config, const struct choices *choices,

@@ -142,7 +142,7 @@ bool target_hosts(const struct target *target, struct host_list *hosts, struct e
     bool ok = true;
     if (config->hosts_file) {
         ok = host_list_read_file(hosts, config->hosts_file, config->port, error) &&
-             config_check_roles(config, hosts, "hostsFile", error);
+             config_keep_writes_off_replicas(hosts, config->ha_mode, error);
     } else if (config->dns_srv) {
         ok = ask_driver(target, hosts, error);
     } else {

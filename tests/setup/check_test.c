@@ -109,14 +109,14 @@ static void a_misspelt_key_and_wrong_roles_are_warnings_with_fixes(void **state)
     assert_printed("Two sources: %s and %s", host(0), host(1));
 }
 
-static void a_replica_in_a_hosts_file_is_refused_where_it_would_get_writes(void **state)
+static void a_replica_in_a_hosts_file_is_left_out_where_it_would_get_writes(void **state)
 {
     (void)state;
     shell_expect(0, "echo '%s, (host=127.0.0.1,port=%d,type=replica)' >typed", host(0),
                  fleet->servers[1]->port);
     write_dsn("haMode=loadbalance\nhostsFile=typed");
-    shell_expect(2, CHECK "d");
-    assert_printed("Host 2 of hostsFile has type=replica");
+    shell_expect(0, CHECK "d");
+    assert_printed("Reads in read-only mode go to %s\n", host(0));
 }
 
 static void a_group_with_no_source_is_a_failure(void **state)
@@ -244,7 +244,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_refused_login_and_a_wrong_certificate_name_are_explained),
         cmocka_unit_test(what_stops_the_driver_manager_is_named),
         cmocka_unit_test(hosts_from_srv_records_are_checked),
-        cmocka_unit_test(a_replica_in_a_hosts_file_is_refused_where_it_would_get_writes),
+        cmocka_unit_test(a_replica_in_a_hosts_file_is_left_out_where_it_would_get_writes),
         cmocka_unit_test(every_host_is_tried_at_once),
         cmocka_unit_test_teardown(a_misspelt_key_and_wrong_roles_are_warnings_with_fixes, restore),
         cmocka_unit_test_teardown(a_group_with_no_source_is_a_failure, restore),
