@@ -12,8 +12,9 @@ static int start_server(void **state)
 {
     lineup_start_server(state);
     server_sql(lineup.server, "CREATE USER guest IDENTIFIED BY 'guest-secret';"
-                              "GRANT SELECT ON test.* TO guest;"
-                              "/*M! CREATE ROLE writer */; /*M! GRANT writer TO guest */");
+                              "GRANT SELECT ON test.* TO guest");
+    if (installation()->is_mariadb)
+        server_sql(lineup.server, "CREATE ROLE writer; GRANT writer TO guest");
     return 0;
 }
 
@@ -316,6 +317,19 @@ static void a_borrower_never_gets_a_dead_connection(void **state)
     assert_int_equal(lineup_read(lineup_connect("%s" ONE_PASS, lineup_pool())), 2);
 }
 
+static void a_borrower_returns_a_connection_without_waiting_for_a_host(void **state)
+{
+    (void)state;
+    SQLHDBC dbc = lineup_connect("%sretriesAllDown=3", lineup_pool());
+    for (int i = 0; i < LINEUP_SIZE; i++)
+        relay_set_door(lineup.relays[i], RELAY_HANG_UP);
+    relay_strike(lineup.relays[0], RELAY_CUT_LINK);
+    lineup_close(dbc);
+    assert_in_range(lineup_connections(1), 0, 1);
+    lineup_mend(1);
+    assert_int_equal(lineup_read(lineup_connect("%sretriesAllDown=3", lineup_pool())), 1);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -336,6 +350,7 @@ int main(int argc, char **argv)
         lineup_test(idle_links_above_the_minimum_close_after_three_minutes),
         lineup_test(old_links_retire_at_a_boundary_pooled_or_not),
         lineup_test(a_borrower_never_gets_a_dead_connection),
+        lineup_test(a_borrower_returns_a_connection_without_waiting_for_a_host),
     };
     return run_tests_named(argc, argv, tests, start_server, lineup_stop);
 }
