@@ -82,36 +82,13 @@ static bool add_services(struct roster *roster, const struct config *config, con
     return true;
 }
 
-/*
- * A list that changes may mark replicas in a mode that would send them writes. Failover puts a
- * source first; the modes in which every host is one leave the replicas out.
- */
-static bool keep_writes_off_replicas(struct host_list *hosts, enum ha_mode mode,
-                                     struct error *error)
-{
-    if (mode == HA_REPLICATION || mode == HA_PLAIN)
-        return true;
-    size_t sources = 0;
-    for (size_t i = 0; i < hosts->count && !(mode == HA_FAILOVER && sources > 0); i++) {
-        struct host_spec host = hosts->items[i];
-        if (host.role == HOST_REPLICA)
-            continue;
-        memmove(&hosts->items[sources + 1], &hosts->items[sources], (i - sources) * sizeof host);
-        hosts->items[sources++] = host;
-    }
-    if (mode != HA_FAILOVER)
-        hosts->count = sources;
-    return sources > 0 ||
-           error_set(error, "08001", "Every host has type=replica, which needs haMode=replication");
-}
-
 bool roster_load(struct roster *roster, struct group *group, const struct config *config,
                  struct waiter *waiter, struct error *error)
 {
     struct roster loaded = {0};
     struct host_list hosts = {0};
     bool complete = group_copy_hosts(group, &hosts, &loaded.version) || error_set_no_memory(error);
-    complete = complete && keep_writes_off_replicas(&hosts, config->ha_mode, error);
+    complete = complete && config_keep_writes_off_replicas(&hosts, config->ha_mode, error);
     for (size_t i = 0; complete && i < hosts.count; i++) {
         const struct host_spec *spec = &hosts.items[i];
         struct member member = {
