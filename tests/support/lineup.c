@@ -49,6 +49,12 @@ int lineup_stop(void **state)
     return 0;
 }
 
+/* For LeakSanitizer, since unixODBC's pool leaks iconv handles. */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:iconv_open";
+}
+
 const char *lineup_pool(void)
 {
     return getenv("TURNOUT_MANAGERS_POOL") ? "DRIVER=Turnout;" : "pooling=true;";
