@@ -15,6 +15,12 @@
 #define ALL "_mysql._tcp.all.test"
 #define REPLICAS "_mysql._tcp.replicas.test"
 
+/* For ThreadSanitizer: nss_wrapper unlocks two mutexes of its own that it never locked. */
+const char *__tsan_default_suppressions(void)
+{
+    return "mutex:libnss_wrapper.so";
+}
+
 struct service {
     const char *name;
     int host; /* of the lineup */
