@@ -115,6 +115,17 @@ static bool was_cut_short(SQLSMALLINT c_type, const struct fetch_target *source,
     return length > (SQLLEN)source->capacity || is_terminated;
 }
 
+static enum convert_status find_bytes(const struct input *input, const void *data, SQLLEN length,
+                                      struct span *bytes)
+{
+    if (!comes_later(length))
+        return c_value_bytes(input->plan.format.type, data, length, bytes);
+    bool has_bytes =
+        input->put == PUT_BYTES || (input->put == PUT_NOTHING && input->fixed_size == 0);
+    *bytes = has_bytes ? buffer_span(&input->pieces) : (struct span){0};
+    return CONVERT_OK;
+}
+
 static bool convert_input(struct batch *batch, struct input *input, size_t row,
                           struct report *report)
 {
@@ -130,11 +141,7 @@ static bool convert_input(struct batch *batch, struct input *input, size_t row,
         return report_add(report, "22001", "The value was cut short when it was fetched");
 
     struct span bytes = {0};
-    enum convert_status status = CONVERT_OK;
-    if (!comes_later(length))
-        status = c_value_bytes(c_type, source.data, length, &bytes);
-    else if (input->put == PUT_BYTES || (input->put == PUT_NOTHING && input->fixed_size == 0))
-        bytes = buffer_span(&input->pieces);
+    enum convert_status status = find_bytes(input, source.data, length, &bytes);
     if (status == CONVERT_OK)
         status = param_convert(&input->plan, bytes, &batch->arena, &input->value);
     return report_conversion(report, status);
@@ -154,6 +161,29 @@ bool batch_convert(struct statement *statement, size_t row)
             diagnostics_locate(report, first, 0, i + 1);
     }
     return succeeded;
+}
+
+bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params, size_t room)
+{
+    for (size_t i = 0; i < batch->input_count; i++) {
+        const struct input *input = &batch->inputs[i];
+        if (!input->is_used)
+            return false;
+        struct fetch_target source = place_at(&input->place, row, batch->bind_offset);
+        SQLLEN length = length_of(&source);
+        struct span bytes = {source.data, input->fixed_size ? input->fixed_size : (size_t)length};
+        bool is_at_hand = source.data && length >= 0;
+        if (!is_at_hand && (length == SQL_DEFAULT_PARAM ||
+                            find_bytes(input, source.data, length, &bytes) != CONVERT_OK))
+            return false;
+        if (bytes.size > room ||
+            param_convert(&input->plan, bytes, &batch->arena, &params[i]) != CONVERT_OK)
+            return false;
+        /* The next row's pieces take the place of this one's. */
+        if (comes_later(length) && !param_copy_value(&params[i], &batch->arena))
+            return false;
+    }
+    return true;
 }
 
 bool param_copy_value(struct wire_param *param, struct arena *arena)
@@ -203,28 +233,6 @@ bool batch_must_stop(const struct report *report)
 static bool is_ignored(const struct batch *batch, size_t row)
 {
     return batch->job.operations && batch->job.operations[row] == SQL_PARAM_IGNORE;
-}
-
-bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params)
-{
-    if (is_ignored(batch, row))
-        return false;
-    for (size_t i = 0; i < batch->input_count; i++) {
-        const struct input *input = &batch->inputs[i];
-        if (!input->is_used)
-            return false;
-        struct fetch_target source = place_at(&input->place, row, batch->bind_offset);
-        SQLLEN length = length_of(&source);
-        struct span bytes = {source.data, input->fixed_size ? input->fixed_size : (size_t)length};
-        bool is_at_hand = source.data && length >= 0;
-        if (!is_at_hand &&
-            (comes_later(length) || length == SQL_DEFAULT_PARAM ||
-             c_value_bytes(input->plan.format.type, source.data, length, &bytes) != CONVERT_OK))
-            return false;
-        if (param_convert(&input->plan, bytes, &batch->arena, &params[i]) != CONVERT_OK)
-            return false;
-    }
-    return true;
 }
 
 /* Rows that had succeeded in the transaction share its fate. */
@@ -293,6 +301,33 @@ static bool run_row(struct statement *statement)
     return fate == FATE_GO_ON && (status != SQL_PARAM_ERROR || (job->statuses && is_alone));
 }
 
+/* False when the batch must stop. Otherwise it is left at the row where it was. */
+static bool run_held_rows(struct statement *statement)
+{
+    struct batch *batch = &statement->batch;
+    if (batch->held.count == 0)
+        return true;
+    size_t current = batch->row;
+    bool going = true;
+    for (batch->row = batch->held.first; going && batch->row < current; batch->row++)
+        going = run_row(statement);
+    batch->held.count = 0;
+    if (going && batch->job.processed)
+        *batch->job.processed = current + 1;
+    return going;
+}
+
+/* False when the batch must stop. */
+static bool hold_or_run_row(struct statement *statement)
+{
+    struct batch *batch = &statement->batch;
+    bool (*hold_row)(struct statement *, size_t) = batch->job.hold_row;
+    if (hold_row && batch->held.count > 0 && hold_row(statement, batch->row))
+        return true;
+    return run_held_rows(statement) &&
+           ((hold_row && hold_row(statement, batch->row)) || run_row(statement));
+}
+
 /* The next input of the row that has yet to be sent with SQLPutData; 0 for none. */
 static size_t next_to_put(const struct batch *batch)
 {
@@ -337,12 +372,14 @@ static SQLRETURN run_rows(struct statement *statement, SQLPOINTER *token)
     for (; going && batch->row < batch->job.end; batch->row++, batch->putting = 0) {
         if (batch->job.processed)
             *batch->job.processed = batch->row + 1;
-        if (is_ignored(batch, batch->row))
+        if (is_ignored(batch, batch->row)) {
+            going = run_held_rows(statement);
             continue;
+        }
         size_t number = next_to_put(batch);
         if (number > 0)
             return wait_for_data(statement, number, token);
-        going = run_row(statement);
+        going = hold_or_run_row(statement);
     }
     release_pieces(batch);
     bool all_failed = batch->rows_failed > 0 && batch->rows_failed == batch->rows_run;
@@ -355,7 +392,7 @@ SQLRETURN batch_run(struct statement *statement, const struct batch_job *job)
     batch->job = *job;
     batch->row = batch->uncommitted_row = job->first;
     batch->putting = batch->rows_run = batch->rows_failed = 0;
-    batch->alone_until = batch->next_trial = 0;
+    batch->held.count = 0;
     batch->affected = batch->committed_affected = batch->warnings = 0;
     return run_rows(statement, NULL);
 }
@@ -399,7 +436,7 @@ bool batch_put(struct statement *statement, const void *data, SQLLEN length)
     if (put_piece(&batch->inputs[batch->putting - 1], data, length, report))
         return true;
     /* ODBC ends the whole execution when a piece is refused. */
-    if (batch->job.statuses)
+    if (run_held_rows(statement) && batch->job.statuses)
         batch->job.statuses[batch->row] = SQL_PARAM_ERROR;
     batch_end(batch);
     batch->job.finish(statement, false);

@@ -6,6 +6,7 @@
 #ifndef TURNOUT_ODBC_BATCH_H
 #define TURNOUT_ODBC_BATCH_H
 
+#include "cluster/statement.h"
 #include "convert/param.h"
 #include "odbc/place.h"
 
@@ -37,9 +38,21 @@ struct batch_job {
     const SQLUSMALLINT *operations; /* these three may be NULL */
     SQLUSMALLINT *statuses;
     SQLULEN *processed;
-    const void *context; /* for the two functions */
+    const void *context; /* for the functions */
+    /* Optional. True if it has kept the row's values, to be run before the next that it does not.
+     */
+    bool (*hold_row)(struct statement *statement, size_t row);
     SQLUSMALLINT (*run_row)(struct statement *statement, size_t row);
     SQLRETURN (*finish)(struct statement *statement, bool succeeded);
+};
+
+/* Consecutive rows that have been read and not yet run. Their values are in `params`. */
+struct held_rows {
+    size_t first;
+    size_t count;
+    struct bulk_room room; /* that is left */
+    size_t alone_until;    /* those before it were sent together, and undone */
+    size_t next_trial;
 };
 
 struct batch {
@@ -51,11 +64,8 @@ struct batch {
     size_t rows_failed;
     uint64_t affected; /* for run_row to add to */
     uint64_t warnings; /* likewise */
-
-    /* For rows that run together, and share one status: see bulk.h. */
-    size_t rows_taken; /* by run_row, which finds it 1 */
-    size_t alone_until;
-    size_t next_trial;
+    size_t rows_taken; /* 1, unless run_row ran later held rows too: they share its status */
+    struct held_rows held;
 
     /* Where the open transaction began: a rollback undoes everything since. */
     size_t uncommitted_row;
@@ -83,8 +93,11 @@ SQLRETURN batch_run(struct statement *statement, const struct batch_job *job);
 /* For run_row: converts the row's inputs. */
 bool batch_convert(struct statement *statement, size_t row);
 
-/* Into `params`, keeping earlier rows' values. False for a row that needs any other attention. */
-bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params);
+/*
+ * For hold_row: converts into `params`, keeping earlier rows' values. False for a row that has a
+ * diagnostic, or more than `room` bytes to copy.
+ */
+bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params, size_t room);
 
 /* Whether `report` tells of a lost link or transaction, a timeout or a cancel. */
 bool batch_must_stop(const struct report *report);

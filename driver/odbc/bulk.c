@@ -7,50 +7,58 @@ enum {
     ROWS_BETWEEN_TRIALS = 16,
 };
 
-/* Stops before a row that is ignored, comes at execution, has a diagnostic or does not fit. */
-static size_t read_rows(struct batch *batch, size_t first, size_t end, struct bulk_room room)
-{
-    arena_clear(&batch->arena);
-    buffer_clear(&batch->params);
-    size_t bytes = 0;
-    size_t row = first;
-    for (; row < end; row++) {
-        struct wire_param *params =
-            buffer_extend(&batch->params, batch->input_count * sizeof *params);
-        if (!params || !batch_convert_plainly(batch, row, params))
-            break;
-        bytes += room.row_overhead;
-        for (size_t i = 0; i < batch->input_count; i++)
-            bytes += params[i].value.size;
-        if (bytes > room.bytes)
-            break;
-    }
-    return row - first;
-}
-
-bool bulk_gather(struct statement *statement, size_t first, struct cluster_arguments *arguments)
+static bool begin_holding(struct statement *statement, size_t row)
 {
     struct batch *batch = &statement->batch;
-    /* The last row goes alone, so that LAST_INSERT_ID() and ROW_COUNT() are its own. */
-    size_t end = batch->job.end - 1;
-    if (end - first < FEWEST_ROWS || first < batch->alone_until)
+    if (batch->job.end - row <= FEWEST_ROWS)
         return false;
-    struct bulk_room room = cluster_statement_bulk_room(statement->query.native);
-    if (room.bytes == 0)
-        return false;
-    if (room.needs_trial && first < batch->next_trial)
-        return false;
+    batch->held = (struct held_rows){
+        .first = row,
+        .room = cluster_statement_bulk_room(statement->query.native),
+    };
+    arena_clear(&batch->arena);
+    buffer_clear(&batch->params);
+    return batch->held.room.bytes > 0;
+}
 
-    size_t count = read_rows(batch, first, room.needs_trial ? first + 1 : end, room);
-    if (count < (room.needs_trial ? 1 : FEWEST_ROWS)) {
-        batch->alone_until = first + count + 1;
+/* Never the last row, which goes alone so that LAST_INSERT_ID() and ROW_COUNT() are its own. */
+bool bulk_hold(struct statement *statement, size_t row)
+{
+    struct batch *batch = &statement->batch;
+    struct held_rows *held = &batch->held;
+    if (row + 1 == batch->job.end || (held->count == 0 && !begin_holding(statement, row)))
         return false;
-    }
-    batch->next_trial = first + ROWS_BETWEEN_TRIALS;
-    *arguments = (struct cluster_arguments){
-        .params = (const void *)batch->params.data,
-        .row_count = count,
+    struct wire_param *params = buffer_extend(&batch->params, batch->input_count * sizeof *params);
+    if (!params || !batch_convert_plainly(batch, row, params, held->room.bytes))
+        return false;
+    size_t size = held->room.row_overhead;
+    for (size_t i = 0; i < batch->input_count; i++)
+        size += params[i].value.size;
+    if (size > held->room.bytes)
+        return false;
+    held->room.bytes -= size;
+    held->count++;
+    return true;
+}
+
+struct cluster_arguments bulk_take(struct statement *statement, size_t row)
+{
+    struct batch *batch = &statement->batch;
+    struct held_rows *held = &batch->held;
+    const struct wire_param *params = (const void *)batch->params.data;
+    struct cluster_arguments arguments = {
+        .params = params + (row - held->first) * batch->input_count,
         .wants_warnings_by_row = batch->job.statuses != NULL,
     };
-    return true;
+    size_t left = held->first + held->count - row;
+    if (left < FEWEST_ROWS || row < held->alone_until)
+        return arguments;
+    struct bulk_room room = cluster_statement_bulk_room(statement->query.native);
+    if (room.bytes > 0 && !room.needs_trial) {
+        arguments.row_count = left;
+    } else if (room.bytes > 0 && row >= held->next_trial) {
+        arguments.row_count = 1;
+        held->next_trial = row + ROWS_BETWEEN_TRIALS;
+    }
+    return arguments;
 }

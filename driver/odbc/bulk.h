@@ -1,11 +1,13 @@
-/* Gathering the rows of a parameter array that may go to the server together: see cluster/bulk.h.
- */
+/* Rows of a parameter array, held back to go to the server together: see cluster/bulk.h. */
 #ifndef TURNOUT_ODBC_BULK_H
 #define TURNOUT_ODBC_BULK_H
 
 #include "odbc/statement.h"
 
-/* Reads rows from `first` on. False, with nothing reported, if that row has to go alone. */
-bool bulk_gather(struct statement *statement, size_t first, struct cluster_arguments *arguments);
+/* A batch_job's hold_row. Reports nothing. */
+bool bulk_hold(struct statement *statement, size_t row);
+
+/* For a row that is held: its values, and those of the later rows if they may go with it. */
+struct cluster_arguments bulk_take(struct statement *statement, size_t row);
 
 #endif

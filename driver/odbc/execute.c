@@ -37,16 +37,19 @@ static struct cluster_reply *send_rows(struct statement *statement, size_t row)
 {
     struct batch *batch = &statement->batch;
     struct cluster_arguments arguments;
-    if (bulk_gather(statement, row, &arguments)) {
-        struct cluster_reply *reply = send_row(statement, arguments);
-        if (!reply || !cluster_reply_result(reply)->is_undone) {
-            batch->rows_taken = arguments.row_count;
-            return reply;
-        }
+    if (batch->held.count == 0)
+        return parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
+
+    arguments = bulk_take(statement, row);
+    struct cluster_reply *reply = send_row(statement, arguments);
+    if (reply && cluster_reply_result(reply)->is_undone) {
         cluster_reply_close(reply, &statement->call);
-        batch->alone_until = row + arguments.row_count;
+        batch->held.alone_until = row + arguments.row_count;
+        return send_row(statement, bulk_take(statement, row));
     }
-    return parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
+    if (arguments.row_count > 0)
+        batch->rows_taken = arguments.row_count;
+    return reply;
 }
 
 static SQLUSMALLINT run_row(struct statement *statement, size_t row)
@@ -106,6 +109,7 @@ static SQLRETURN run(struct statement *statement)
     struct batch_job job = {.end = 1, .run_row = run_row, .finish = finish};
     if (has_parameters) {
         job.end = application->array_size;
+        job.hold_row = bulk_hold;
         job.operations = application->array_status;
         job.statuses = implementation->array_status;
         job.processed = implementation->rows_processed;

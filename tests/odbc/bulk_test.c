@@ -159,6 +159,44 @@ static void rows_that_are_ignored_or_do_not_convert_are_passed_over(void **state
     assert_table("SELECT COUNT(*), SUM(u) FROM b", "18,192");
 }
 
+/* Sends each text as it is asked for; the row `refused` gets a bad piece. */
+static SQLRETURN run_with_data_at_execution(SQLULEN refused)
+{
+    for (int row = 0; row < ROWS; row++)
+        text_lengths[row] = SQL_DATA_AT_EXEC;
+    needs_data(run(INSERT));
+    SQLRETURN code = SQL_SUCCESS;
+    for (SQLPOINTER token = NULL; (code = SQLParamData(stmt, &token)) == SQL_NEED_DATA;) {
+        assert_ptr_equal(token, texts[processed - 1]);
+        if (processed == refused)
+            return SQLPutData(stmt, token, SQL_DEFAULT_PARAM);
+        ok(SQLPutData(stmt, token, SQL_NTS));
+    }
+    return code;
+}
+
+static void rows_with_data_at_execution_go_together_too(void **state)
+{
+    (void)state;
+    begin("InnoDB", "");
+    long long before = inserts_run();
+    ok(run_with_data_at_execution(0));
+    assert_int_equal(inserts_run() - before, 3);
+    assert_table("SELECT COUNT(*) FROM b WHERE s = CONCAT('r', u)", "20");
+
+    begin("InnoDB", "");
+    keys[TENTH] = 3;
+    warns(run_with_data_at_execution(0), "23000");
+    assert_statuses(THE_TENTH_FAILS);
+    assert_table("SELECT COUNT(*) FROM b WHERE s = CONCAT('r', u)", "19");
+
+    begin("InnoDB", "");
+    fails(run_with_data_at_execution(15), "07S01");
+    assert_statuses("SSSSSSSSSSSSSSEUUUUU");
+    assert_int_equal(processed, 15);
+    assert_table("SELECT COUNT(*) FROM b", "14");
+}
+
 static void updates_on_duplicate_keys_count_as_they_would_singly(void **state)
 {
     (void)state;
@@ -338,6 +376,7 @@ int main(int argc, char **argv)
         on_one_server(a_warning_belongs_to_its_row),
         on_one_server(a_lax_server_still_refuses_a_null),
         on_one_server(rows_that_are_ignored_or_do_not_convert_are_passed_over),
+        on_one_server(rows_with_data_at_execution_go_together_too),
         on_one_server(updates_on_duplicate_keys_count_as_they_would_singly),
         on_one_server(a_triggers_write_that_cannot_be_undone_is_not_repeated),
         on_one_server(table_locks_and_savepoints_survive),
