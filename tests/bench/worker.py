@@ -7,6 +7,9 @@ import zlib
 import pyodbc
 
 ARRAY_ROWS = 1000
+# Without these, fast_executemany through odbc-mariadb ends in a MemoryError.
+INPUT_SIZES = [None, None, None, (pyodbc.SQL_DECIMAL, 12, 2), (pyodbc.SQL_WVARCHAR, 15, 0),
+               (pyodbc.SQL_WVARCHAR, 30, 0), None]
 
 
 def peak_kib():
@@ -24,9 +27,11 @@ def prepare_executemany(cursor, sql, count):
     cursor.execute("TRUNCATE loaded")
 
     def insert():
+        cursor.setinputsizes(INPUT_SIZES if cursor.fast_executemany else None)
         for first in range(0, count, ARRAY_ROWS):
             cursor.executemany(sql, rows[first:first + ARRAY_ROWS])
         cursor.commit()
+        cursor.setinputsizes(None)
 
     return insert
 
