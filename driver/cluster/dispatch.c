@@ -143,8 +143,9 @@ static enum outcome attempt(struct execution *execution, struct cluster_call *ca
     enum outcome outcome = admit(execution, call);
     if (outcome == OUTCOME_OK && !cluster->lane)
         outcome = replace_lane(execution, call);
-    if (outcome == OUTCOME_OK)
-        outcome = cluster->lane->failed ? OUTCOME_BROKEN : route_request(execution, call);
+    if (outcome != OUTCOME_OK || !cluster->lane)
+        return OUTCOME_STOPPED;
+    outcome = cluster->lane->failed ? OUTCOME_BROKEN : route_request(execution, call);
     execution->started_at = clock_now();
     if (outcome == OUTCOME_OK)
         outcome = check_lane(execution);

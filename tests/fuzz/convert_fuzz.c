@@ -24,12 +24,19 @@ static struct convert_options options_read(struct reader *input)
     };
 }
 
+/* From -128 to 127, which covers ODBC's type codes. */
+static SQLSMALLINT small_number_read(struct reader *input)
+{
+    int byte = reader_byte(input);
+    return (SQLSMALLINT)(byte < 128 ? byte : byte - 256);
+}
+
 static struct c_format format_read(struct reader *input)
 {
-    struct c_format format = {.type = (int8_t)reader_byte(input)};
-    format.precision = (int8_t)reader_byte(input);
-    format.scale = (int8_t)reader_byte(input);
-    format.leading_precision = (int8_t)reader_byte(input);
+    struct c_format format = {.type = small_number_read(input)};
+    format.precision = small_number_read(input);
+    format.scale = small_number_read(input);
+    format.leading_precision = small_number_read(input);
     return format;
 }
 
@@ -87,7 +94,7 @@ static void fetch_try(struct reader input, struct fetch_request request)
 static void param_try(struct reader input, const struct fetch_request *request)
 {
     struct param_plan plan;
-    SQLSMALLINT sql_type = (int8_t)reader_byte(&input);
+    SQLSMALLINT sql_type = small_number_read(&input);
     if (param_plan_make(&plan, request->format, sql_type, request->options, request->recoder) !=
         CONVERT_OK)
         return;

@@ -40,7 +40,8 @@ ssize_t read(int descriptor, void *data, size_t size)
 
 static long long bytes_counted(SQLHDBC dbc, const char *name)
 {
-    return atoll(strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1);
+    return strtoll(strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1, NULL,
+                   10);
 }
 
 static void a_value_past_16_mib_travels_compressed_both_ways(void **state)
