@@ -91,6 +91,13 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     plan->convert = fetch_choose(plan);
 }
 
+bool fetch_plan_is_exact(const struct fetch_plan *plan)
+{
+    const struct odbc_type *target = plan->c_type;
+    return target && plan->max_length == 0 && plan->wire_type != WIRE_TYPE_FLOAT &&
+           (target->size == 0 || (plan->kind == KIND_INTEGER && target->kind == KIND_INTEGER));
+}
+
 enum convert_status fetch_measure(const struct fetch_plan *plan, struct span cell, SQLLEN *length)
 {
     /* Room for any number or date, as wide text. */

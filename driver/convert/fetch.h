@@ -66,6 +66,9 @@ struct fetch_target {
     SQLLEN *indicator; /* often the same as `length` */
 };
 
+/* False if the plan can, with no warning, give a value that differs from the stored one. */
+bool fetch_plan_is_exact(const struct fetch_plan *plan);
+
 /* For fetch_cell: the length alone. */
 enum convert_status fetch_measure(const struct fetch_plan *plan, struct span cell, SQLLEN *length);
 

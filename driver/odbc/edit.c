@@ -6,6 +6,7 @@
 #include "odbc/row_source.h"
 
 #include <endian.h>
+#include <stdlib.h>
 
 /* In what follows, `slot` is a row of the bound arrays, from 0, and `number` one of the cursor. */
 
@@ -27,22 +28,64 @@ static bool run_change(struct row_request *request, struct outcome *outcome)
     return cluster_reply_close(reply, request->call);
 }
 
-/* Starts "`verb` table SET column = ?, ..." with the slot's values. */
-static bool start_assignments(struct row_request *request, const char *verb, size_t slot)
+/*
+ * Whether the input is only what a fetch makes of the cell, where that may not be the stored value:
+ * a FLOAT's six digits, a DATETIME's date, NULL for a zero date.
+ */
+static bool is_inexact_copy(struct row_request *request, const struct input *input,
+                            struct cell cell)
 {
-    const struct batch *batch = &request->owner->batch;
+    size_t capacity = input->fixed_size ? input->fixed_size : input->place.capacity;
+    if (!cell.bytes.data || capacity == 0)
+        return false;
+    void *fetched = malloc(capacity);
+    if (!fetched) {
+        request->failure = CONVERT_NO_MEMORY;
+        return false;
+    }
+    struct fetch_plan plan;
+    plan_make(&plan, request->owner, cell.column, cell.binary, input->plan.format);
+    SQLLEN length = 0;
+    enum convert_status status =
+        fetch_cell(&plan, cell.bytes, (struct fetch_target){fetched, capacity, &length, &length});
+    struct span bytes;
+    struct wire_param copy;
+    bool is_copy = !convert_failed(status) && status != CONVERT_TRUNCATED &&
+                   (status != CONVERT_OK || !fetch_plan_is_exact(&plan)) &&
+                   c_value_bytes(plan.format.type, fetched, length, &bytes) == CONVERT_OK &&
+                   param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
+                   !copy.value.data == !input->value.value.data &&
+                   span_equals(copy.value, input->value.value);
+    free(fetched);
+    return is_copy;
+}
+
+/*
+ * Starts "`verb` table SET column = ?, ..." with the slot's values. `row` is the one that they were
+ * fetched from, or NULL.
+ */
+static bool start_assignments(struct row_request *request, const char *verb, size_t slot,
+                              const struct row *row)
+{
+    struct batch *batch = &request->owner->batch;
     if (!batch_convert(request->owner, slot))
         return false;
     buffer_append_text(&request->sql, verb);
     row_request_add_table(request);
     size_t count = 0;
     for (size_t i = 0; i < batch->input_count; i++) {
-        if (!batch->inputs[i].is_given)
+        struct input *input = &batch->inputs[i];
+        if (!input->is_given)
             continue;
         buffer_append_text(&request->sql, count++ == 0 ? " SET " : ", ");
         row_request_add_column(request, i);
         buffer_append_text(&request->sql, " = ");
-        row_request_add_param(request, &batch->inputs[i].value);
+        if (row && is_inexact_copy(request, input, row_cell(&request->owner->cursor, row, i))) {
+            input->is_given = false;
+            row_request_add_column(request, i);
+        } else {
+            row_request_add_param(request, &input->value);
+        }
     }
     if (count > 0)
         return true;
@@ -67,7 +110,9 @@ static SQLUSMALLINT finish_change(struct row_request *request, uint64_t number, 
 static SQLUSMALLINT update_row(struct statement *statement, uint64_t number, size_t slot)
 {
     struct row_request request = {.owner = statement, .call = &statement->call};
-    if (!start_assignments(&request, "UPDATE ", slot))
+    struct row row;
+    if (!cursor_read_row(&statement->cursor, number, &row, &statement->handle.report) ||
+        !start_assignments(&request, "UPDATE ", slot, &row))
         return SQL_ROW_ERROR;
     return finish_change(&request, number, SQL_ROW_UPDATED);
 }
@@ -142,7 +187,7 @@ static SQLUSMALLINT add_row(struct statement *statement, size_t slot)
 {
     struct row_request request = {.owner = statement, .call = &statement->call};
     struct outcome outcome;
-    if (!start_assignments(&request, "INSERT INTO ", slot) || !run_change(&request, &outcome))
+    if (!start_assignments(&request, "INSERT INTO ", slot, NULL) || !run_change(&request, &outcome))
         return SQL_ROW_ERROR;
     if (statement->plans.bookmark_type && statement->cursor.type == SQL_CURSOR_STATIC)
         adopt_row(statement, slot, outcome.insert_id);

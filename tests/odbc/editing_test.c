@@ -1,4 +1,5 @@
 /* SQLSetPos, SQLBulkOperations and WHERE CURRENT OF. */
+#include "base/span.h"
 #include "one_server.h"
 
 enum {
@@ -186,6 +187,50 @@ static void a_value_cut_short_by_the_fetch_is_not_written_back(void **state)
     assert_table("SELECT name FROM t WHERE id < 3", "01234567;012345678");
 }
 
+static void an_update_does_not_store_what_the_fetch_rounded_or_cut(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *type;
+        const char *value;
+        SQLSMALLINT c_type;
+    } cases[] = {
+        {"FLOAT", "1234567", SQL_C_FLOAT},
+        {"FLOAT", "1234567", SQL_C_CHAR},
+        {"DECIMAL(30,2)", "12345678901234567890.25", SQL_C_DOUBLE},
+        {"DECIMAL(9,2)", "1.25", SQL_C_SLONG},
+        {"DATETIME", "'2024-02-29 01:02:03'", SQL_C_TYPE_DATE},
+        {"DATE", "'2020-00-15'", SQL_C_TYPE_DATE},
+        {"VARCHAR(9)", "'007'", SQL_C_SLONG},
+        {"VARCHAR(30)", "'longer than the limit'", SQL_C_CHAR},
+    };
+    SQLDOUBLE value[8];
+    SQLLEN length = 0;
+    odbc_exec(dbc, "SET sql_mode = ''");
+    ok(set_number(SQL_ATTR_MAX_LENGTH, 10));
+    ok(SQLBindCol(stmt, 2, SQL_C_CHAR, rows[0].name, sizeof rows[0].name, &rows[0].name_length));
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        odbc_exec(dbc, "CREATE TABLE lossy (id INT PRIMARY KEY, name CHAR(5), v %s, twin %s)",
+                  cases[i].type, cases[i].type);
+        odbc_exec(dbc, "INSERT INTO lossy VALUES (1, 'old', %s, v)", cases[i].value);
+        ok(SQLBindCol(stmt, 3, cases[i].c_type, value, sizeof value, &length));
+        ok(run("SELECT id, name, v FROM lossy"));
+        assert_ok(STMT, stmt, SQLFetch(stmt));
+        set_name(1, "new");
+        ok(set_pos(1, SQL_UPDATE));
+        assert_table("SELECT name, v <=> twin FROM lossy", "new,1");
+
+        memcpy(value, &(SQL_DATE_STRUCT){2001, 2, 3}, sizeof(SQL_DATE_STRUCT));
+        if (cases[i].c_type == SQL_C_DOUBLE)
+            value[0] = 5;
+        length = cases[i].c_type == SQL_C_CHAR ? snprintf((char *)value, sizeof value, "5") : 0;
+        assert_ok(STMT, stmt, set_pos(1, SQL_UPDATE));
+        assert_table("SELECT v <=> twin FROM lossy", "0");
+        ok(SQLCloseCursor(stmt));
+        odbc_exec(dbc, "DROP TABLE lossy");
+    }
+}
+
 static void a_read_only_cursor_and_row_locks_are_refused(void **state)
 {
     (void)state;
@@ -306,6 +351,7 @@ int main(int argc, char **argv)
         on_one_server(rows_that_cannot_be_identified_are_refused),
         on_one_server(keys_of_any_type_and_name_find_their_row),
         on_one_server(a_value_cut_short_by_the_fetch_is_not_written_back),
+        on_one_server(an_update_does_not_store_what_the_fetch_rounded_or_cut),
         on_one_server(a_read_only_cursor_and_row_locks_are_refused),
         on_one_server(an_update_can_take_data_at_execution),
         on_one_server(added_rows_get_statuses_and_bookmarks),
