@@ -27,6 +27,10 @@ enum convert_status fetch_fixed(const struct fetch_plan *plan, struct span cell,
 static enum convert_status fetch_image(const struct fetch_plan *plan, struct span cell, void *out,
                                        size_t capacity, SQLLEN *length)
 {
+    if (capacity == 0) {
+        *length = plan->natural->size;
+        return CONVERT_TRUNCATED;
+    }
     if (capacity < plan->natural->size)
         return CONVERT_NO_ROOM;
     struct fetch_plan natural = *plan;

@@ -189,8 +189,15 @@ static inline enum convert_status scalar_deliver(const struct fetch_plan *plan, 
 {
     bool wide = plan->c_type->is_wide;
     size_t characters = wide ? capacity / UTF16_UNIT : capacity;
-    if (text.size >= characters && (characters == 0 || !only_fraction_is_cut(text, characters - 1)))
-        return CONVERT_NO_ROOM;
+    if (text.size >= characters) {
+        /* A buffer of no size is how applications ask for the length. */
+        if (characters == 0) {
+            *length = (SQLLEN)(wide ? text.size * UTF16_UNIT : text.size);
+            return CONVERT_TRUNCATED;
+        }
+        if (!only_fraction_is_cut(text, characters - 1))
+            return CONVERT_NO_ROOM;
+    }
     if (!wide)
         return copy_text(plan, text, out, capacity, length);
     size_t kept = text.size < characters ? text.size : characters - 1;
@@ -410,7 +417,7 @@ enum convert_status fetch_piece(const struct fetch_plan *plan, struct fetch_prog
     if (progress->stage != FETCH_UNREAD && progress->c_type == plan->format.type) {
         if (progress->stage == FETCH_DONE)
             return CONVERT_NO_DATA;
-        if (progress->convert == plan->convert)
+        if (progress->convert == plan->convert && progress->sent > 0)
             return piece_continue(plan, progress, cell, target);
     }
 

@@ -1,4 +1,5 @@
 /* Describing and reading results, forwards. */
+#include "base/span.h"
 #include "one_server.h"
 
 static SQLSMALLINT column_count(void)
@@ -206,6 +207,40 @@ static void values_are_read_in_any_order_and_in_pieces(void **state)
     fails(SQLGetData(stmt, 3, SQL_C_CHAR, piece, sizeof piece, &left), "07009");
 }
 
+static void a_buffer_of_no_size_asks_for_the_length_of_any_type(void **state)
+{
+    (void)state;
+    static const char query[] = "SELECT n, 1.25, 2.5e0, DATE '2024-02-29', name FROM t LIMIT 1";
+    static const char *const texts[] = {"10", "1.25", "2.5", "2024-02-29", "a"};
+    for (int is_prepared = 0; is_prepared < 2; is_prepared++) {
+        ok(is_prepared ? prepare(query) : run(query));
+        if (is_prepared)
+            ok(SQLExecute(stmt));
+        ok(SQLFetch(stmt));
+        for (SQLUSMALLINT column = 1; column <= (SQLUSMALLINT)COUNT_OF(texts); column++) {
+            const char *text = texts[column - 1];
+            SQLWCHAR wide[16] = {'?'};
+            SQLLEN length = 0;
+            warns(SQLGetData(stmt, column, SQL_C_WCHAR, wide, 0, &length), "01004");
+            assert_int_equal(length, strlen(text) * sizeof *wide);
+            assert_int_equal(wide[0], '?');
+            ok(SQLGetData(stmt, column, SQL_C_WCHAR, wide, length + 2, &length));
+            for (size_t i = 0; i <= strlen(text); i++)
+                assert_int_equal(wide[i], text[i]);
+            warns(SQLGetData(stmt, column, SQL_C_CHAR, wide, 0, &length), "01004");
+            assert_int_equal(length, strlen(text));
+            assert_string_equal(get_text(column), text);
+        }
+        SQLINTEGER image = 0;
+        SQLLEN size = 0;
+        warns(SQLGetData(stmt, 1, SQL_C_BINARY, &image, 0, &size), "01004");
+        assert_int_equal(size, sizeof image);
+        ok(SQLGetData(stmt, 1, SQL_C_BINARY, &image, size, &size));
+        assert_int_equal(image, 10);
+        ok(SQLCloseCursor(stmt));
+    }
+}
+
 static void unbound_columns_are_read_from_any_row_of_a_block(void **state)
 {
     (void)state;
@@ -350,6 +385,7 @@ int main(int argc, char **argv)
         on_one_server(a_bad_value_spoils_only_its_row_and_says_where_it_is),
         on_one_server(bindings_can_change_between_fetches_and_outlive_the_result),
         on_one_server(values_are_read_in_any_order_and_in_pieces),
+        on_one_server(a_buffer_of_no_size_asks_for_the_length_of_any_type),
         on_one_server(unbound_columns_are_read_from_any_row_of_a_block),
         on_one_server(max_rows_and_max_length_limit_queries_in_silence),
         on_one_server(a_batch_gives_rows_and_counts_in_turn),
