@@ -68,6 +68,32 @@ static int as_odbc3(int type)
     return is_between(type, SQL_DATE, SQL_TIMESTAMP) ? type - SQL_DATE + SQL_TYPE_DATE : type;
 }
 
+static void add_if_asked(struct grid *rows, const struct type_description *type, int asked)
+{
+    if (asked == SQL_ALL_TYPES || as_odbc3(asked) == as_odbc3(type->concise_type))
+        add_row(rows, type);
+}
+
+/* No column is described as one of these, but applications look them up to create tables. */
+static void add_synonyms(struct grid *rows, struct type_description type, int asked)
+{
+    static const struct {
+        SQLSMALLINT stands_for;
+        SQLSMALLINT type;
+        const char *name;
+    } synonyms[] = {
+        {SQL_DECIMAL, SQL_NUMERIC, "NUMERIC"},
+        {SQL_DOUBLE, SQL_FLOAT, "DOUBLE PRECISION"},
+    };
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++) {
+        if (type.concise_type == synonyms[i].stands_for) {
+            type.concise_type = type.verbose_type = synonyms[i].type;
+            type.type_name = synonyms[i].name;
+            add_if_asked(rows, &type, asked);
+        }
+    }
+}
+
 struct cluster_reply *catalog_type_info(const struct catalog_context *context, int sql_type)
 {
     if (!is_odbc_type(sql_type)) {
@@ -82,12 +108,10 @@ struct cluster_reply *catalog_type_info(const struct catalog_context *context, i
     for (size_t i = 0; type_describe_nth(i, is_mariadb, &narrow, &forms[0]) &&
                        type_describe_nth(i, is_mariadb, &wide, &forms[1]);
          i++) {
-        size_t form_count = forms[0].concise_type == forms[1].concise_type ? 1 : 2;
-        for (size_t form = 0; form < form_count; form++) {
-            if (sql_type == SQL_ALL_TYPES ||
-                as_odbc3(sql_type) == as_odbc3(forms[form].concise_type))
-                add_row(&rows, &forms[form]);
-        }
+        add_if_asked(&rows, &forms[0], sql_type);
+        if (forms[1].concise_type != forms[0].concise_type)
+            add_if_asked(&rows, &forms[1], sql_type);
+        add_synonyms(&rows, forms[0], sql_type);
     }
     return result_finish(context, &shape, &rows, true);
 }
