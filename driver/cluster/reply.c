@@ -28,6 +28,7 @@ static void show_counts(struct cluster_result *result, const struct wire_ok *end
     result->affected_rows = end->affected_rows;
     result->insert_id = end->insert_id;
     result->warning_count = end->warning_count;
+    result->found_rows = end->found_rows;
 }
 
 static bool show_columns(struct cluster_reply *reply, struct wire_columns *columns)

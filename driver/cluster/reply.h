@@ -17,7 +17,8 @@ struct cluster_result {
     uint64_t affected_rows;
     uint64_t insert_id;
     unsigned warning_count;
-    bool is_undone; /* rows sent in bulk were not applied, and are to be sent singly */
+    bool found_rows; /* true too if they already had the values that an UPDATE gave them */
+    bool is_undone;  /* rows sent in bulk were not applied, and are to be sent singly */
     /*
      * The current row, and its cells. They stay readable until the reply moves on, but other use
      * of the cluster may relocate them: keep no copy of these pointers between ODBC calls.

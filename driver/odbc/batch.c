@@ -393,6 +393,7 @@ SQLRETURN batch_run(struct statement *statement, const struct batch_job *job)
     batch->row = batch->uncommitted_row = job->first;
     batch->putting = batch->rows_run = batch->rows_failed = 0;
     batch->held.count = 0;
+    batch->found_rows = false;
     batch->affected = batch->committed_affected = batch->warnings = 0;
     return run_rows(statement, NULL);
 }

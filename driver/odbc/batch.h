@@ -64,6 +64,7 @@ struct batch {
     size_t rows_failed;
     uint64_t affected; /* for run_row to add to */
     uint64_t warnings; /* likewise */
+    bool found_rows;   /* for run_row to set */
     size_t rows_taken; /* 1, unless run_row ran later held rows too: they share its status */
     struct held_rows held;
 

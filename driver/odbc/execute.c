@@ -64,6 +64,7 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t row)
         warnings = statement->query.facts->changes_rows ? result->warning_count : 0;
         statement->batch.affected += result->affected_rows;
         statement->batch.warnings += warnings;
+        statement->batch.found_rows |= result->found_rows;
     }
     if (!parameters_write(statement, row, reply)) {
         cluster_reply_close(reply, &statement->call);
@@ -75,13 +76,13 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t row)
 }
 
 /* ODBC 3 has SQL_NO_DATA for a searched statement that found no row to change. */
-static bool changed_nothing(const struct statement *statement)
+static bool found_nothing(const struct statement *statement)
 {
     const struct query *query = &statement->query;
-    return statement->results.row_count == 0 && statement->cursor.state == CURSOR_CLOSED &&
-           query->facts->changes_rows && query->facts->kind == STATEMENT_OTHER &&
-           query->facts->statement_count == 1 && !query->facts->is_insert &&
-           !query->positioned.cursor && statement->batch.rows_run > 0 &&
+    return statement->results.row_count == 0 && !statement->batch.found_rows &&
+           statement->cursor.state == CURSOR_CLOSED && query->facts->changes_rows &&
+           query->facts->kind == STATEMENT_OTHER && query->facts->statement_count == 1 &&
+           !query->facts->is_insert && !query->positioned.cursor && statement->batch.rows_run > 0 &&
            report_is_empty(&statement->handle.report) &&
            !statement->handle.connection->conversion.odbc2;
 }
@@ -98,7 +99,7 @@ static SQLRETURN finish(struct statement *statement, bool succeeded)
     results->is_executed = true;
     if (results->reply && !results_begin(statement))
         return SQL_ERROR;
-    return changed_nothing(statement) ? SQL_NO_DATA : SQL_SUCCESS;
+    return found_nothing(statement) ? SQL_NO_DATA : SQL_SUCCESS;
 }
 
 static SQLRETURN run(struct statement *statement)

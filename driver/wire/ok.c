@@ -8,6 +8,16 @@ enum {
     SQLSTATE_SIZE = 5
 };
 
+/* In any language, "Rows matched: 1  Changed: 0" starts with the rows that were found. */
+static bool first_count_is_positive(struct span info)
+{
+    for (size_t i = 0; i < info.size; i++) {
+        if (ascii_is_digit(info.data[i]))
+            return info.data[i] != '0';
+    }
+    return false;
+}
+
 bool wire_ok_parse(struct span packet, uint64_t capabilities, struct wire_ok *ok)
 {
     struct reader reader = reader_of(packet);
@@ -22,11 +32,13 @@ bool wire_ok_parse(struct span packet, uint64_t capabilities, struct wire_ok *ok
     ok->insert_id = reader_length(&reader);
     ok->status = (uint16_t)reader_integer(&reader, 2);
     ok->warning_count = (uint16_t)reader_integer(&reader, 2);
+    ok->found_rows = ok->affected_rows > 0;
     if (reader.failed || reader.rest.size == 0)
         return !reader.failed;
 
     struct span rest = reader.rest;
     ok->info = reader_string(&reader);
+    ok->found_rows = ok->found_rows || first_count_is_positive(ok->info);
     if (!(capabilities & WIRE_CAN_SESSION_TRACK)) {
         /* The servers send a length here; proxies that follow the documentation do not. */
         if (reader.failed || reader.rest.size > 0)

@@ -11,6 +11,7 @@ struct wire_ok {
     uint64_t insert_id;
     uint16_t status;
     uint16_t warning_count;
+    bool found_rows; /* it changed some, or says that it matched some */
     struct span info;
     struct span changes; /* for wire_change_next */
 };

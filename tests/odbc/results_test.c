@@ -297,13 +297,24 @@ static void an_error_late_in_a_batch_is_never_the_end_of_data(void **state)
     ok(run("DO 1"));
 }
 
-static void changing_no_row_is_no_data(void **state)
+static void finding_no_row_to_change_is_no_data(void **state)
 {
     (void)state;
     ends(run("DELETE FROM t WHERE id = 99"));
     assert_int_equal(row_count(), 0);
     ok(run("CREATE TEMPORARY TABLE scratch (a INT)"));
-    ends(run("UPDATE t SET n = n"));
+    ends(run("UPDATE t SET n = 1 WHERE id = 99"));
+    ends(run("UPDATE t SET n = 1 WHERE name = 'nobody'"));
+    ends(run("INSERT INTO scratch SELECT n FROM t WHERE id = 99"));
+    ok(run("UPDATE t SET n = 10 WHERE id = 1"));
+    assert_int_equal(row_count(), 0);
+
+    SQLINTEGER id = 1;
+    ok(bind_integer(1, &id, NULL));
+    ok(prepare("UPDATE t SET n = n WHERE id = ?"));
+    ok(SQLExecute(stmt));
+    id = 99;
+    ends(SQLExecute(stmt));
     reconnect("FOUND_ROWS=1");
     ok(run("UPDATE t SET n = n"));
     assert_int_equal(row_count(), 7);
@@ -390,7 +401,7 @@ int main(int argc, char **argv)
         on_one_server(max_rows_and_max_length_limit_queries_in_silence),
         on_one_server(a_batch_gives_rows_and_counts_in_turn),
         on_one_server(an_error_late_in_a_batch_is_never_the_end_of_data),
-        on_one_server(changing_no_row_is_no_data),
+        on_one_server(finding_no_row_to_change_is_no_data),
         on_one_server(only_warnings_about_changed_rows_are_reported),
         on_one_server(an_unread_result_must_be_closed_or_cancelled),
         on_one_server(a_second_statement_leaves_a_streaming_result_intact),
