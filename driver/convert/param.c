@@ -199,6 +199,19 @@ static enum convert_status convert_fixed(const struct param_plan *plan, struct s
     return value_send(plan, &value, arena, param);
 }
 
+/* The date is ignored, so it need not be a valid one. */
+static enum convert_status convert_time_of_day(const struct param_plan *plan, struct span bytes,
+                                               struct arena *arena, struct wire_param *param)
+{
+    SQL_TIMESTAMP_STRUCT given;
+    if (bytes.size != sizeof given)
+        return CONVERT_BAD_LENGTH;
+    memcpy(&given, bytes.data, sizeof given);
+    given.year = 2000;
+    given.month = given.day = 1;
+    return convert_fixed(plan, (struct span){(const char *)&given, sizeof given}, arena, param);
+}
+
 static enum convert_status wide_narrow(struct span bytes, struct arena *arena, struct span *text)
 {
     size_t units = bytes.size / UTF16_UNIT;
@@ -299,6 +312,8 @@ static param_function *param_choose(struct param_plan *plan)
         return target == KIND_TEXT ? convert_text : convert_literal;
     if (!kind_converts(source, plan->sql_type) || (target == KIND_BYTES && source != KIND_GUID))
         return convert_refused;
+    if (source == KIND_TIMESTAMP && target == KIND_TIME)
+        return convert_time_of_day;
     if (plan->format.type == SQL_C_BINARY || !number_goes_as_it_is(plan->c_type, plan->sql_type))
         return convert_fixed;
     if (plan->c_type->size == sizeof(int32_t))

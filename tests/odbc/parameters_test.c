@@ -56,6 +56,18 @@ static void null_empty_and_default_values_differ(void **state)
     fails(run("SELECT ?, ?"), "07S01");
 }
 
+static void a_timestamp_sent_as_a_time_needs_no_date(void **state)
+{
+    (void)state;
+    SQL_TIMESTAMP_STRUCT value = {.hour = 3, .minute = 4, .second = 5};
+    ok(SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIME, 8, 0, &value,
+                        0, NULL));
+    ok(run("SELECT TIME_FORMAT(?, '%T')"));
+    assert_string_equal(odbc_rows(stmt), "03:04:05");
+    value.hour = 24;
+    fails(run("SELECT ?"), "22007");
+}
+
 static void a_long_value_is_not_cut_to_its_described_size(void **state)
 {
     (void)state;
@@ -272,6 +284,7 @@ int main(int argc, char **argv)
         on_one_server(markers_are_counted_outside_strings_and_comments),
         on_one_server(an_unbound_marker_is_refused_before_anything_runs),
         on_one_server(null_empty_and_default_values_differ),
+        on_one_server(a_timestamp_sent_as_a_time_needs_no_date),
         on_one_server(a_long_value_is_not_cut_to_its_described_size),
         on_one_server(wide_pieces_may_split_a_surrogate_pair),
         on_one_server(several_values_are_asked_for_in_order),
