@@ -333,10 +333,13 @@ static bool recover(struct execution *execution, struct cluster_call *call, enum
     struct cluster_call inner = *call;
     inner.report = &report;
     cluster->watch.call = &inner;
-    execution->failures = 0;
+    if (execution->received > execution->recovered_at)
+        execution->failures = 0;
+    execution->recovered_at = execution->received;
+    unsigned earlier_failures = execution->failures;
     bool recovered = run(execution, &inner, outcome);
     cluster->watch.call = call;
-    if (!recovered && execution->failures > 0)
+    if (!recovered && execution->failures > earlier_failures)
         losses_report_result_cut(cluster, call->report);
     report_move(call->report, &report);
     report_free(&report);

@@ -49,6 +49,7 @@ struct execution {
     bool needs_source;
     bool is_journaled;
     unsigned failures;
+    uint64_t recovered_at; /* `received` at the last failure: only getting further starts anew */
     int64_t started_at;
 
     /* The current result. */

@@ -118,6 +118,30 @@ static void it_survives_cuts_while_it_catches_up_and_after(void **state)
         assert_int_equal(relay_counts(hosts.relays[i]).faults, 1);
 }
 
+static void a_result_that_always_fails_at_the_same_row_is_given_up(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 8 * hosts.count; i++)
+        cut_near_row(i % hosts.count, 500);
+    assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
+    assert_cut_short(0);
+    unsigned sendings = 0;
+    for (int i = 0; i < hosts.count; i++)
+        sendings += relay_counts(hosts.relays[i]).faults;
+    assert_int_equal(sendings, hosts.count + 3);
+}
+
+static void one_that_gets_further_each_time_is_not(void **state)
+{
+    (void)state;
+    connect_with("loadBalanceBlocklistTimeout=0");
+    for (size_t row = 200; row <= 1600; row += 200)
+        cut_near_row(0, row);
+    assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
+    assert_int_equal(fetch_from(0, SQL_NO_DATA), ROWS);
+    assert_int_equal(relay_counts(hosts.relays[0]).faults, 8);
+}
+
 static void it_runs_again_with_the_parameters_that_it_had(void **state)
 {
     (void)state;
@@ -258,6 +282,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         CASE(a_result_goes_on_from_its_next_row_in_either_protocol),
         CASE(it_survives_cuts_while_it_catches_up_and_after),
+        CASE(a_result_that_always_fails_at_the_same_row_is_given_up),
+        CASE(one_that_gets_further_each_time_is_not),
         CASE(it_runs_again_with_the_parameters_that_it_had),
         CASE(it_resumes_while_it_makes_way_for_another_statement),
         CASE(delivered_rows_that_differ_fail_the_fetch),
