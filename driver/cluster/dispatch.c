@@ -101,6 +101,24 @@ static enum outcome admit(struct execution *execution, struct cluster_call *call
     return stop_on_new_host(execution, call);
 }
 
+/* A session's access mode is only a default, which READ WRITE would override on the server. */
+static enum outcome keep_secondary_read_only(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    if (!cluster->on_secondary || !cluster->config->fail_over_read_only)
+        return OUTCOME_OK;
+    if (transaction_restores_as_writable(&cluster->transaction))
+        transaction_lose(&cluster->transaction, TURNOUT_ERROR_ROLLED_BACK);
+    if (!execution->is_applications || cluster->transaction.lost_as != 0 ||
+        !transaction_is_made_writable_by(execution->facts))
+        return OUTCOME_OK;
+    route_count_statement(cluster, execution->request.statement);
+    report_add(call->report, "25006",
+               "A transaction cannot be READ WRITE on the secondary %s (failOverReadOnly)",
+               cluster->lane->host->label);
+    return OUTCOME_STOPPED;
+}
+
 static enum outcome restore_session(struct execution *execution)
 {
     struct cluster *cluster = execution->cluster;
@@ -149,6 +167,8 @@ static enum outcome attempt(struct execution *execution, struct cluster_call *ca
     execution->started_at = clock_now();
     if (outcome == OUTCOME_OK)
         outcome = check_lane(execution);
+    if (outcome == OUTCOME_OK)
+        outcome = keep_secondary_read_only(execution, call);
     if (outcome == OUTCOME_OK)
         outcome = restore_session(execution);
     if (outcome == OUTCOME_OK && execution->is_applications)

@@ -52,6 +52,25 @@ void transaction_add_setting(struct transaction *transaction, const struct reque
         settings[transaction->setting_count++] = kept;
 }
 
+bool transaction_is_made_writable_by(const struct sql_facts *facts)
+{
+    return facts->says_read_write && (facts->kind == STATEMENT_BEGIN ||
+                                      facts->sets_next_transaction || facts->statement_count > 1);
+}
+
+bool transaction_restores_as_writable(const struct transaction *transaction)
+{
+    if (!transaction->settings_are_due)
+        return false;
+    for (size_t i = 0; i < transaction->setting_count; i++) {
+        if (transaction_is_made_writable_by(&transaction->settings[i].statement->facts))
+            return true;
+    }
+    const struct journal *journal = &transaction->journal;
+    return journal->count > 0 &&
+           transaction_is_made_writable_by(&journal->entries[0].request.statement->facts);
+}
+
 const struct session *transaction_first_session(const struct transaction *transaction,
                                                 const struct session *current)
 {

@@ -39,6 +39,12 @@ void transaction_give_up(struct transaction *transaction);
 
 void transaction_add_setting(struct transaction *transaction, const struct request *request);
 
+/* Whether it starts or prepares a transaction as READ WRITE, which a read-only session allows. */
+bool transaction_is_made_writable_by(const struct sql_facts *facts);
+
+/* Whether transaction_restore would send such a statement. */
+bool transaction_restores_as_writable(const struct transaction *transaction);
+
 /* What a new link has to be brought to before transaction_restore. */
 const struct session *transaction_first_session(const struct transaction *transaction,
                                                 const struct session *current);

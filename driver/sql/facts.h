@@ -83,6 +83,7 @@ struct sql_facts {
     bool asks_for_snapshot;
     /* Says READ WRITE, or assigns tx_read_only or transaction_read_only in any way. */
     bool may_lift_read_only;
+    bool says_read_write; /* in those very words */
 
     /* ROW_COUNT(), FOUND_ROWS(), SHOW WARNINGS or ERRORS, GET DIAGNOSTICS, @@warning_count... */
     bool reads_last_outcome;

@@ -21,6 +21,7 @@ void scan_characteristics(struct scan *scan, bool for_session)
         const struct sql_token *token = &scan->token;
         bool lifts = sql_token_is(token, "write");
         scan->facts->may_lift_read_only |= lifts;
+        scan->facts->says_read_write |= lifts;
         scan->facts->asks_for_snapshot |= sql_token_is(token, "repeatable") ||
                                           sql_token_is(token, "serializable") ||
                                           sql_token_is(token, "snapshot");

@@ -212,6 +212,43 @@ static void a_writable_secondary_still_refuses_writes(void **state)
     assert_string_equal(server_text(fleet->servers[1], "SELECT id FROM t"), "");
 }
 
+static void a_secondary_refuses_a_read_write_transaction(void **state)
+{
+    (void)state;
+    server_set_read_only(fleet->servers[1], false);
+    connect_with("MULTI_STATEMENTS=1");
+    hosts_take_down(&hosts, 0);
+    SQLHSTMT stmt = odbc_statement(dbc);
+    assert_fails(STMT, stmt, odbc_try(stmt, "START TRANSACTION READ WRITE"), "25006");
+    assert_fails(STMT, stmt, odbc_try(stmt, "SET TRANSACTION READ WRITE"), "25006");
+    assert_fails(STMT, stmt,
+                 odbc_try(stmt, "SET SESSION TRANSACTION READ WRITE; INSERT INTO t VALUES (1)"),
+                 "25006");
+    odbc_exec(dbc, "SET @@tx_read_only = 1");
+    odbc_exec(dbc, "SET SESSION TRANSACTION READ WRITE");
+    assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (1)"), "25006");
+    assert_string_equal(server_text(fleet->servers[1], "SELECT id FROM t"), "");
+}
+
+static void a_read_write_transaction_is_not_restored_on_a_secondary(void **state)
+{
+    (void)state;
+    static const char *const openings[] = {"START TRANSACTION READ WRITE",
+                                           "SET TRANSACTION READ WRITE"};
+    server_set_read_only(fleet->servers[1], false);
+    for (size_t i = 0; i < 2; i++) {
+        hosts_bring_up(&hosts, 0);
+        connect_with("transactionReplay=true");
+        odbc_exec(dbc, "%s", openings[i]);
+        hosts_take_down(&hosts, 0);
+        SQLHSTMT stmt = odbc_statement(dbc);
+        assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (1)"), "25S03");
+        odbc_exec(dbc, "ROLLBACK");
+        assert_at(1, SQL_MODE_READ_ONLY);
+    }
+    assert_string_equal(server_text(fleet->servers[1], "SELECT id FROM t"), "");
+}
+
 static void leave_the_primary(const char *keys)
 {
     hosts_take_down(&hosts, 0);
@@ -544,6 +581,8 @@ int main(int argc, char **argv)
         CASE(failover_is_read_only_on_a_secondary_by_default),
         CASE(failover_can_leave_the_access_mode_to_the_application),
         CASE(a_writable_secondary_still_refuses_writes),
+        CASE(a_secondary_refuses_a_read_write_transaction),
+        CASE(a_read_write_transaction_is_not_restored_on_a_secondary),
         CASE(failover_tries_every_secondary_before_the_primary),
         CASE(fall_back_is_due_after_a_count_of_executions),
         CASE(fall_back_is_due_after_a_time),
