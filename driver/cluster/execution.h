@@ -72,6 +72,13 @@ static inline enum outcome outcome_of(enum link_status status)
                                  : (status == LINK_REFUSED ? OUTCOME_REFUSED : OUTCOME_OK);
 }
 
+/* Whether statements earlier in its text left a transaction open, which `cluster` learns last. */
+static inline bool execution_is_amid_transaction(const struct execution *execution)
+{
+    return execution->received > 0 && execution->facts->statement_count > 1 &&
+           execution->end.status & WIRE_STATUS_IN_TRANSACTION;
+}
+
 /* Whether a result that was cut may be run again, and go on from the next row. */
 bool execution_is_resumable(const struct execution *execution);
 

@@ -59,6 +59,9 @@ void losses_report_verdict(struct execution *execution, struct cluster_call *cal
         observe_untracked_write(cluster);
     if (verdict == VERDICT_WRITE_UNKNOWN) {
         report_write_unknown(cluster, call->report);
+        /* The application saw its BEGIN succeed, and may never read this. */
+        if (execution->is_unattended && execution_is_amid_transaction(execution))
+            transaction_lose(&cluster->transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
     } else if (verdict == VERDICT_COMMIT_UNKNOWN) {
         end_unknown_transaction(execution, call);
     } else {

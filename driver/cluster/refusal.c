@@ -8,13 +8,18 @@ static void end_in_error(struct execution *execution, struct cluster_call *call,
                          const struct error *refusal)
 {
     struct cluster *cluster = execution->cluster;
-    bool was_open = cluster->transaction.is_open || (!cluster->session.settings.autocommit &&
-                                                     refusal->native == SERVER_ERROR_DEADLOCK);
+    bool was_open =
+        cluster->transaction.is_open || execution_is_amid_transaction(execution) ||
+        (!cluster->session.settings.autocommit && refusal->native == SERVER_ERROR_DEADLOCK);
+    bool had_written = cluster->transaction.has_written;
     transcript_add_error(execution->transcript, refusal->native);
     observe_end(execution, false);
-    /* A timeout takes the place of the server's error. DDL ends a transaction in any case. */
+    /*
+     * A timeout takes the place of the server's error. DDL ends a transaction in any case, but if
+     * it is stopped during its commit, by a rollback.
+     */
     enum statement_kind kind = execution->facts->kind;
-    bool is_hidden = cluster->watch.is_interrupted && kind != STATEMENT_MAY_COMMIT;
+    bool is_hidden = cluster->watch.is_interrupted && (kind != STATEMENT_MAY_COMMIT || had_written);
     if (!(execution->is_unattended || is_hidden) || !was_open || cluster->transaction.is_open)
         return;
     const char *host = cluster->lane->host->label;

@@ -119,8 +119,12 @@ static bool ask_description(struct cluster_statement *statement, struct cluster_
     struct report report = {0};
     struct cluster_call quiet = *call;
     quiet.report = &report;
+    /* A refusal that has ended the transaction, as a deadlock does, is the application's news. */
+    const struct transaction *transaction = &statement->cluster->transaction;
+    bool was_open = transaction->is_open;
     bool asked =
-        prepare(statement, &quiet) || (report.count == 1 && report.records[0].error.from_server);
+        prepare(statement, &quiet) || (report.count == 1 && report.records[0].error.from_server &&
+                                       transaction->is_open == was_open);
     if (!asked)
         report_move(call->report, &report);
     report_free(&report);

@@ -3,6 +3,7 @@
  * It must still be told before anything else runs, or the rest would commit alone.
  */
 #include "support/odbc.h"
+#include "support/wait.h"
 #include "turnout.h"
 
 static struct server *server;
@@ -27,15 +28,21 @@ static int stop_server(void **state)
     return 0;
 }
 
+static void connect_with(const char *keys)
+{
+    odbc_close(dbc);
+    dbc = odbc_connect("SERVER=%s;%s", server->host, keys);
+    cursor = odbc_statement(dbc);
+    stmt = odbc_statement(dbc);
+}
+
 static int open_case(void **state)
 {
     (void)state;
     server_sql(server, "DELETE FROM t");
-    dbc = odbc_connect("SERVER=%s", server->host);
+    connect_with("");
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_SERIALIZABLE);
-    cursor = odbc_statement(dbc);
-    stmt = odbc_statement(dbc);
     return 0;
 }
 
@@ -43,6 +50,7 @@ static int close_case(void **state)
 {
     (void)state;
     odbc_close(dbc);
+    dbc = NULL;
     return 0;
 }
 
@@ -121,6 +129,77 @@ static void behind_a_timeout(void **state)
     assert_string_equal(odbc_text(dbc, "SELECT id FROM t"), "");
 }
 
+static void behind_the_timeout_of_a_statement_that_commits_first(void **state)
+{
+    (void)state;
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    server_sql(server, "FLUSH TABLES WITH READ LOCK");
+    SQLSetStmtAttr(stmt, SQL_ATTR_QUERY_TIMEOUT, (SQLPOINTER)1, 0);
+    SQLRETURN result = odbc_try(stmt, "CREATE TABLE never_made (id INT)");
+    server_sql(server, "UNLOCK TABLES");
+    assert_string_equal(server_text(server, "SELECT id FROM t"), "");
+    assert_fails(STMT, stmt, result, "25S03");
+    assert_record(STMT, stmt, 2, "HYT00", ANY_NATIVE);
+    assert_fails(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT), "25S03");
+}
+
+static void wait_for_a_session(const char *state)
+{
+    wait_until(server_integer(
+        server, "SELECT COUNT(*) FROM information_schema.processlist WHERE state = '%s'", state));
+}
+
+/* With NO_SSPS, a server's refusal to describe a statement is otherwise no error. */
+static void while_a_statement_is_described(void **state)
+{
+    (void)state;
+    connect_with("NO_SSPS=1");
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    SQLHDBC other = odbc_connect("SERVER=%s;MULTI_STATEMENTS=1", server->host);
+    SQLHSTMT renaming =
+        odbc_query(other, "DO 0; RENAME TABLE ballast TO u, t TO v, u TO ballast, v TO t");
+    wait_for_a_session("Waiting for table metadata lock");
+
+    SQLSMALLINT count = 0;
+    assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"SELECT id FROM ballast", SQL_NTS));
+    SQLRETURN result = SQLNumResultCols(stmt, &count);
+    assert_ok(STMT, renaming, SQLMoreResults(renaming));
+    odbc_close(other);
+    assert_fails(STMT, stmt, result, "40001");
+}
+
+static void assert_the_rest_is_refused(void)
+{
+    assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"), "25S03");
+    odbc_exec(dbc, "ROLLBACK");
+    assert_string_equal(odbc_text(dbc, "SELECT id FROM t"), "");
+}
+
+static void among_the_results_of_the_text_that_began_it(void **state)
+{
+    (void)state;
+    connect_with("MULTI_STATEMENTS=1");
+    odbc_exec(dbc, "SET innodb_lock_wait_timeout = 1");
+    server_sql(server, "BEGIN; SELECT id FROM stock WHERE id = 2 FOR UPDATE");
+    assert_ok(STMT, cursor,
+              odbc_try(cursor, "BEGIN; INSERT INTO t VALUES (1); DELETE FROM stock WHERE id = 2"));
+    SQLRETURN result = odbc_try(stmt, "DO 0");
+    server_sql(server, "ROLLBACK");
+    assert_fails(STMT, stmt, result, "25S03");
+    assert_the_rest_is_refused();
+}
+
+static void with_a_link_that_fails_among_those_results(void **state)
+{
+    (void)state;
+    connect_with("MULTI_STATEMENTS=1");
+    assert_ok(STMT, cursor, odbc_try(cursor, "BEGIN; INSERT INTO t VALUES (1); DO SLEEP(100)"));
+    wait_for_a_session("User sleep");
+    server_kill_sessions(server);
+    assert_the_rest_is_refused();
+}
+
 static void in_the_middle_of_a_parameter_array(void **state)
 {
     (void)state;
@@ -148,6 +227,10 @@ int main(int argc, char **argv)
         CASE(in_the_read_that_opened_the_transaction),
         CASE(while_the_rows_make_way_for_the_commit),
         CASE(behind_a_timeout),
+        CASE(behind_the_timeout_of_a_statement_that_commits_first),
+        CASE(while_a_statement_is_described),
+        CASE(among_the_results_of_the_text_that_began_it),
+        CASE(with_a_link_that_fails_among_those_results),
         CASE(in_the_middle_of_a_parameter_array),
         CASE(a_deadlock_that_is_fetched_is_an_ordinary_error),
     };
