@@ -274,6 +274,9 @@ static void note_transaction(struct execution *execution, bool succeeded)
         if (facts->statement_count == 1 && facts->marker_count == 0)
             transaction_add_setting(transaction, &execution->request);
     }
+    /* A BEGIN that was refused here might succeed in a replay, and commit what came before it. */
+    if (facts->kind == STATEMENT_BEGIN && !succeeded)
+        execution->is_journaled = false;
     if (begins && execution->is_journaled)
         journal_begin(&transaction->journal, &cluster->session);
     if (is_open && transaction->lost_as == 0)
