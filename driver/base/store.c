@@ -10,8 +10,7 @@
 #include <unistd.h>
 
 enum {
-    MEMORY_BUDGET = 1024 * 1024, /* for each of the two tapes */
-    WINDOW_SIZE = 64 * 1024,
+    WINDOW_SIZE = 64 * 1024
 };
 
 /* Bytes that grow at the end: the start in a file, the rest in memory. No append straddles both. */
@@ -27,6 +26,8 @@ struct extent {
     uint64_t offset;
     uint64_t size;
 };
+
+_Static_assert(sizeof(struct extent) == STORE_RECORD_OVERHEAD, "a record has one extent");
 
 struct store {
     struct tape records;
@@ -65,11 +66,11 @@ static bool tape_write(struct tape *tape, struct span bytes, struct error *error
 
 static bool tape_append(struct tape *tape, struct span bytes, struct error *error)
 {
-    if (tape->tail.size + bytes.size > MEMORY_BUDGET) {
+    if (tape->tail.size + bytes.size > STORE_MEMORY_BUDGET) {
         if (!tape_write(tape, buffer_span(&tape->tail), error))
             return false;
         buffer_clear(&tape->tail);
-        if (bytes.size > MEMORY_BUDGET)
+        if (bytes.size > STORE_MEMORY_BUDGET)
             return tape_write(tape, bytes, error);
     }
     buffer_append_span(&tape->tail, bytes);

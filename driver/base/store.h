@@ -9,6 +9,12 @@
 #include "base/error.h"
 #include "base/span.h"
 
+enum {
+    /* Records whose sizes, each with the overhead, come to no more than the budget need no file. */
+    STORE_MEMORY_BUDGET = 1024 * 1024,
+    STORE_RECORD_OVERHEAD = 16,
+};
+
 struct store;
 
 /* NULL when memory runs out. */

@@ -212,8 +212,8 @@ static bool split_stored(struct cursor *cursor, uint64_t number, bool has_fresh_
         return report_add_error(report, &error);
     if (record.size == 0 && !has_fresh_cells)
         return report_add(report, "HY109",
-                          "A forward-only cursor does not keep the rows of a block whose columns "
-                          "are all bound: use a static cursor");
+                          "A forward-only cursor keeps only the first 1 MiB of a block whose "
+                          "columns are all bound: use a smaller block or a static cursor");
     if (record.size == 0)
         memset(cells, 0, cursor->columns->count * sizeof *cells);
     else if (!split(record, cursor->columns, cursor->binary, cells, report))

@@ -160,10 +160,11 @@ static inline void count_row(struct rowset *rowset, SQLUSMALLINT status)
 }
 
 /*
- * Copying a block's rows would slow down the commonest large fetch, so they are kept only when the
- * application may come back to them: for a column that it did not bind, or to edit them.
+ * Writing a large block to a file would slow down the largest fetches, so rows past the store's
+ * memory are kept only when the application is likely to come back to them: for a column that it
+ * did not bind, or to edit them.
  */
-static bool keeps_rows(const struct statement *statement)
+static bool keeps_every_row(const struct statement *statement)
 {
     return statement->plans.bound_count < statement->cursor.columns->count ||
            statement->options.concurrency != SQL_CONCUR_READ_ONLY ||
@@ -178,7 +179,8 @@ static inline bool fill_forward(struct statement *statement, struct rowset *rows
     cursor->rows_skipped = cursor->taken;
     cursor->first = cursor->taken + 1;
     bool is_block = rowset->asked > 1;
-    bool keeps_all = is_block && keeps_rows(statement);
+    uint64_t room = is_block && keeps_every_row(statement) ? UINT64_MAX : STORE_MEMORY_BUDGET;
+    uint64_t block_size = 0;
     ptrdiff_t offset = place_bind_offset(statement->ard);
 
     enum cluster_step step = STEP_READY;
@@ -196,7 +198,8 @@ static inline bool fill_forward(struct statement *statement, struct rowset *rows
                 status = deliver_bookmark(statement, cursor->taken, rowset->filled, status);
         }
         count_row(rowset, status);
-        if ((keeps_all || (is_block && status != SQL_ROW_SUCCESS)) &&
+        block_size += cursor->result->row.size + STORE_RECORD_OVERHEAD;
+        if (is_block && (block_size <= room || status != SQL_ROW_SUCCESS) &&
             !cursor_keep_row(cursor, cursor->result->row, &statement->handle.report))
             return cursor_finish(statement, STEP_FAILED);
     }

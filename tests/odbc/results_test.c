@@ -164,7 +164,23 @@ static void a_bad_value_spoils_only_its_row_and_says_where_it_is(void **state)
     ok(SQLSetPos(stmt, 3, SQL_POSITION, SQL_LOCK_NO_CHANGE));
     assert_string_equal(get_text(1), "long");
     ok(SQLSetPos(stmt, 1, SQL_POSITION, SQL_LOCK_NO_CHANGE));
-    fails(SQLGetData(stmt, 1, SQL_C_CHAR, texts, 2, NULL), "HY109");
+    assert_string_equal(get_text(1), "a");
+}
+
+static void a_fully_bound_block_can_be_read_again_up_to_its_limit(void **state)
+{
+    (void)state;
+    static char texts[1000][2048];
+    ok(set_number(SQL_ATTR_ROW_ARRAY_SIZE, 1000));
+    ok(SQLBindCol(stmt, 1, SQL_C_CHAR, texts, sizeof texts[0], NULL));
+    ok(run("SELECT LPAD(k, 2000, '0') FROM thousand ORDER BY k"));
+    ok(SQLFetch(stmt));
+    SQLINTEGER number = 0;
+    ok(SQLSetPos(stmt, 500, SQL_POSITION, SQL_LOCK_NO_CHANGE));
+    ok(SQLGetData(stmt, 1, SQL_C_SLONG, &number, 0, NULL));
+    assert_int_equal(number, 499);
+    ok(SQLSetPos(stmt, 600, SQL_POSITION, SQL_LOCK_NO_CHANGE));
+    fails(SQLGetData(stmt, 1, SQL_C_SLONG, &number, 0, NULL), "HY109");
 }
 
 static void bindings_can_change_between_fetches_and_outlive_the_result(void **state)
@@ -394,6 +410,7 @@ int main(int argc, char **argv)
         on_one_server(blocks_fill_columns_and_mark_the_rows_past_the_end),
         on_one_server(blocks_fill_structures_at_the_bind_offset),
         on_one_server(a_bad_value_spoils_only_its_row_and_says_where_it_is),
+        on_one_server(a_fully_bound_block_can_be_read_again_up_to_its_limit),
         on_one_server(bindings_can_change_between_fetches_and_outlive_the_result),
         on_one_server(values_are_read_in_any_order_and_in_pieces),
         on_one_server(a_buffer_of_no_size_asks_for_the_length_of_any_type),
