@@ -142,7 +142,7 @@ static const char *read_entry(struct host_spec *host, struct span entry)
         return read_name(host, entry);
     if (entry.data[0] == '(')
         return read_properties(host, entry);
-    if (span_starts_with(entry, "jdbc:"))
+    if (span_starts_with(entry, "jdbc:") && memchr(entry.data, '/', entry.size))
         return "is a JDBC URL, which goes in the key URL";
     if (span_starts_with(entry, "address")) {
         struct span rest = span_trim(span_from(entry, strlen("address")));

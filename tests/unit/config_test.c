@@ -198,6 +198,7 @@ static void a_url_gives_what_its_keys_would(void **state)
     static const char *const pairs[][2] = {
         {"URL=jdbc:mysql://a:1,b/shop?user=u&password=p%26%C3%A9+x",
          AS_IN_JAVA "SERVER=a:1,b;DATABASE=shop;UID=u;PWD=p&é x"},
+        {"URL=jdbc:mysql://jdbc:2", AS_IN_JAVA "SERVER=jdbc:2"},
         {"URL=jdbc:mysql://u:p%40@[::1]:2", AS_IN_JAVA "SERVER=[::1]:2;UID=u;PWD=p@"},
         {"URL=jdbc:mysql:replication://address=(host=a)(type=master),(host=b,type=slave)/",
          AS_IN_JAVA "haMode=replication;SERVER=(host=a,type=source),(host=b,type=replica)"},
