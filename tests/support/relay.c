@@ -4,7 +4,6 @@
 #include "support/port.h"
 #include "support/relay_link.h"
 
-#include <linux/filter.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <pthread.h>
@@ -35,14 +34,10 @@ struct relay {
 
 static void door_set(struct relay *relay, enum relay_door door)
 {
-    struct sock_filter drop = BPF_STMT(BPF_RET | BPF_K, 0);
-    struct sock_fprog program;
-    memset(&program, 0, sizeof program);
-    program.len = 1;
-    program.filter = &drop;
-    setsockopt(relay->listener, SOL_SOCKET,
-               door == RELAY_NO_ANSWER ? SO_ATTACH_FILTER : SO_DETACH_FILTER, &program,
-               sizeof program);
+    /* No caller's packets have so high a TTL. A socket filter would need root on some kernels. */
+    int least_ttl = door == RELAY_NO_ANSWER ? 255 : 0;
+    if (setsockopt(relay->listener, IPPROTO_IP, IP_MINTTL, &least_ttl, sizeof least_ttl) != 0)
+        support_fail("cannot make a relay drop packets");
     /* A second shutdown would stick to the socket, and to each connection accepted later. */
     if (door != RELAY_REFUSE)
         listen(relay->listener, SOMAXCONN);
