@@ -104,6 +104,15 @@ struct sql_facts {
     char *local_file; /* unescaped: what the first LOAD DATA or LOAD XML LOCAL names, or NULL */
 };
 
+/*
+ * Whether the text may run a procedure, or other unseen code that can begin and end transactions.
+ * A stored function cannot.
+ */
+static inline bool sql_runs_procedure(const struct sql_facts *facts)
+{
+    return facts->runs_unseen_code && facts->kind == STATEMENT_MAY_COMMIT;
+}
+
 /* Fails only for lack of memory: text that is not valid SQL is the server's to refuse. */
 bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mode,
                     struct error *error);
