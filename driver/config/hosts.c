@@ -301,6 +301,13 @@ bool host_list_equals(const struct host_list *left, const struct host_list *righ
     return true;
 }
 
+enum host_role host_spec_role(const struct host_spec *host, size_t position)
+{
+    if (host->role != HOST_UNTYPED)
+        return host->role;
+    return position == 0 ? HOST_SOURCE : HOST_REPLICA;
+}
+
 bool host_spec_same(const struct host_spec *left, const struct host_spec *right)
 {
     if (left->name[0] == '/')

@@ -60,6 +60,9 @@ bool host_list_has(const struct host_list *list, const struct host_spec *host);
 /* Whether both hold the same hosts, in the same order and roles. */
 bool host_list_equals(const struct host_list *left, const struct host_list *right);
 
+/* The role of the host at `position` in its list: its type, or with none, source only if first. */
+enum host_role host_spec_role(const struct host_spec *host, size_t position);
+
 /* Whether both name the same host and port, whatever their roles. */
 bool host_spec_same(const struct host_spec *left, const struct host_spec *right);
 

@@ -128,8 +128,7 @@ static bool has_entries(struct span text)
 
 static bool is_source(const struct host_list *hosts, size_t index)
 {
-    enum host_role role = hosts->items[index].role;
-    return role == HOST_SOURCE || (role == HOST_UNTYPED && index == 0);
+    return host_spec_role(&hosts->items[index], index) == HOST_SOURCE;
 }
 
 /* Checks the change against the hosts that are there, and settles a promoted host's role. */

@@ -14,10 +14,9 @@ enum {
 static bool is_source(const struct verdict *verdict, size_t index)
 {
     enum ha_mode mode = verdict->config->ha_mode;
-    enum host_role role = verdict->hosts[index].host.role;
-    if (mode == HA_REPLICATION && role != HOST_UNTYPED)
-        return role == HOST_SOURCE;
-    return index == 0 || (mode != HA_FAILOVER && mode != HA_REPLICATION);
+    if (mode == HA_REPLICATION)
+        return host_spec_role(&verdict->hosts[index].host, index) == HOST_SOURCE;
+    return index == 0 || mode != HA_FAILOVER;
 }
 
 const char *verdict_configured_role(const struct verdict *verdict, size_t index)
