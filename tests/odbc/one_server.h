@@ -5,16 +5,12 @@
 #ifndef TESTS_ODBC_ONE_SERVER_H
 #define TESTS_ODBC_ONE_SERVER_H
 
-#include "support/odbc.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static struct server *server;
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
-
-#define on_one_server(test) cmocka_unit_test_setup_teardown(test, open_session, close_session)
+#define on_one_server(test) cmocka_unit_test_setup_teardown(test, open_session, fixture_close)
 
 #define ok(call) assert_returns(STMT, stmt, call, SQL_SUCCESS)
 #define fails(call, state) assert_fails(STMT, stmt, call, state)
@@ -88,16 +84,12 @@ static inline SQLRETURN bind_text(SQLUSMALLINT number, void *text, SQLLEN size, 
 /* Replaces the connection with one that has these keys. */
 static inline void reconnect(const char *keys)
 {
-    odbc_close(dbc);
-    dbc = NULL;
-    dbc = odbc_connect("SERVER=%s;%s", server->host, keys);
-    stmt = odbc_statement(dbc);
+    fixture_connect("%s", keys);
 }
 
 static inline int start_server(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server, "USE test; CREATE TABLE t (id INT PRIMARY KEY AUTO_INCREMENT, "
                        "name VARCHAR(20), n INT) CHARSET utf8mb4;"
                        "CREATE TABLE digits (d INT); "
@@ -109,26 +101,19 @@ static inline int start_server(void **state)
 
 static inline int stop_server(void **state)
 {
-    (void)state;
-    server_destroy(server);
-    return 0;
+    return fixture_stop(state);
 }
 
 static inline int open_session(void **state)
 {
-    (void)state;
     server_sql(server, "DELETE FROM t; INSERT INTO t VALUES (1,'a',10),(2,'b',20),(3,'c',30),"
                        "(4,'d',40),(5,'e',50),(6,'f',60),(7,'g',70)");
-    reconnect("");
-    return 0;
+    return fixture_open(state);
 }
 
 static inline int close_session(void **state)
 {
-    (void)state;
-    odbc_close(dbc);
-    dbc = NULL;
-    return 0;
+    return fixture_close(state);
 }
 
 #endif

@@ -1,6 +1,7 @@
 #include "support/ways.h"
 
-#include <stdio.h>
+#include "support/fixture.h"
+
 #include <string.h>
 
 enum way {
@@ -14,6 +15,8 @@ enum {
     UNTOUCHED = 0x5A
 };
 
+struct ways plain_ways;
+
 struct ways ways_open(const struct server *server, const char *keys)
 {
     return (struct ways){{odbc_connect("SERVER=%s;%s", server->host, keys),
@@ -24,6 +27,19 @@ void ways_close(struct ways *ways)
 {
     odbc_close(ways->connections[0]);
     odbc_close(ways->connections[1]);
+}
+
+int ways_start(void **state)
+{
+    fixture_start(state);
+    plain_ways = ways_open(server, "");
+    return 0;
+}
+
+int ways_stop(void **state)
+{
+    ways_close(&plain_ways);
+    return fixture_stop(state);
 }
 
 void ways_exec(const struct ways *ways, const char *sql)

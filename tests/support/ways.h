@@ -16,6 +16,11 @@ struct ways {
 struct ways ways_open(const struct server *server, const char *keys);
 void ways_close(struct ways *ways);
 
+/* A group's set-up and teardown: support/fixture.h's server, with `plain_ways` open on it. */
+extern struct ways plain_ways;
+int ways_start(void **state);
+int ways_stop(void **state);
+
 /* Runs it on both connections. */
 void ways_exec(const struct ways *ways, const char *sql);
 
