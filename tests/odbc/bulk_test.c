@@ -1,8 +1,6 @@
 /* Long arrays of an INSERT go to the server together, and end as they would have row by row. */
 #include "array_statuses.h"
 
-#include "support/relay.h"
-
 #include <turnout.h>
 
 #define INSERT "INSERT INTO b (u, s) VALUES (?, ?)"
@@ -20,20 +18,17 @@ static SQLLEN key_lengths[ROWS], text_lengths[ROWS];
 static char texts[ROWS][16];
 static SQLUSMALLINT statuses[ROWS];
 static SQLULEN processed;
-static struct relay *relay;
 
 /* Binds the keys 1 to 20 for a new table `b`, on a connection through the relay. */
 static void begin(const char *engine, const char *more_keys)
 {
-    odbc_close(dbc);
-    dbc = NULL;
+    fixture_close(NULL);
     server_sql(server,
                "USE test; DROP TABLE IF EXISTS b, audit; CREATE TABLE b " TABLE
                " CHARSET utf8mb4 ENGINE=%s",
                engine);
-    relay_reset(relay);
-    dbc = odbc_connect("SERVER=%s;SSLMODE=DISABLED;%s", relay_host(relay), more_keys);
-    stmt = odbc_statement(dbc);
+    relay_reset(fixture_relay());
+    fixture_connect("SERVER=%s;SSLMODE=DISABLED;%s", relay_host(fixture_relay()), more_keys);
     for (int row = 0; row < ROWS; row++) {
         keys[row] = row + 1;
         key_lengths[row] = 0;
@@ -280,8 +275,9 @@ static void a_lost_link_leaves_all_the_rows_in_flight_in_doubt(void **state)
     static const char *const commands[] = {"INSERT", "COMMIT"};
     for (int i = 0; i < 2; i++) {
         begin("InnoDB", "");
-        relay_arm(relay, (struct relay_fault){
-                             .point = RELAY_AFTER_REQUEST, .runs = commands[i], .skip = 1});
+        relay_arm(
+            fixture_relay(),
+            (struct relay_fault){.point = RELAY_AFTER_REQUEST, .runs = commands[i], .skip = 1});
         fails(run(INSERT), "25S03");
         assert_record(STMT, stmt, 1, "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN);
         assert_statuses("SDDDDDDDDDDDDDDDDDDU");
@@ -294,10 +290,11 @@ static void a_link_lost_before_the_rows_are_sent_goes_unseen(void **state)
 {
     (void)state;
     begin("InnoDB", "");
-    relay_arm(relay, (struct relay_fault){
-                         .point = RELAY_AFTER_REQUEST, .runs = "START TRANSACTION", .skip = 1});
+    relay_arm(
+        fixture_relay(),
+        (struct relay_fault){.point = RELAY_AFTER_REQUEST, .runs = "START TRANSACTION", .skip = 1});
     ok(run(INSERT));
-    assert_int_equal(relay_counts(relay).faults, 1);
+    assert_int_equal(relay_counts(fixture_relay()).faults, 1);
     assert_table("SELECT COUNT(*) FROM b", "20");
 }
 
@@ -306,7 +303,7 @@ static void rows_of_a_lost_transaction_all_fail(void **state)
     (void)state;
     begin("InnoDB", "");
     set_manual_commit(true);
-    relay_arm(relay,
+    relay_arm(fixture_relay(),
               (struct relay_fault){.point = RELAY_AFTER_REQUEST, .runs = "INSERT", .skip = 1});
     fails(run(INSERT), "25S03");
     assert_record(STMT, stmt, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
@@ -325,10 +322,10 @@ static void a_replay_repeats_the_rows_and_the_failure_among_them(void **state)
         keys[TENTH] = with_failure ? 3 : keys[TENTH];
         assert_ok(STMT, stmt, run(INSERT));
         memset(texts, 0, sizeof texts);
-        relay_strike(relay, RELAY_CUT_LINK);
+        relay_strike(fixture_relay(), RELAY_CUT_LINK);
         assert_string_equal(odbc_text(dbc, "SELECT s FROM b WHERE u = 12"), "r12");
         commit();
-        assert_int_equal(relay_counts(relay).connections, 2);
+        assert_int_equal(relay_counts(fixture_relay()).connections, 2);
         assert_table("SELECT COUNT(*) FROM b", with_failure ? "19" : "20");
     }
 }
@@ -344,7 +341,7 @@ static void no_command_passes_the_packet_limit(void **state)
     for (int row = 0; row < COUNT; row++)
         memset(values[row], '\\', SIZE);
     server_sql(server, "CREATE TABLE wide (s TEXT); SET GLOBAL max_allowed_packet = 65536");
-    reconnect("");
+    fixture_open(NULL);
     server_sql(server, "SET GLOBAL max_allowed_packet = 1 << 28");
     ok(set_number(SQL_ATTR_PARAMSET_SIZE, COUNT));
     ok(bind_text(1, values, sizeof values[0], NULL));
@@ -352,19 +349,6 @@ static void no_command_passes_the_packet_limit(void **state)
     ok(run("INSERT INTO wide VALUES (?)"));
     assert_in_range(inserts_run() - before, 6, 20);
     assert_table("SELECT COUNT(*), SUM(LENGTH(s)) FROM wide", "300,300000");
-}
-
-static int start_relayed_server(void **state)
-{
-    start_server(state);
-    relay = relay_start(server->address, server->port);
-    return 0;
-}
-
-static int stop_relayed_server(void **state)
-{
-    relay_destroy(relay);
-    return stop_server(state);
 }
 
 int main(int argc, char **argv)
@@ -387,5 +371,5 @@ int main(int argc, char **argv)
         on_one_server(a_replay_repeats_the_rows_and_the_failure_among_them),
         on_one_server(no_command_passes_the_packet_limit),
     };
-    return run_tests_named(argc, argv, tests, start_relayed_server, stop_relayed_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

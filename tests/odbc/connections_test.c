@@ -1,8 +1,6 @@
 /* A connection's life, attributes, diagnostics, timeouts and cancelling. */
 #include "one_server.h"
 
-#include "support/relay.h"
-
 #include <pthread.h>
 #include <turnout.h>
 
@@ -70,7 +68,7 @@ static void transactions_commit_and_roll_back(void **state)
     ok(run("DELETE FROM t WHERE id = 3"));
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_ON);
     assert_table("SELECT id FROM t WHERE id < 5", "1;4");
-    reconnect("NO_TRANSACTIONS=1");
+    fixture_connect("NO_TRANSACTIONS=1");
     assert_fails(DBC, dbc, SQLSetConnectAttr(dbc, SQL_ATTR_AUTOCOMMIT, NULL, 0), "HYC00");
 }
 
@@ -336,7 +334,7 @@ static void an_odbc_2_application_gets_odbc_2_answers(void **state)
     ok(run("DELETE FROM t WHERE id > ?"));
     dbc_ok(SQLTransact(env, dbc, SQL_COMMIT));
     assert_table("SELECT COUNT(*) FROM t", "3");
-    close_session(NULL);
+    fixture_close(NULL);
     assert_int_equal(SQLFreeEnv(env), SQL_SUCCESS);
 }
 
@@ -361,5 +359,5 @@ int main(int argc, char **argv)
         on_one_server(the_function_list_has_what_the_driver_exports),
         on_one_server(an_odbc_2_application_gets_odbc_2_answers),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

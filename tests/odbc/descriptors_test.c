@@ -256,5 +256,5 @@ int main(int argc, char **argv)
         on_one_server(statement_attributes_have_their_defaults_and_read_back),
         on_one_server(noscan_and_retrieve_data_take_effect),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

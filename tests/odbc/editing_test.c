@@ -169,9 +169,9 @@ static void keys_of_any_type_and_name_find_their_row(void **state)
 {
     (void)state;
     delete_by_awkward_key();
-    reconnect("EDSERVER=1");
+    fixture_connect("EDSERVER=1");
     delete_by_awkward_key();
-    reconnect("NO_SSPS=1");
+    fixture_connect("NO_SSPS=1");
     delete_by_awkward_key();
 }
 
@@ -359,5 +359,5 @@ int main(int argc, char **argv)
         on_one_server(positioned_statements_change_the_current_row),
         on_one_server(cursor_names_are_made_up_checked_and_unique),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

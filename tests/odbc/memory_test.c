@@ -4,8 +4,7 @@
  */
 #include "base/span.h"
 #include "support/certificates.h"
-#include "support/odbc.h"
-#include "support/relay.h"
+#include "support/fixture.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -15,9 +14,6 @@
 enum {
     MAX_BLOCKS = 4096
 };
-
-static struct server *server;
-static struct relay *relay;
 
 static atomic_long countdown; /* the allocation that takes it from 1 to 0 fails */
 static atomic_bool keeps_failing;
@@ -166,7 +162,7 @@ static bool fail_over(SQLHSTMT prepared, SQLHSTMT other)
     if (!WORKED(STMT, other, odbc_try(other, "SET time_zone = '+02:00'")))
         return false;
     bool could_not_remember = countdown <= 0;
-    relay_strike(relay, RELAY_CUT_HOST);
+    relay_strike(fixture_relay(), RELAY_CUT_HOST);
     SQLRETURN result = SQLExecute(prepared);
     /* A SET that the server has run cannot fail any more, so its loss is told at the failover. */
     if (could_not_remember && strstr(odbc_diagnostics(SQL_HANDLE_STMT, prepared), "[08S02]"))
@@ -181,10 +177,10 @@ static void run_session(const char *keys)
     SQLHDBC dbc = odbc_allocate();
     SQLHSTMT prepared;
     SQLHSTMT other;
-    relay_reset(relay);
+    relay_reset(fixture_relay());
     SQLRETURN result =
         odbc_try_connect(dbc, "DRIVER=" FAULTY_DRIVER_PATH ";SERVER=%s,localhost:%d;%s",
-                         relay_host(relay), server->port, keys);
+                         relay_host(fixture_relay()), server->port, keys);
     /* The driver manager has its own words for a driver that cannot make its first handles. */
     const char *diagnostics = odbc_diagnostics(SQL_HANDLE_DBC, dbc);
     bool has_handles = !strstr(diagnostics, "[IM004]") && !strstr(diagnostics, "[IM005]");
@@ -238,15 +234,6 @@ static int start(void **state)
     server = server_start_with_tls(NULL);
     server_sql(server, "CREATE TABLE test.words (n INT PRIMARY KEY, word VARCHAR(9));"
                        "INSERT INTO test.words VALUES (1, 'One'), (2, 'Two')");
-    relay = relay_start(server->address, server->port);
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    relay_destroy(relay);
-    server_destroy(server);
     return 0;
 }
 
@@ -257,5 +244,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(so_it_is_under_tls_and_compression),
         cmocka_unit_test(so_it_is_when_memory_never_comes_back),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

@@ -81,12 +81,6 @@ static inline SQLRETURN bind_text(SQLUSMALLINT number, void *text, SQLLEN size, 
                             size, length);
 }
 
-/* Replaces the connection with one that has these keys. */
-static inline void reconnect(const char *keys)
-{
-    fixture_connect("%s", keys);
-}
-
 static inline int start_server(void **state)
 {
     fixture_start(state);
@@ -99,21 +93,11 @@ static inline int start_server(void **state)
     return 0;
 }
 
-static inline int stop_server(void **state)
-{
-    return fixture_stop(state);
-}
-
 static inline int open_session(void **state)
 {
     server_sql(server, "DELETE FROM t; INSERT INTO t VALUES (1,'a',10),(2,'b',20),(3,'c',30),"
                        "(4,'d',40),(5,'e',50),(6,'f',60),(7,'g',70)");
     return fixture_open(state);
-}
-
-static inline int close_session(void **state)
-{
-    return fixture_close(state);
 }
 
 #endif

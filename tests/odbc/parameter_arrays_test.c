@@ -1,8 +1,6 @@
 /* Arrays of parameters, and what their statuses say when rows fail. */
 #include "array_statuses.h"
 
-#include "support/relay.h"
-
 #include <turnout.h>
 
 enum {
@@ -100,10 +98,9 @@ static void a_query_gives_a_result_for_each_row(void **state)
 
 static void insert_through_a_cut(bool in_transaction, const char *expected, SQLINTEGER native)
 {
-    struct relay *relay = relay_start(server->address, server->port);
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;SSLMODE=DISABLED", relay_host(relay));
-    stmt = odbc_statement(dbc);
+    struct relay *relay = fixture_relay();
+    relay_reset(relay);
+    fixture_connect("SERVER=%s;SSLMODE=DISABLED", relay_host(relay));
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, !in_transaction);
     bind_ids((SQLINTEGER[]){11, 2, 13, 14, 15}, true);
     /* A subquery keeps the rows from being sent together. */
@@ -116,8 +113,6 @@ static void insert_through_a_cut(bool in_transaction, const char *expected, SQLI
         assert_record(STMT, stmt, 2, "40003", ANY_NATIVE);
     assert_statuses(expected);
     assert_int_equal(processed, 4);
-    close_session(NULL);
-    relay_destroy(relay);
 }
 
 static void a_lost_link_stops_the_array_at_the_row_in_doubt(void **state)
@@ -212,5 +207,5 @@ int main(int argc, char **argv)
         on_one_server(a_lock_timeout_stops_the_array),
         on_one_server(rows_of_structures_take_an_offset_and_data_at_execution),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

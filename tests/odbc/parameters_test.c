@@ -205,7 +205,7 @@ static void a_procedure_sets_its_output_parameters(void **state)
 static void outputs_are_also_set_when_the_client_prepares(void **state)
 {
     (void)state;
-    reconnect("NO_SSPS=1");
+    fixture_connect("NO_SSPS=1");
     call_with_outputs();
 }
 
@@ -235,7 +235,7 @@ static void text_stays_data_when_the_client_prepares(void **state)
                                            "SET sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES'",
                                            "SET NAMES gbk, sql_mode = ''"};
     static const SQLWCHAR text[] = {0x7E17, '\\', '\'', ' ', 'O', 'R', ' ', '1', '#', '"', '?', 0};
-    reconnect("NO_SSPS=1");
+    fixture_connect("NO_SSPS=1");
     long long prepared = server_status(server, "Com_stmt_prepare");
     ok(SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_WCHAR, SQL_WVARCHAR, 0, 0, (void *)text, 0,
                         NULL));
@@ -296,5 +296,5 @@ int main(int argc, char **argv)
         on_one_server(prepared_statements_do_not_pile_up_on_the_server),
         on_one_server(output_text_keeps_its_accents_and_output_bytes_stay_bytes),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

@@ -77,7 +77,7 @@ static void columns_say_where_they_come_from(void **state)
 static void keys_change_how_columns_are_named(void **state)
 {
     (void)state;
-    reconnect("FULL_COLUMN_NAMES=1;NO_CATALOG=1");
+    fixture_connect("FULL_COLUMN_NAMES=1;NO_CATALOG=1");
     ok(run("SELECT id, 1 AS one FROM t"));
     assert_string_equal(column_text(1, SQL_DESC_NAME), "t.id");
     assert_string_equal(column_text(2, SQL_DESC_NAME), "one");
@@ -290,7 +290,7 @@ static void max_rows_and_max_length_limit_queries_in_silence(void **state)
 static void a_batch_gives_rows_and_counts_in_turn(void **state)
 {
     (void)state;
-    reconnect("MULTI_STATEMENTS=1");
+    fixture_connect("MULTI_STATEMENTS=1");
     ok(run("SELECT id FROM t; DELETE FROM t WHERE id > 5; SELECT 'x', 'y'"));
     ok(SQLFetch(stmt));
     ok(SQLMoreResults(stmt));
@@ -304,7 +304,7 @@ static void a_batch_gives_rows_and_counts_in_turn(void **state)
 static void an_error_late_in_a_batch_is_never_the_end_of_data(void **state)
 {
     (void)state;
-    reconnect("MULTI_STATEMENTS=1");
+    fixture_connect("MULTI_STATEMENTS=1");
     ok(run("SELECT 1; SELECT * FROM missing"));
     assert_string_equal(odbc_rows(stmt), "1");
     fails(SQLMoreResults(stmt), "42S02");
@@ -331,7 +331,7 @@ static void finding_no_row_to_change_is_no_data(void **state)
     ok(SQLExecute(stmt));
     id = 99;
     ends(SQLExecute(stmt));
-    reconnect("FOUND_ROWS=1");
+    fixture_connect("FOUND_ROWS=1");
     ok(run("UPDATE t SET n = n"));
     assert_int_equal(row_count(), 7);
 }
@@ -424,5 +424,5 @@ int main(int argc, char **argv)
         on_one_server(a_second_statement_leaves_a_streaming_result_intact),
         on_one_server(a_query_killed_while_it_streams_fails_the_fetch),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

@@ -157,7 +157,7 @@ static void cursor_kinds_that_cannot_be_had_are_replaced(void **state)
     assert_int_equal(get_number(SQL_ATTR_CONCURRENCY), SQL_CONCUR_VALUES);
     ok(set_number(SQL_ATTR_CURSOR_SCROLLABLE, SQL_NONSCROLLABLE));
     assert_int_equal(get_number(SQL_ATTR_CURSOR_TYPE), SQL_CURSOR_FORWARD_ONLY);
-    reconnect("FORWARD_CURSOR=1");
+    fixture_connect("FORWARD_CURSOR=1");
     warns(set_number(SQL_ATTR_CURSOR_SCROLLABLE, SQL_SCROLLABLE), "01S02");
     assert_int_equal(get_number(SQL_ATTR_CURSOR_TYPE), SQL_CURSOR_FORWARD_ONLY);
 }
@@ -165,7 +165,7 @@ static void cursor_kinds_that_cannot_be_had_are_replaced(void **state)
 static void a_dynamic_cursor_sees_changes_and_keeps_its_place(void **state)
 {
     (void)state;
-    reconnect("DYNAMIC_CURSOR=1");
+    fixture_connect("DYNAMIC_CURSOR=1");
     SQLINTEGER least = 2;
     ok(bind_integer(1, &least, NULL));
     open_cursor(SQL_CURSOR_DYNAMIC, 2, "SELECT id, name FROM t WHERE id >= ? ORDER BY n");
@@ -185,7 +185,7 @@ static void a_dynamic_cursor_sees_changes_and_keeps_its_place(void **state)
 static void a_query_with_effects_is_never_run_again(void **state)
 {
     (void)state;
-    reconnect("DYNAMIC_CURSOR=1");
+    fixture_connect("DYNAMIC_CURSOR=1");
     odbc_exec(dbc, "SET @runs = 0");
     ok(set_number(SQL_ATTR_CURSOR_TYPE, SQL_CURSOR_DYNAMIC));
     warns(run("SELECT @runs := @runs + 1"), "01S02");
@@ -206,5 +206,5 @@ int main(int argc, char **argv)
         on_one_server(a_dynamic_cursor_sees_changes_and_keeps_its_place),
         on_one_server(a_query_with_effects_is_never_run_again),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

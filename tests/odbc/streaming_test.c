@@ -56,7 +56,7 @@ static void read_millions(long long millions)
 static void ten_million_rows_stream_in_flat_memory(void **state)
 {
     (void)state;
-    reconnect("SSLMODE=DISABLED");
+    fixture_connect("SSLMODE=DISABLED");
     read_millions(10);
 }
 
@@ -83,5 +83,5 @@ int main(int argc, char **argv)
         on_one_server(a_static_cursor_spills_to_disk),
         on_one_server(the_first_rows_come_before_the_last_are_made),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

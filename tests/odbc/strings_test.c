@@ -80,7 +80,7 @@ static void charset_is_the_encoding_of_narrow_arguments(void **state)
 {
     (void)state;
     char name[8];
-    reconnect("CHARSET=latin1");
+    fixture_connect("CHARSET=latin1");
     ok(run("SELECT HEX(CONVERT('\xE9' USING utf8mb4)) AS `\xE9t\xE9`"));
     ok(SQLDescribeCol(stmt, 1, (SQLCHAR *)name, sizeof name, NULL, NULL, NULL, NULL, NULL));
     assert_string_equal(name, "\xE9t\xE9");
@@ -143,5 +143,5 @@ int main(int argc, char **argv)
         on_one_server(native_sql_has_its_escapes_translated),
         on_one_server(narrow_sql_on_a_wide_connection_is_whole_in_the_ansi_library),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }
