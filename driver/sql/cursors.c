@@ -4,15 +4,6 @@
 
 #include <stdlib.h>
 
-static bool is_any(const struct sql_token *token, const char *const *words, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (sql_token_is(token, words[i]))
-            return true;
-    }
-    return false;
-}
-
 static char *copy_name(const struct sql_token *token, struct sql_mode mode)
 {
     struct buffer name = {0};
@@ -49,10 +40,9 @@ static bool find_current_of(struct sql_lexer lexer, struct sql_token *current,
 static bool read_target(struct sql_lexer *lexer, const char *last_word, struct sql_token *database,
                         struct sql_token *table)
 {
-    static const char *const modifiers[] = {"low_priority", "quick", "ignore", "from"};
     do
         *table = sql_lexer_next(lexer);
-    while (is_any(table, modifiers, COUNT_OF(modifiers)));
+    while (sql_token_is_any(table, ANY_OF("low_priority", "quick", "ignore", "from")));
     struct sql_token token = sql_lexer_next(lexer);
     if (token.symbol == '.') {
         *database = *table;
@@ -83,6 +73,7 @@ bool sql_positioned_read(struct sql_positioned *positioned, struct span sql, str
     if (!read_target(&lexer, is_update ? "set" : "where", &database, &table))
         return error_set(error, "42000", "WHERE CURRENT OF needs a statement on just one table");
     positioned->offset = (size_t)(current.text.data - sql.data);
+    positioned->is_delete = !is_update;
     positioned->cursor = copy_name(&cursor, mode);
     positioned->database = copy_name(&database, mode);
     positioned->table = copy_name(&table, mode);
@@ -104,8 +95,7 @@ bool sql_selects_table_rows(struct span sql, struct sql_mode mode)
 {
     static const char *const mergers[] = {"distinct",  "distinctrow", "join",  "straight_join",
                                           "group",     "having",      "union", "except",
-                                          "intersect", "minus"};
-    static const char *const after_tables[] = {"where", "order", "limit", "window"};
+                                          "intersect", "minus",       NULL};
     struct sql_lexer lexer = sql_lexer_of(sql, mode);
     struct sql_token previous = sql_lexer_next(&lexer);
     if (!sql_token_is(&previous, "select"))
@@ -119,12 +109,12 @@ bool sql_selects_table_rows(struct span sql, struct sql_mode mode)
         if (previous.symbol == ';' && token.symbol != ';')
             return false;
         if (depth == 0 && previous.symbol != '.') {
-            if (is_any(&token, mergers, COUNT_OF(mergers)) || (in_tables && token.symbol == ',') ||
+            if (sql_token_is_any(&token, mergers) || (in_tables && token.symbol == ',') ||
                 (sql_token_is(&previous, "from") && !sql_token_is_name(&token)))
                 return false;
             if (sql_token_is(&token, "from"))
                 has_table = in_tables = true;
-            in_tables &= !is_any(&token, after_tables, COUNT_OF(after_tables));
+            in_tables &= !sql_token_is_any(&token, ANY_OF("where", "order", "limit", "window"));
         }
         depth += token.symbol == '(';
         depth -= token.symbol == ')' && depth > 0;

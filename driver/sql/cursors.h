@@ -12,6 +12,7 @@ struct sql_positioned {
     char *database; /* "" when the table is not qualified */
     char *table;
     size_t offset; /* of the word CURRENT */
+    bool is_delete;
 };
 
 /*

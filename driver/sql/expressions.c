@@ -65,15 +65,23 @@ static void note_named_lock(struct scan *scan, bool releases)
     scan_add_hold(scan, hold);
 }
 
+/* A sequence is a table, and even a look at it belongs to the session. */
+static void note_sequence(struct scan *scan)
+{
+    scan->statement.has_effect = scan->facts->may_use_tables = true;
+}
+
 /* At the parenthesis. `is_certain` is false for a call that the server might not evaluate. */
 static void note_call(struct scan *scan, enum word_role role, bool is_certain)
 {
     struct sql_facts *facts = scan->facts;
     bool is_lock =
         role == WORD_GET_LOCK || role == WORD_RELEASE_LOCK || role == WORD_RELEASE_ALL_LOCKS;
-    if (is_lock || role == WORD_EFFECT_FUNCTION ||
-        (role == WORD_LAST_INSERT_ID && scan_peek(scan).symbol != ')'))
-        scan->statement.has_effect = true;
+    bool assigns_id = role == WORD_LAST_INSERT_ID && scan_peek(scan).symbol != ')';
+    scan->statement.has_effect |= is_lock || assigns_id || role == WORD_EFFECT_FUNCTION;
+    facts->may_hide_insert_id |= assigns_id;
+    if (role == WORD_SEQUENCE_FUNCTION)
+        note_sequence(scan);
     facts->reads_last_outcome |= role == WORD_OUTCOME_FUNCTION;
     facts->uses_last_insert_id |= role == WORD_LAST_INSERT_ID;
     facts->is_session_bound |= role >= WORD_SESSION_FUNCTION && role <= WORD_SESSION_KEYWORD;
@@ -90,7 +98,7 @@ static bool opens_no_arguments(const struct scan *scan)
 {
     struct sql_lexer ahead = scan->lexer;
     struct sql_token token = sql_lexer_next(&ahead);
-    if (sql_token_is(&token, "select") || sql_token_is(&token, "with"))
+    if (sql_token_is_any(&token, ANY_OF("select", "with")))
         return true;
     while (sql_token_is_name(&token) || token.symbol == ',')
         token = sql_lexer_next(&ahead);
@@ -129,8 +137,9 @@ static void note_keyword(struct scan *scan, enum word_role role, const struct sq
         statement->has_effect = true;
         statement->changes_rows |= !sql_token_is(before, "for");
     } else if (role == WORD_FOR) {
-        statement->has_effect |=
-            sql_token_is(before, "value") || sql_token_is(&scan->token, "share");
+        if (sql_token_is(before, "value"))
+            note_sequence(scan);
+        statement->has_effect |= sql_token_is(&scan->token, "share");
         scan->facts->is_session_bound |= sql_token_is(&scan->token, "connection");
     } else if (role == WORD_INTO) {
         statement->has_effect = true;
@@ -165,8 +174,9 @@ static void read_name(struct scan *scan, size_t depth)
     if (role == WORD_SYSTEM_SCHEMA && scan->token.symbol == '.')
         scan->facts->is_session_bound = true;
     /* Sequences, as MariaDB's ORACLE mode writes them. */
-    if (is_qualified && (span_is(bare_name(&name), "nextval") || span_is(name.text, "currval")))
-        scan->statement.has_effect = true;
+    if (is_qualified &&
+        (span_is(bare_name(&name), "nextval") || span_is(bare_name(&name), "currval")))
+        note_sequence(scan);
     if (role > WORD_RELEASE_ALL_LOCKS && name.kind == TOKEN_WORD &&
         !(is_qualified && touches(&before, &name)))
         note_keyword(scan, role, &before);

@@ -4,13 +4,17 @@
 
 #include <stdlib.h>
 
+static bool stays_in_transaction(enum statement_kind kind)
+{
+    return kind == STATEMENT_PLAIN_READ || kind == STATEMENT_OTHER;
+}
+
 static enum statement_kind combine(enum statement_kind left, enum statement_kind right)
 {
     if (left == STATEMENT_PLAIN_READ && right == STATEMENT_PLAIN_READ)
         return STATEMENT_PLAIN_READ;
-    bool left_stays = left == STATEMENT_PLAIN_READ || left == STATEMENT_OTHER;
-    bool right_stays = right == STATEMENT_PLAIN_READ || right == STATEMENT_OTHER;
-    return left_stays && right_stays ? STATEMENT_OTHER : STATEMENT_MAY_COMMIT;
+    return stays_in_transaction(left) && stays_in_transaction(right) ? STATEMENT_OTHER
+                                                                     : STATEMENT_MAY_COMMIT;
 }
 
 static void read_statements(struct scan *scan)
@@ -49,9 +53,11 @@ bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mo
         facts->runs_unseen_code = facts->may_lift_read_only = true;
     }
     if (facts->statement_count > 1 || scan.lexer.ambiguous) {
-        facts->is_select = facts->is_call = facts->is_insert = false;
+        facts->is_select = facts->is_call = facts->is_insert = facts->sets_savepoint = false;
         facts->shows_turnout_status = facts->shows_turnout_hosts = false;
     }
+    facts->may_use_tables |=
+        facts->changes_rows || facts->runs_unseen_code || !stays_in_transaction(facts->kind);
     return true;
 }
 

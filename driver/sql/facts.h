@@ -69,6 +69,7 @@ struct sql_facts {
     bool is_select;        /* a lone SELECT or WITH...SELECT, perhaps in parentheses */
     bool is_call;          /* a lone CALL */
     bool is_insert;        /* a lone INSERT or REPLACE ... VALUES or SET, without RETURNING */
+    bool sets_savepoint;   /* a lone SAVEPOINT */
     bool changes_rows;     /* has an INSERT, REPLACE, UPDATE, DELETE or LOAD */
     bool runs_unseen_code; /* CALL, EXECUTE, a compound statement, or a function not built in */
     bool changes_database; /* USE or DROP DATABASE */
@@ -76,6 +77,8 @@ struct sql_facts {
     bool shows_turnout_status;
     bool shows_turnout_hosts;
     bool has_statement_settings; /* MariaDB's SET STATEMENT ... FOR; not listed in `variables` */
+    /* False only for a plain read or STATEMENT_OTHER that surely opens none, such as SELECT 1. */
+    bool may_use_tables;
 
     /* SET TRANSACTION without SESSION, or SET @@tx_isolation and its kin without a scope. */
     bool sets_next_transaction;
@@ -83,12 +86,15 @@ struct sql_facts {
     bool asks_for_snapshot;
     /* Says READ WRITE, or assigns tx_read_only or transaction_read_only in any way. */
     bool may_lift_read_only;
-    bool says_read_write; /* in those very words */
+    /* Says READ WRITE, or gives one of those, unless the global one, a value that may be off. */
+    bool says_read_write;
 
     /* ROW_COUNT(), FOUND_ROWS(), SHOW WARNINGS or ERRORS, GET DIAGNOSTICS, @@warning_count... */
     bool reads_last_outcome;
     /* LAST_INSERT_ID(), @@last_insert_id or @@identity, read or assigned. */
     bool uses_last_insert_id;
+    /* Can change it unreported: LOAD, INSERT or REPLACE ... RETURNING, or LAST_INSERT_ID(value). */
+    bool may_hide_insert_id;
     /*
      * The answer depends on which server or session gives it: any variable, any SHOW,
      * CONNECTION_ID() and its kin, SQL_CALC_FOUND_ROWS, or the server's own schemas.

@@ -11,14 +11,12 @@ static bool has_effects_beyond_its_table(const struct sql_facts *facts)
 /* A subquery or a variable may depend on earlier rows; a delayed row is in no transaction. */
 static bool has_obstacle(struct span sql, struct sql_mode mode)
 {
-    static const char *const words[] = {"SELECT", "TABLE", "DELAYED", "NEXTVAL", "NEXT", "SETVAL"};
     struct sql_lexer lexer = sql_lexer_of(sql, mode);
     for (struct sql_token token; (token = sql_lexer_next(&lexer)).kind != TOKEN_END;) {
-        if (token.kind == TOKEN_USER_VARIABLE || lexer.in_executable)
+        if (token.kind == TOKEN_USER_VARIABLE || lexer.in_executable ||
+            sql_token_is_any(&token,
+                             ANY_OF("select", "table", "delayed", "nextval", "next", "setval")))
             return true;
-        for (size_t i = 0; i < COUNT_OF(words); i++)
-            if (sql_token_is(&token, words[i]))
-                return true;
     }
     return lexer.ambiguous;
 }
@@ -43,16 +41,15 @@ static const char *find_row(struct sql_lexer *lexer)
     bool follows_keyword = false;
     for (;;) {
         struct sql_token token = sql_lexer_next(lexer);
-        if (token.kind == TOKEN_END || sql_token_is(&token, "SET"))
+        if (token.kind == TOKEN_END || sql_token_is(&token, "set"))
             return NULL;
         if (token.symbol == '(' && follows_keyword)
             return token.text.data;
         if (token.symbol == '(')
             skip_group(lexer);
         /* A table may be named `value`. */
-        bool names_table = before.symbol == '.' || sql_token_is(&before, "INTO");
-        follows_keyword =
-            !names_table && (sql_token_is(&token, "VALUES") || sql_token_is(&token, "VALUE"));
+        bool names_table = before.symbol == '.' || sql_token_is(&before, "into");
+        follows_keyword = !names_table && sql_token_is_any(&token, ANY_OF("values", "value"));
         before = token;
     }
 }

@@ -53,6 +53,16 @@ static inline bool sql_token_is(const struct sql_token *token, const char *word)
     return token->kind == TOKEN_WORD && span_is(token->text, word);
 }
 
+/* A list of words that ends with NULL. */
+#define ANY_OF(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+static inline bool sql_token_is_any(const struct sql_token *token, const char *const *words)
+{
+    while (*words && !sql_token_is(token, *words))
+        words++;
+    return *words != NULL;
+}
+
 static inline bool sql_token_is_name(const struct sql_token *token)
 {
     return token->kind == TOKEN_WORD || token->kind == TOKEN_QUOTED_NAME;

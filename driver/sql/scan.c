@@ -62,6 +62,8 @@ void scan_advance(struct scan *scan)
     scan->statement.has_conditional_code |= scan->token.conditional;
     if (scan->token.symbol == '?')
         add_marker(scan);
+    if (!scan->facts->may_use_tables)
+        scan->facts->may_use_tables = sql_token_is_any(&scan->token, ANY_OF("from", "table"));
 }
 
 struct sql_token scan_peek(const struct scan *scan)
@@ -88,9 +90,10 @@ bool scan_accept_symbol(struct scan *scan, char symbol)
 
 bool scan_accept_any(struct scan *scan, const char *const *words)
 {
-    while (*words && !scan_accept(scan, *words))
-        words++;
-    return *words != NULL;
+    if (!sql_token_is_any(&scan->token, words))
+        return false;
+    scan_advance(scan);
+    return true;
 }
 
 void scan_skip_to(struct scan *scan, const char *word)

@@ -45,7 +45,6 @@ struct sql_token scan_peek(const struct scan *scan);
 /* These move on if the current token is the one given. */
 bool scan_accept(struct scan *scan, const char *word);
 bool scan_accept_symbol(struct scan *scan, char symbol);
-/* `words` ends with NULL. */
 bool scan_accept_any(struct scan *scan, const char *const *words);
 
 /* Passes over what is not run, up to `word` or, if that is NULL or absent, the statement's end. */

@@ -22,9 +22,8 @@ void scan_characteristics(struct scan *scan, bool for_session)
         bool lifts = sql_token_is(token, "write");
         scan->facts->may_lift_read_only |= lifts;
         scan->facts->says_read_write |= lifts;
-        scan->facts->asks_for_snapshot |= sql_token_is(token, "repeatable") ||
-                                          sql_token_is(token, "serializable") ||
-                                          sql_token_is(token, "snapshot");
+        scan->facts->asks_for_snapshot |=
+            sql_token_is_any(token, ANY_OF("repeatable", "serializable", "snapshot"));
         if (for_session && sql_token_is(token, "isolation"))
             add_variable(scan, "tx_isolation");
         if (for_session && (lifts || sql_token_is(token, "only")))
@@ -34,10 +33,9 @@ void scan_characteristics(struct scan *scan, bool for_session)
 
 static bool accept_scope(struct scan *scan, enum scope *scope)
 {
-    if (scan_accept_any(scan, (const char *const[]){"session", "local", NULL}))
+    if (scan_accept_any(scan, ANY_OF("session", "local")))
         *scope = SCOPE_SESSION;
-    else if (scan_accept_any(scan,
-                             (const char *const[]){"global", "persist", "persist_only", NULL}))
+    else if (scan_accept_any(scan, ANY_OF("global", "persist", "persist_only")))
         *scope = SCOPE_GLOBAL;
     else
         return false;
@@ -52,12 +50,20 @@ static bool accept_equals(struct scan *scan)
 static bool value_is_one_token(const struct scan *scan)
 {
     struct sql_token after = scan_peek(scan);
-    return after.kind == TOKEN_END || after.symbol == ',' || after.symbol == ';';
+    return after.kind == TOKEN_END || after.symbol == ',' || after.symbol == ';' ||
+           sql_token_is(&after, "for");
 }
 
 static bool value_is(const struct scan *scan, const char *word)
 {
     return sql_token_is(&scan->token, word) && value_is_one_token(scan);
+}
+
+static bool value_is_on(const struct scan *scan)
+{
+    bool is_one = scan->token.kind == TOKEN_NUMBER && span_is(scan->token.text, "1");
+    return (is_one || sql_token_is_any(&scan->token, ANY_OF("on", "true"))) &&
+           value_is_one_token(scan);
 }
 
 /* An isolation level that is computed, or given as a number, may be either sort. */
@@ -96,6 +102,7 @@ static bool note_assignment(struct scan *scan, struct span name, enum scope scop
         return false;
 
     scan_note_variable(scan, name);
+    facts->says_read_write |= is_access && !value_is_on(scan);
     facts->asks_for_snapshot |= is_isolation && !value_keeps_no_snapshot(scan);
     if (scope == SCOPE_STATEMENT)
         return false;
@@ -140,14 +147,13 @@ static void read_user_assignment(struct scan *scan)
 
 static void read_item(struct scan *scan, enum scope *scope)
 {
-    static const char *const charset_words[] = {"names", "charset", "character", "char", NULL};
     static const char *const charset_variables[] = {"character_set_client", "character_set_results",
                                                     "character_set_connection",
                                                     "collation_connection"};
     (void)accept_scope(scan, scope);
     if (scan->token.kind == TOKEN_USER_VARIABLE) {
         read_user_assignment(scan);
-    } else if (scan_accept_any(scan, charset_words)) {
+    } else if (scan_accept_any(scan, ANY_OF("names", "charset", "character", "char"))) {
         for (size_t i = 0; i < COUNT_OF(charset_variables); i++)
             add_variable(scan, charset_variables[i]);
         note_new_lexical_rules(scan);

@@ -1,8 +1,6 @@
 /* What each sort of statement does, by its first words. */
 #include "sql/scan.h"
 
-#define ANY_OF(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 /* The names of table locks. */
 #define LOCKED_TABLES "tables"
 #define READ_LOCK "read lock"
@@ -43,8 +41,8 @@ static void skip_name_list(struct scan *scan)
 {
     if (!scan_accept_symbol(scan, '('))
         return;
-    while (!sql_token_is(&scan->token, "select") && !sql_token_is(&scan->token, "with") &&
-           scan_name(scan, NULL) && scan_accept_symbol(scan, ','))
+    while (!sql_token_is_any(&scan->token, ANY_OF("select", "with")) && scan_name(scan, NULL) &&
+           scan_accept_symbol(scan, ','))
         continue;
     (void)scan_accept_symbol(scan, ')');
 }
@@ -61,6 +59,7 @@ static void read_insert(struct scan *scan)
     bool has_values = scan_accept_any(scan, ANY_OF("values", "value", "set"));
     read_change(scan);
     scan->facts->is_insert = has_values && !scan->statement.has_returning;
+    scan->facts->may_hide_insert_id |= scan->statement.has_returning;
 }
 
 static void read_load(struct scan *scan)
@@ -70,6 +69,7 @@ static void read_load(struct scan *scan)
         return;
     }
     scan->statement.changes_rows = scan->statement.assigns_every_variable = true;
+    scan->facts->may_hide_insert_id = true;
     (void)scan_accept_any(scan, ANY_OF("low_priority", "concurrent"));
     (void)scan_accept(scan, "from");
     if (scan_accept(scan, "local") && scan_accept(scan, "infile") &&
@@ -92,7 +92,10 @@ static void read_show(struct scan *scan)
         facts->shows_turnout_status = status && scan_at_end(scan);
         facts->shows_turnout_hosts = hosts && scan_at_end(scan);
     }
-    facts->reads_last_outcome |= scan_accept_any(scan, ANY_OF("warnings", "errors", "count"));
+    if (scan_accept_any(scan, ANY_OF("warnings", "errors", "count")))
+        facts->reads_last_outcome = true;
+    else
+        facts->may_use_tables = true;
     scan_expressions(scan);
 }
 
@@ -100,6 +103,7 @@ static void read_show(struct scan *scan)
 static void read_explain(struct scan *scan)
 {
     bool runs = scan_accept(scan, "analyze");
+    scan->facts->may_use_tables = true;
     scan_expressions(scan);
     scan->statement.changes_rows &= runs;
 }
@@ -196,6 +200,16 @@ static void read_rollback(struct scan *scan)
         (void)scan_accept_any(scan, ANY_OF("chain", "release"));
     if (!scan_at_end(scan))
         scan->statement.kind = STATEMENT_MAY_COMMIT;
+}
+
+static void read_savepoint(struct scan *scan)
+{
+    scan->facts->sets_savepoint = !scan->statement.has_conditional_code;
+}
+
+static void read_help(struct scan *scan)
+{
+    scan->facts->may_use_tables = true;
 }
 
 static void read_create(struct scan *scan)
@@ -302,6 +316,7 @@ static void read_backup(struct scan *scan)
 /* A handler is closed by its alias, or else by its table's name without the database. */
 static void read_handler(struct scan *scan)
 {
+    scan->facts->may_use_tables = true;
     (void)scan_name(scan, NULL);
     struct sql_token alias = scan->previous;
     bool opens = scan_accept(scan, "open");
@@ -344,7 +359,7 @@ static const struct statement_form forms[] = {
     {"start", STATEMENT_BEGIN, read_start},
     {"commit", STATEMENT_COMMIT, NULL},
     {"rollback", STATEMENT_ROLLBACK, read_rollback},
-    {"savepoint", STATEMENT_OTHER, NULL},
+    {"savepoint", STATEMENT_OTHER, read_savepoint},
     {"release", STATEMENT_OTHER, NULL},
     {"show", STATEMENT_PLAIN_READ, read_show},
     {"explain", STATEMENT_PLAIN_READ, read_explain},
@@ -354,7 +369,7 @@ static const struct statement_form forms[] = {
     {"do", STATEMENT_OTHER, scan_expressions},
     {"values", STATEMENT_OTHER, scan_expressions},
     {"table", STATEMENT_OTHER, scan_expressions},
-    {"help", STATEMENT_OTHER, NULL},
+    {"help", STATEMENT_OTHER, read_help},
     {"signal", STATEMENT_OTHER, NULL},
     {"use", STATEMENT_OTHER, read_use},
     {"load", STATEMENT_OTHER, read_load},
@@ -424,5 +439,5 @@ void scan_statement(struct scan *scan)
              (statement->has_effect || statement->has_conditional_code))
         statement->kind = STATEMENT_OTHER;
     if (has_settings || may_commit)
-        scan->facts->is_select = scan->facts->is_insert = false;
+        scan->facts->is_select = scan->facts->is_insert = scan->facts->sets_savepoint = false;
 }

@@ -139,7 +139,7 @@ const struct sql_word_group sql_word_groups[] = {
 
     /* More than a read. */
     {WORD_EFFECT_FUNCTION, ALWAYS, ALWAYS, "is_free_lock is_used_lock"},
-    {WORD_EFFECT_FUNCTION, NEVER, 100300, "lastval nextval setval"},
+    {WORD_SEQUENCE_FUNCTION, NEVER, 100300, "lastval nextval setval"},
     {WORD_GET_LOCK, ALWAYS, ALWAYS, "get_lock"},
     {WORD_RELEASE_LOCK, ALWAYS, ALWAYS, "release_lock"},
     {WORD_RELEASE_ALL_LOCKS, 50709, 100502, "release_all_locks"},

@@ -1,4 +1,4 @@
-/* What the driver concludes about a statement. Each case states every fact, so none is extra. */
+/* What the driver concludes about a statement. A case states all facts but may_use_tables. */
 #include "base/buffer.h"
 #include "sql/facts.h"
 #include "support/test.h"
@@ -16,6 +16,7 @@ static void show_flags(struct buffer *shown, const struct sql_facts *facts)
         {facts->is_select, "select"},
         {facts->is_call, "call"},
         {facts->is_insert, "insert"},
+        {facts->sets_savepoint, "savepoint"},
         {facts->changes_rows, "changes"},
         {facts->runs_unseen_code, "unseen"},
         {facts->changes_database, "database"},
@@ -26,8 +27,10 @@ static void show_flags(struct buffer *shown, const struct sql_facts *facts)
         {facts->sets_next_transaction, "next"},
         {facts->asks_for_snapshot, "snapshot"},
         {facts->may_lift_read_only, "lifts"},
+        {facts->says_read_write, "writable"},
         {facts->reads_last_outcome, "outcome"},
         {facts->uses_last_insert_id, "id"},
+        {facts->may_hide_insert_id, "hides"},
         {facts->is_session_bound, "bound"},
     };
     for (size_t i = 0; i < COUNT_OF(flags); i++) {
@@ -118,7 +121,7 @@ static void a_read_with_an_effect_is_not_plain(void **state)
     assert_each(ALL_OF("SELECT NEXTVAL(s)", "SELECT SETVAL(s, 1)", "SELECT IS_FREE_LOCK('a')"),
                 "other select bound");
     assert_facts("SELECT LAST_INSERT_ID()", "read select id bound");
-    assert_facts("SELECT LAST_INSERT_ID(7)", "other select id bound");
+    assert_facts("SELECT LAST_INSERT_ID(7)", "other select id hides bound");
     assert_facts("EXPLAIN UPDATE t SET a = 1", "other");
     assert_facts("ANALYZE SELECT 1", "other");
     assert_each(ALL_OF("EXPLAIN ANALYZE DELETE FROM t", "ANALYZE FORMAT=JSON UPDATE t SET a = 1",
@@ -197,11 +200,13 @@ static void changes_are_told_apart(void **state)
                        "INSERT t VALUES (1) ON DUPLICATE KEY UPDATE a = VALUES(a)"),
                 "other insert changes");
     assert_each(ALL_OF("INSERT INTO t (a) SELECT 1", "INSERT INTO t (SELECT 1)",
-                       "INSERT t VALUES (1) RETURNING a", "UPDATE t SET a = 1", "DELETE FROM t",
-                       "LOAD DATA INFILE 'f' INTO TABLE t CHARACTER SET utf8 (a)"),
+                       "UPDATE t SET a = 1", "DELETE FROM t RETURNING a"),
                 "other changes");
+    assert_each(ALL_OF("INSERT t VALUES (1) RETURNING a", "REPLACE t SELECT 1 RETURNING a",
+                       "LOAD DATA INFILE 'f' INTO TABLE t CHARACTER SET utf8 (a)"),
+                "other changes hides");
     assert_facts("LOAD DATA LOCAL INFILE 'a''b\\\\c' INTO TABLE t (@x) SET a = f(@x)",
-                 "other changes unseen bound +var:x +var:x <a'b\\c");
+                 "other changes unseen hides bound +var:x +var:x <a'b\\c");
     assert_facts("INSERT t VALUES (1); SELECT 1", "other x2 changes");
     assert_facts("", "other x0");
 }
@@ -212,19 +217,21 @@ static void the_ends_of_transactions_are_known_in_any_spelling(void **state)
     assert_each(ALL_OF("BEGIN", "begin work;", "START TRANSACTION READ ONLY"),
                 "begin -table:tables");
     assert_facts("START TRANSACTION /*!40100 WITH CONSISTENT SNAPSHOT */, READ WRITE",
-                 "begin snapshot lifts -table:tables");
+                 "begin snapshot lifts writable -table:tables");
     assert_each(ALL_OF("COMMIT", "/**/commit work and chain", "/*!COMMIT*/", "COMMIT RELEASE"),
                 "commit");
     assert_each(ALL_OF("ROLLBACK", "ROLLBACK WORK AND NO CHAIN NO RELEASE"), "rollback");
-    assert_each(ALL_OF("ROLLBACK TO s", "ROLLBACK WORK TO SAVEPOINT s", "SAVEPOINT s",
-                       "RELEASE SAVEPOINT s", "DO 1"),
-                "other");
+    assert_each(
+        ALL_OF("ROLLBACK TO s", "ROLLBACK WORK TO SAVEPOINT s", "RELEASE SAVEPOINT s", "DO 1"),
+        "other");
     assert_each(ALL_OF("ROLLBACK AND CHAIN", "ROLLBACK RELEASE", "START SLAVE", "TRUNCATE t",
                        "CREATE TABLE t (a INT, FOREIGN KEY (a) REFERENCES u(a) ON DELETE CASCADE)",
                        "ANALYZE TABLE t", "GRANT INSERT ON t TO u@h", "LOAD INDEX INTO CACHE t",
                        "SET PASSWORD = 'a'", "SET DEFAULT ROLE r", "SET GLOBAL a = 1, b = 2",
                        "SET GLOBAL TRANSACTION READ WRITE", "SELEKT 1"),
                 "commits");
+    assert_facts("SAVEPOINT s", "other savepoint");
+    assert_facts("SAVEPOINT s; DO 1", "other x2");
     assert_facts("UPDATE t SET a = 1; COMMIT", "commits x2 changes");
     assert_facts("CALL d.p(1, @Out)", "commits call unseen bound +var:out");
     assert_facts("EXECUTE IMMEDIATE 'COMMIT'", "commits unseen");
@@ -258,10 +265,17 @@ static void set_lists_the_session_variables(void **state)
                 "$collation_connection");
     assert_facts("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
                  "other snapshot $tx_isolation $tx_read_only");
-    assert_facts("SET TRANSACTION READ WRITE", "other next lifts");
+    assert_facts("SET TRANSACTION READ WRITE", "other next lifts writable");
     assert_facts("SET @@tx_isolation = 'READ-COMMITTED'", "other next");
     assert_facts("SET transaction_isolation = 3", "other snapshot $transaction_isolation");
-    assert_facts("SET tx_read_only = 0", "other lifts $tx_read_only");
+    assert_facts("SET tx_read_only = 0", "other lifts writable $tx_read_only");
+    assert_each(ALL_OF("SET @@tx_read_only = 0", "SET @@transaction_read_only = 1 - 1",
+                       "SET @@tx_read_only = DEFAULT"),
+                "other next lifts writable");
+    assert_each(
+        ALL_OF("SET @@tx_read_only = 1", "SET @@tx_read_only = ON", "SET @@tx_read_only := true"),
+        "other next lifts");
+    assert_facts("SET GLOBAL tx_read_only = 0", "commits lifts");
     assert_facts("SET last_insert_id = 1", "other id $last_insert_id");
 }
 
@@ -270,7 +284,8 @@ static void statement_settings_leave_the_statement_what_it_is(void **state)
     (void)state;
     assert_facts("SET STATEMENT a = 1, b = 'c' FOR SELECT 1", "read settings");
     assert_facts("SET STATEMENT a = 1 FOR SET STATEMENT tx_read_only = 0 FOR DELETE FROM t",
-                 "other changes settings lifts");
+                 "other changes settings lifts writable");
+    assert_facts("SET STATEMENT tx_read_only = 1 FOR SELECT 1", "read settings lifts");
     assert_facts("SET STATEMENT a = 1 FOR COMMIT", "commits settings");
     assert_facts("SET STATEMENT a = 1 FOR SET b = 2", "other settings $b");
 }
@@ -304,6 +319,31 @@ static void named_locks_are_given_up_only_when_that_is_certain(void **state)
     assert_facts_on(mysql8, "DO RELEASE_LOCK('A'), RELEASE_ALL_LOCKS()",
                     "other bound -lock:a -lock:*");
     assert_facts("SELECT IF(a, RELEASE_LOCK('a'), 0), RELEASE_LOCK(b)", "other select bound");
+}
+
+static void assert_tables(const char *const *statements, bool expected)
+{
+    for (; *statements; statements++) {
+        struct sql_facts facts;
+        struct error error;
+        assert_true(sql_facts_read(&facts, span_of(*statements), mariadb, &error));
+        if (facts.may_use_tables != expected)
+            fail_msg("%s: may_use_tables is %d", *statements, facts.may_use_tables);
+        sql_facts_free(&facts);
+    }
+}
+
+static void only_text_that_surely_opens_no_table_says_so(void **state)
+{
+    (void)state;
+    assert_tables(ALL_OF("SELECT 'from', from_days(1), `table` /* FROM t */", "DO GET_LOCK('a', 1)",
+                         "SHOW WARNINGS", "USE d", "SAVEPOINT s", "SET @a = 1; SELECT @a", ""),
+                  false);
+    assert_tables(ALL_OF("SELECT a FROM t", "SET @a = (TABLE t)", "TABLE t", "SELECT f()",
+                         "UPDATE t SET a = 1", "SELECT NEXT VALUE FOR s", "DO NEXTVAL(s)",
+                         "SELECT s.nextval", "DESC t", "SHOW TABLES", "HANDLER t READ FIRST",
+                         "HELP 'a'", "TRUNCATE t", "DO 1; SELECT 1 FROM t"),
+                  true);
 }
 
 static void markers_are_found_outside_quotes_and_comments(void **state)
@@ -366,6 +406,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(statement_settings_leave_the_statement_what_it_is),
         cmocka_unit_test(holds_are_taken_and_given_up),
         cmocka_unit_test(named_locks_are_given_up_only_when_that_is_certain),
+        cmocka_unit_test(only_text_that_surely_opens_no_table_says_so),
         cmocka_unit_test(markers_are_found_outside_quotes_and_comments),
         cmocka_unit_test(huge_statements_are_read),
     };

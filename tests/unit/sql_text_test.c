@@ -203,7 +203,8 @@ static void assert_positioned(const char *sql, const char *expected)
     if (!sql_positioned_read(&found, span_of(sql), usual, &error))
         (void)snprintf(shown, sizeof shown, "%s", error.sqlstate);
     else if (found.cursor)
-        (void)snprintf(shown, sizeof shown, "%s|%s|%s|%.7s", found.database, found.table,
+        (void)snprintf(shown, sizeof shown, "%s %s|%s|%s|%.7s",
+                       found.is_delete ? "delete" : "update", found.database, found.table,
                        found.cursor, sql + found.offset);
     assert_string_equal(shown, expected);
     sql_positioned_free(&found);
@@ -212,9 +213,10 @@ static void assert_positioned(const char *sql, const char *expected)
 static void where_current_of_is_found(void **state)
 {
     (void)state;
-    assert_positioned("UPDATE t SET a = (SELECT 1 WHERE b) WHERE CURRENT OF c1", "|t|c1|CURRENT");
+    assert_positioned("UPDATE t SET a = (SELECT 1 WHERE b) WHERE CURRENT OF c1",
+                      "update |t|c1|CURRENT");
     assert_positioned("delete quick from `d`.`a``b` as x where current of `c 1`;",
-                      "d|a`b|c 1|current");
+                      "delete d|a`b|c 1|current");
     assert_positioned("UPDATE t SET a = 'WHERE CURRENT OF c'", "");
     assert_positioned("DELETE FROM t WHERE current = 1", "");
     assert_positioned("SELECT 1 WHERE CURRENT OF c", "");
