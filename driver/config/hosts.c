@@ -262,6 +262,19 @@ bool host_list_append(struct host_list *list, const struct host_spec *host)
     return true;
 }
 
+bool host_list_copy(struct host_list *copy, const struct host_list *list)
+{
+    *copy = (struct host_list){0};
+    if (list->count == 0)
+        return true;
+    copy->items = malloc(list->count * sizeof *list->items);
+    if (!copy->items)
+        return false;
+    memcpy(copy->items, list->items, list->count * sizeof *list->items);
+    copy->count = list->count;
+    return true;
+}
+
 void host_list_free(struct host_list *list)
 {
     free(list->items);
@@ -280,13 +293,12 @@ void host_list_promote(struct host_list *list, size_t index)
         list->items[i].role = i == 0 ? HOST_SOURCE : HOST_REPLICA;
 }
 
-bool host_list_has(const struct host_list *list, const struct host_spec *host)
+size_t host_list_find(const struct host_list *list, const struct host_spec *host)
 {
-    for (size_t i = 0; i < list->count; i++) {
-        if (host_spec_same(&list->items[i], host))
-            return true;
-    }
-    return false;
+    size_t index = 0;
+    while (index < list->count && !host_spec_same(&list->items[index], host))
+        index++;
+    return index;
 }
 
 bool host_list_equals(const struct host_list *left, const struct host_list *right)

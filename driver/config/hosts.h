@@ -47,15 +47,16 @@ bool host_list_parse_lines(struct host_list *list, struct span text, uint16_t de
 /* The part of a hosts file's line that is not comment or white space. */
 struct span host_line_entries(struct span line);
 
-/* False when memory runs out. */
+/* False when memory runs out; `copy` is then empty. */
 bool host_list_append(struct host_list *list, const struct host_spec *host);
+bool host_list_copy(struct host_list *copy, const struct host_list *list);
 void host_list_free(struct host_list *list);
 
-/* Moves a host to the front. If any host has a type, it becomes the source and the rest replicas.
- */
+/* Moves a host to the front. If any has a type, it becomes the source and the rest replicas. */
 void host_list_promote(struct host_list *list, size_t index);
 
-bool host_list_has(const struct host_list *list, const struct host_spec *host);
+/* The first position of `host`, whatever its role; the list's count if it is not there. */
+size_t host_list_find(const struct host_list *list, const struct host_spec *host);
 
 /* Whether both hold the same hosts, in the same order and roles. */
 bool host_list_equals(const struct host_list *left, const struct host_list *right);

@@ -131,7 +131,7 @@ static bool settle_affinity(struct config *config, const struct choices *choices
         choices_get(choices, "SERVER")->source > order->source)
         return true;
     for (size_t i = 0; i < config->affinity_order.count; i++) {
-        if (!host_list_has(&config->hosts, &config->affinity_order.items[i]))
+        if (host_list_find(&config->hosts, &config->affinity_order.items[i]) == config->hosts.count)
             return report_add(report, BAD_SETTING,
                               "Entry %zu of serverAffinityOrder is not in SERVER; give it the same "
                               "name and port",

@@ -27,7 +27,7 @@ static bool is_same_list(const struct survey *survey, const struct host_list *ho
     if (!survey->target.config->dns_srv || hosts->count != survey->hosts.count)
         return host_list_equals(hosts, &survey->hosts);
     for (size_t i = 0; i < hosts->count; i++) {
-        if (!host_list_has(&survey->hosts, &hosts->items[i]))
+        if (host_list_find(&survey->hosts, &hosts->items[i]) == hosts->count)
             return false;
     }
     return true;

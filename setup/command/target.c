@@ -146,8 +146,7 @@ bool target_hosts(const struct target *target, struct host_list *hosts, struct e
     } else if (config->dns_srv) {
         ok = ask_driver(target, hosts, error);
     } else {
-        for (size_t i = 0; ok && i < config->hosts.count; i++)
-            ok = host_list_append(hosts, &config->hosts.items[i]) || error_set_no_memory(error);
+        ok = host_list_copy(hosts, &config->hosts) || error_set_no_memory(error);
     }
     if (!ok)
         host_list_free(hosts);
