@@ -110,8 +110,7 @@ bool cluster_set_read_only(struct cluster *cluster, struct cluster_call *call, b
 
 bool cluster_read_only(const struct cluster *cluster)
 {
-    return cluster->session.settings.read_only ||
-           (cluster->on_secondary && cluster->config->fail_over_read_only);
+    return cluster->session.settings.read_only || cluster_is_held_read_only(cluster);
 }
 
 bool cluster_set_isolation(struct cluster *cluster, struct cluster_call *call,

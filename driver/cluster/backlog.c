@@ -60,8 +60,7 @@ static bool read_result(struct backlog *backlog, struct execution *execution,
 void backlog_fill(struct backlog *backlog, struct execution *execution, struct cluster_call *call)
 {
     call_deadline(call);
-    struct cluster_call own = *call;
-    own.report = &backlog->report;
+    struct cluster_call own = call_reporting_to(call, &backlog->report);
     enum cluster_step step = STEP_READY;
     while (step == STEP_READY)
         step = read_result(backlog, execution, &own) ? dispatch_next_result(execution, &own)

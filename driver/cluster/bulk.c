@@ -42,13 +42,16 @@ struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement
 }
 
 /* Any OK may carry changes that the rows made, so none goes unobserved. */
+static enum link_status observed(struct execution *execution, enum link_status status)
+{
+    if (status == LINK_DONE)
+        observe_ok(execution, link_ok(execution->cluster->lane->link));
+    return status;
+}
+
 static enum link_status ask(struct execution *execution, const char *sql)
 {
-    struct lane *lane = execution->cluster->lane;
-    enum link_status status = lane_ask(lane, sql, NULL, NULL);
-    if (status == LINK_DONE)
-        observe_ok(execution, link_ok(lane->link));
-    return status;
+    return observed(execution, lane_ask(execution->cluster->lane, sql, NULL, NULL));
 }
 
 /* A rollback warns if the transaction has written anything that it cannot undo. */
@@ -62,10 +65,7 @@ static enum link_status test_rollback(struct execution *execution, const char *s
                                       const char *roll_back, bool *is_whole)
 {
     struct lane *lane = execution->cluster->lane;
-    struct lane_command commands[] = {
-        {.command = {.type = LINK_QUERY, .text = span_of(set)}},
-        {.command = {.type = LINK_QUERY, .text = span_of(roll_back)}},
-    };
+    struct lane_command commands[] = {lane_query(set), lane_query(roll_back)};
     bool was_in_transaction = lane_in_transaction(lane);
     enum link_status status = lane_run(lane, commands, COUNT_OF(commands));
     *is_whole = status == LINK_DONE && rollback_was_whole(lane);
@@ -98,14 +98,10 @@ static enum link_status undo(struct execution *execution, bool owns_transaction,
         *survived = status == LINK_DONE;
         return status;
     }
-    if (lane_ask_status(lane) != LINK_DONE)
+    if (observed(execution, lane_ask_status(lane)) != LINK_DONE)
         return LINK_FAILED;
-    observe_ok(execution, link_ok(lane->link));
     *survived = lane_in_transaction(lane);
-    /* A link that cannot roll back must not be used: closing it does the same. */
-    if (ask(execution, "ROLLBACK AND NO CHAIN NO RELEASE") != LINK_DONE)
-        return lane_fail(lane, &lane->error);
-    return LINK_DONE;
+    return observed(execution, lane_roll_back(lane));
 }
 
 static enum link_status refuse_as_unknown(struct lane *lane, const struct error *cause)
@@ -148,13 +144,9 @@ static enum link_status settle_refusal(struct execution *execution, bool owns_tr
 static enum link_status commit(struct execution *execution)
 {
     struct lane *lane = execution->cluster->lane;
-    struct lane_command command = {
-        .command = {.type = LINK_QUERY, .text = span_of("COMMIT AND NO CHAIN NO RELEASE")},
-        .commits = true,
-    };
-    enum link_status status = lane_run(lane, &command, 1);
-    if (status == LINK_DONE)
-        observe_ok(execution, link_ok(lane->link));
+    struct lane_command command = lane_query("COMMIT AND NO CHAIN NO RELEASE");
+    command.commits = true;
+    enum link_status status = observed(execution, lane_run(lane, &command, 1));
     if (status != LINK_REFUSED)
         return status;
     struct error refusal = lane->error;
@@ -199,9 +191,8 @@ static enum link_status settle_success(struct execution *execution, bool owns_tr
 static enum link_status check_transaction_lives(struct execution *execution)
 {
     struct lane *lane = execution->cluster->lane;
-    if (lane_ask_status(lane) != LINK_DONE)
+    if (observed(execution, lane_ask_status(lane)) != LINK_DONE)
         return LINK_FAILED;
-    observe_ok(execution, link_ok(lane->link));
     if (lane_in_transaction(lane))
         return LINK_DONE;
     struct error error;

@@ -9,10 +9,15 @@ int64_t call_deadline(struct cluster_call *call)
     return call->deadline;
 }
 
+bool call_explain_cancel(struct error *why)
+{
+    return error_set(why, "HY008", "Operation cancelled");
+}
+
 bool call_may_go_on(struct cluster_call *call, struct error *why)
 {
     if (call_is_cancelled(call))
-        return error_set(why, "HY008", "Operation cancelled");
+        return call_explain_cancel(why);
     if (call->timeout > 0 && clock_now() >= call_deadline(call))
         return error_set(why, "HYT00", "Timeout expired after %lld ms",
                          (long long)(call->timeout / MILLISECOND));

@@ -17,6 +17,15 @@ struct cluster_call {
     int64_t deadline;
 };
 
+/* The same call, for work whose records the caller wants to look at first, or not at all. */
+static inline struct cluster_call call_reporting_to(const struct cluster_call *call,
+                                                    struct report *report)
+{
+    struct cluster_call copy = *call;
+    copy.report = report;
+    return copy;
+}
+
 /* NO_DEADLINE without a timeout. */
 int64_t call_deadline(struct cluster_call *call);
 
@@ -24,6 +33,9 @@ static inline bool call_is_cancelled(const struct cluster_call *call)
 {
     return call->cancelled && atomic_load_explicit(call->cancelled, memory_order_relaxed);
 }
+
+/* Returns false, as error_set does. */
+bool call_explain_cancel(struct error *why);
 
 /* False, with `why` set, once the call is cancelled or out of time. */
 bool call_may_go_on(struct cluster_call *call, struct error *why);

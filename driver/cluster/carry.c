@@ -21,11 +21,6 @@ enum trait_column {
     TRAIT_COUNT,
 };
 
-static struct lane_command query(const char *sql)
-{
-    return (struct lane_command){.command = {.type = LINK_QUERY, .text = span_of(sql)}};
-}
-
 static void read_traits(void *context, const struct wire_columns *columns, const struct span *cells)
 {
     struct lane *lane = context;
@@ -57,7 +52,7 @@ static struct lane_command traits_query(struct lane *lane, char sql[SQL_SIZE])
                    "@@wait_timeout, @@read_only, @@innodb_read_only, " SERVER_IDENTITY_SQL
                    " LIMIT 1",
                    lane->dialect.isolation_variable, lane->dialect.read_only_variable);
-    struct lane_command command = query(sql);
+    struct lane_command command = lane_query(sql);
     command.read_row = read_traits;
     command.context = lane;
     command.optional = true;
@@ -80,7 +75,7 @@ static struct lane_command settings_query(const struct lane *lane, bool tracking
                  : "",
         tracking ? lane->dialect.track_gtids : "",
         tracking && config->transaction_replay ? ", session_track_transaction_info='STATE'" : "");
-    struct lane_command command = query(sql);
+    struct lane_command command = lane_query(sql);
     command.optional = tracking;
     return command;
 }
@@ -172,7 +167,7 @@ enum link_status carry_reset(struct lane *lane)
     lane->session_stamp = 0;
     bool does_harm = false;
     const char *question = lane->dialect.reset_harm_query;
-    struct lane_command commands[] = {query(question),
+    struct lane_command commands[] = {lane_query(question),
                                       {.command = {.type = LINK_RESET_CONNECTION}}};
     commands[0].read_row = read_harm;
     commands[0].context = &does_harm;
@@ -194,9 +189,9 @@ enum link_status carry_database(struct lane *lane, const char *name)
     (void)snprintf(restore, sizeof restore, "SET character_set_client=%s",
                    lane->traits.client_charset);
     struct lane_command commands[] = {
-        query("SET character_set_client=utf8mb4"),
+        lane_query("SET character_set_client=utf8mb4"),
         {.command = {.type = LINK_USE_DATABASE, .text = span_of(name)}},
-        query(restore),
+        lane_query(restore),
     };
     enum link_status status = strcmp(lane->traits.client_charset, "utf8mb4") == 0
                                   ? lane_run(lane, &commands[1], 1)

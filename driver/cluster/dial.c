@@ -7,7 +7,7 @@ static bool unless_cancelled(struct waiter *waiter, int64_t silent_since, struct
 {
     (void)silent_since;
     const atomic_bool *cancelled = ((struct dial_waiter *)waiter)->cancelled;
-    return !cancelled || !*cancelled || error_set(why, "HY008", "Operation cancelled");
+    return !cancelled || !*cancelled || call_explain_cancel(why);
 }
 
 struct dial_waiter dial_waiter_until(int64_t deadline, const atomic_bool *cancelled)

@@ -38,8 +38,7 @@ static enum search_result find_host(struct execution *execution, struct cluster_
 static void report_losses(struct execution *execution, struct cluster_call *call)
 {
     losses_report_transaction(execution->cluster, call->report);
-    if (!execution->is_unattended)
-        losses_report_state(execution->cluster, call->report);
+    losses_report_state(execution, call->report);
 }
 
 /* The call fails whatever happens, but the next one should find the connection ready, or dead. */
@@ -54,8 +53,7 @@ static enum outcome stop_on_new_host(struct execution *execution, struct cluster
 static enum outcome replace_lane(struct execution *execution, struct cluster_call *call)
 {
     struct report search_report = {0};
-    struct cluster_call search_call = *call;
-    search_call.report = &search_report;
+    struct cluster_call search_call = call_reporting_to(call, &search_report);
     bool found = find_host(execution, &search_call, false) == SEARCH_FOUND;
     if (!found) {
         transaction_give_up(&execution->cluster->transaction);
@@ -96,8 +94,7 @@ static enum outcome admit(struct execution *execution, struct cluster_call *call
     /* A change of attribute that merely follows a loss leaves the news to the next statement. */
     if (cluster->lost_state[0] == '\0' || (!execution->facts && execution->failures == 0))
         return OUTCOME_OK;
-    if (!execution->is_unattended)
-        losses_report_state(cluster, call->report);
+    losses_report_state(execution, call->report);
     return stop_on_new_host(execution, call);
 }
 
@@ -105,7 +102,7 @@ static enum outcome admit(struct execution *execution, struct cluster_call *call
 static enum outcome keep_secondary_read_only(struct execution *execution, struct cluster_call *call)
 {
     struct cluster *cluster = execution->cluster;
-    if (!cluster->on_secondary || !cluster->config->fail_over_read_only)
+    if (!cluster_is_held_read_only(cluster))
         return OUTCOME_OK;
     if (transaction_restores_as_writable(&cluster->transaction))
         transaction_lose(&cluster->transaction, TURNOUT_ERROR_ROLLED_BACK);
@@ -226,8 +223,7 @@ static enum outcome handle_broken_link(struct execution *execution, struct clust
         report_add_error(call->report, &cause);
     else if (verdict == VERDICT_REDO && execution->received == 0)
         report_add_error(call->report, &cluster->last_failure);
-    if (!execution->is_unattended)
-        losses_report_state(cluster, call->report);
+    losses_report_state(execution, call->report);
     return error_is(&cause, "HY001") ? OUTCOME_STOPPED : stop_on_new_host(execution, call);
 }
 
@@ -238,8 +234,7 @@ static enum outcome handle_demotion(struct execution *execution, struct cluster_
     bool is_outright = failure_is_outright(execution);
     struct in_flight in_flight = failure_in_flight(execution);
     struct report search_report = {0};
-    struct cluster_call search_call = *call;
-    search_call.report = &search_report;
+    struct cluster_call search_call = call_reporting_to(call, &search_report);
 
     enum search_result result = demotion_find_writable(cluster, &search_call);
     if (result != SEARCH_FOUND) {
@@ -257,8 +252,7 @@ static enum outcome handle_demotion(struct execution *execution, struct cluster_
     in_flight.replays = false;
     losses_report_verdict(execution, call, verdict_of(in_flight));
     report_add_error(call->report, refusal);
-    if (!execution->is_unattended)
-        losses_report_state(cluster, call->report);
+    losses_report_state(execution, call->report);
     return OUTCOME_STOPPED;
 }
 
@@ -350,8 +344,7 @@ static bool recover(struct execution *execution, struct cluster_call *call, enum
 {
     struct cluster *cluster = execution->cluster;
     struct report report = {0};
-    struct cluster_call inner = *call;
-    inner.report = &report;
+    struct cluster_call inner = call_reporting_to(call, &report);
     cluster->watch.call = &inner;
     if (execution->received > execution->recovered_at)
         execution->failures = 0;

@@ -13,8 +13,8 @@ static bool would_refuse_writes(const struct execution *execution)
     const struct sql_facts *facts = execution->facts;
     bool session_refuses = cluster->lane->settings.read_only;
     /* A procedure can start a read/write transaction of its own, unless the server forbids it. */
-    bool runs_procedure = facts->runs_unseen_code && facts->kind == STATEMENT_MAY_COMMIT;
-    if (facts->may_lift_read_only || (runs_procedure && !cluster->lane->server_read_only))
+    if (facts->may_lift_read_only ||
+        (sql_runs_procedure(facts) && !cluster->lane->server_read_only))
         return false;
     /* What commits a read-only transaction goes on in the session's own mode. */
     if (transaction->is_open)

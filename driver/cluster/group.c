@@ -37,7 +37,7 @@ static const char *make_key(struct buffer *key, const struct config *config)
         for (size_t i = 0; i < config->hosts.count; i++) {
             const struct host_spec *host = &config->hosts.items[i];
             /* An untyped list has the same roles as one that spells them out. */
-            bool replica = host->role == HOST_REPLICA || (host->role == HOST_UNTYPED && i > 0);
+            bool replica = host_spec_role(host, i) == HOST_REPLICA;
             buffer_append_format(key, "%d %u %s,", replica, host->port, host->name);
         }
     }
@@ -235,10 +235,8 @@ static bool edit_list(struct host_list *hosts, enum host_edit edit, const struct
 /* Roles that follow from position are written down, so that no edit makes a source by accident. */
 static void fix_roles(struct host_list *hosts)
 {
-    for (size_t i = 0; i < hosts->count; i++) {
-        if (hosts->items[i].role == HOST_UNTYPED)
-            hosts->items[i].role = i == 0 ? HOST_SOURCE : HOST_REPLICA;
-    }
+    for (size_t i = 0; i < hosts->count; i++)
+        hosts->items[i].role = host_spec_role(&hosts->items[i], i);
 }
 
 static bool apply_edit(struct group *group, const struct config *config, enum host_edit edit,

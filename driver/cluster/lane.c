@@ -92,7 +92,7 @@ bool lane_split_row(struct lane *lane, struct span row, const struct wire_column
     if (wire_row_split(row, columns, binary, cells))
         return true;
     struct error error;
-    error_set(&error, "08S01", "The server sent a row that does not fit its columns");
+    error_set(&error, "08S01", MISFIT_ROW_MESSAGE);
     lane_fail(lane, &error);
     return false;
 }
@@ -239,11 +239,9 @@ enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *r
 {
     if (!sql)
         return lane_fail_no_memory(lane);
-    struct lane_command query = {
-        .command = {.type = LINK_QUERY, .text = span_of(sql)},
-        .read_row = read_row,
-        .context = context,
-    };
+    struct lane_command query = lane_query(sql);
+    query.read_row = read_row;
+    query.context = context;
     return lane_run(lane, &query, 1);
 }
 
@@ -264,6 +262,12 @@ enum link_status lane_ping(struct lane *lane)
 {
     struct lane_command ping = {.command = {.type = LINK_PING}};
     return lane_run(lane, &ping, 1);
+}
+
+enum link_status lane_roll_back(struct lane *lane)
+{
+    enum link_status status = lane_ask(lane, "ROLLBACK AND NO CHAIN NO RELEASE", NULL, NULL);
+    return status == LINK_DONE ? status : lane_fail(lane, &lane->error);
 }
 
 enum link_status lane_ask_status(struct lane *lane)

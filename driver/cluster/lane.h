@@ -16,6 +16,7 @@ enum {
     SERVER_IDENTITY_SIZE = 128,
 };
 
+#define MISFIT_ROW_MESSAGE "The server sent a row that does not fit its columns"
 #define SERVER_IDENTITY_SQL "CAST(CONCAT_WS(0x20, @@server_id, @@port, @@hostname) AS BINARY)"
 
 /* What the layers above ask about, and may still ask after the link has gone. */
@@ -107,6 +108,11 @@ struct lane_command {
     bool refused;  /* set by lane_run */
 };
 
+static inline struct lane_command lane_query(const char *sql)
+{
+    return (struct lane_command){.command = {.type = LINK_QUERY, .text = span_of(sql)}};
+}
+
 /* Runs them all, in one round trip where the server allows. */
 enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count);
 
@@ -118,6 +124,9 @@ enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *r
 enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *number);
 
 enum link_status lane_ping(struct lane *lane);
+
+/* Never LINK_REFUSED: a link that cannot roll back fails, since closing it does the same. */
+enum link_status lane_roll_back(struct lane *lane);
 
 /* An error carries no status, so after one the transaction's state has to be asked for. */
 enum link_status lane_ask_status(struct lane *lane);

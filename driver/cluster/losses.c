@@ -74,9 +74,10 @@ void losses_report_verdict(struct execution *execution, struct cluster_call *cal
     }
 }
 
-void losses_report_state(struct cluster *cluster, struct report *report)
+void losses_report_state(const struct execution *execution, struct report *report)
 {
-    if (cluster->lost_state[0] == '\0')
+    struct cluster *cluster = execution->cluster;
+    if (cluster->lost_state[0] == '\0' || execution->is_unattended)
         return;
     report_add_native(report, "08S02", TURNOUT_ERROR_STATE_LOST,
                       "The session moved to a new link, and has lost its %s", cluster->lost_state);

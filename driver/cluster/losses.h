@@ -15,8 +15,8 @@ void losses_report_result_cut(const struct cluster *cluster, struct report *repo
 /* Adds nothing unless the transaction is lost. */
 void losses_report_transaction(const struct cluster *cluster, struct report *report);
 
-/* Adds nothing unless state was lost; and then only once. */
-void losses_report_state(struct cluster *cluster, struct report *report);
+/* Adds nothing unless state was lost; and then only once, to an execution that is attended. */
+void losses_report_state(const struct execution *execution, struct report *report);
 
 /* Counts as lost state what this statement would read, if that went with a link. */
 void losses_note_needs(struct cluster *cluster, const struct sql_facts *facts);

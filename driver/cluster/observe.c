@@ -94,8 +94,7 @@ static void note_changes(struct execution *execution, struct span changes)
     }
     /* A procedure may have done more than was reported; but any CALL into another database sets the
      * flag, and reads are not worth pinning for that. */
-    if (execution->facts->runs_unseen_code && execution->facts->kind == STATEMENT_MAY_COMMIT &&
-        !cluster->lane->settings.read_only)
+    if (sql_runs_procedure(execution->facts) && !cluster->lane->settings.read_only)
         explained = false;
     if (changed && !explained && !text_explains_change(execution))
         cluster->holds.unseen = true;
@@ -153,8 +152,7 @@ static void note_insert_id(struct execution *execution)
 {
     struct cluster *cluster = execution->cluster;
     const struct sql_facts *facts = execution->facts;
-    bool runs_procedure = facts->runs_unseen_code && facts->kind == STATEMENT_MAY_COMMIT &&
-                          !cluster->lane->settings.read_only;
+    bool runs_procedure = sql_runs_procedure(facts) && !cluster->lane->settings.read_only;
     /* In an INSERT or UPDATE, LAST_INSERT_ID(value) is reported like a new key. */
     bool may_assign = facts->uses_last_insert_id && facts->kind != STATEMENT_PLAIN_READ &&
                       !facts->changes_rows && facts->variable_count == 0;

@@ -77,8 +77,11 @@ static bool wait_for_place(struct pool *pool, struct cluster_call *call)
         call->timeout > 0 ? call_deadline(call) : clock_deadline(WAIT_WITHOUT_LOGIN_TIMEOUT);
     unsigned limit = pool->config->maximum_pool_size;
     while (pool->borrowers >= limit) {
-        if (call_is_cancelled(call))
-            return report_add(call->report, "HY008", "Operation cancelled");
+        if (call_is_cancelled(call)) {
+            struct error why;
+            call_explain_cancel(&why);
+            return report_add_error(call->report, &why);
+        }
         if (clock_now() >= deadline)
             return report_add(call->report, "HYT00",
                               "Timeout expired: all %u connections of the pool are in use "

@@ -34,7 +34,8 @@ void pool_drop_host(struct host *host);
 
 /*
  * Closes, in every pool, the links above minimumPoolSize that have lain idle too long by `now`.
- * Returns when there will next be any; NO_DEADLINE for never. A thread calls it while there are.
+ * Returns when there will next be any; NO_DEADLINE for never. A thread does the same by the clock;
+ * this is for a test that cannot wait so long.
  */
 int64_t pool_expire(int64_t now);
 

@@ -75,7 +75,7 @@ static enum cluster_step fail_no_memory(struct cluster_reply *reply, struct clus
 static bool split_stored_row(struct cluster_result *result, struct cluster_call *call)
 {
     return wire_row_split(result->row, result->columns, result->binary, result->cells) ||
-           report_add(call->report, "08S01", "The server sent a row that does not fit its columns");
+           report_add(call->report, "08S01", MISFIT_ROW_MESSAGE);
 }
 
 /* The end of what was stored: as far as the server got. */

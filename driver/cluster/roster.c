@@ -92,8 +92,8 @@ bool roster_load(struct roster *roster, struct group *group, const struct config
     for (size_t i = 0; complete && i < hosts.count; i++) {
         const struct host_spec *spec = &hosts.items[i];
         struct member member = {
-            .is_replica = config->ha_mode == HA_REPLICATION &&
-                          (spec->role == HOST_REPLICA || (spec->role == HOST_UNTYPED && i > 0)),
+            .is_replica =
+                config->ha_mode == HA_REPLICATION && host_spec_role(spec, i) == HOST_REPLICA,
         };
         complete = config->dns_srv
                        ? add_services(&loaded, config, spec->name, member, waiter, error)

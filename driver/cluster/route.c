@@ -73,8 +73,7 @@ bool route_wants_replica(const struct execution *execution)
 static bool try_move(struct cluster *cluster, struct cluster_call *call, struct search_goal goal)
 {
     struct report unheard = {0};
-    struct cluster_call quiet = *call;
-    quiet.report = &unheard;
+    struct cluster_call quiet = call_reporting_to(call, &unheard);
     goal.one_pass = true;
     bool moved = search_run(cluster, &quiet, goal) == SEARCH_FOUND;
     report_free(&unheard);

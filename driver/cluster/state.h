@@ -79,6 +79,12 @@ struct cluster {
     uint64_t moves;
 };
 
+/* Whether failOverReadOnly overrides the access mode that the application asked for. */
+static inline bool cluster_is_held_read_only(const struct cluster *cluster)
+{
+    return cluster->on_secondary && cluster->config->fail_over_read_only;
+}
+
 /* Whether moving would lose something. */
 static inline bool cluster_is_pinned(const struct cluster *cluster)
 {

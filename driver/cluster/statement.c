@@ -117,8 +117,7 @@ static bool ask_description(struct cluster_statement *statement, struct cluster_
         return prepare(statement, call);
 
     struct report report = {0};
-    struct cluster_call quiet = *call;
-    quiet.report = &report;
+    struct cluster_call quiet = call_reporting_to(call, &report);
     /* A refusal that has ended the transaction, as a deadlock does, is the application's news. */
     const struct transaction *transaction = &statement->cluster->transaction;
     bool was_open = transaction->is_open;

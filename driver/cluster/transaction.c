@@ -86,14 +86,6 @@ static enum link_status repeat_settings(struct transaction *transaction, struct 
     return status;
 }
 
-/* A link that cannot roll back must not be used: closing it does the same. */
-static enum link_status roll_back(struct lane *lane)
-{
-    return lane_ask(lane, "ROLLBACK AND NO CHAIN NO RELEASE", NULL, NULL) == LINK_DONE
-               ? LINK_REFUSED
-               : lane_fail(lane, &lane->error);
-}
-
 static enum link_status replay(struct transaction *transaction, struct lane *lane)
 {
     enum link_status status = repeat_settings(transaction, lane);
@@ -102,7 +94,7 @@ static enum link_status replay(struct transaction *transaction, struct lane *lan
     if (status != LINK_REFUSED)
         return status;
     journal_abandon(&transaction->journal);
-    return roll_back(lane);
+    return lane_roll_back(lane) == LINK_DONE ? LINK_REFUSED : LINK_FAILED;
 }
 
 static enum link_status begin_anew(struct transaction *transaction, struct lane *lane)
