@@ -1,16 +1,12 @@
 /* The catalog functions, through the driver manager. */
 #include "base/buffer.h"
-#include "support/odbc.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 /* A name argument with its length. NULL goes with SQL_NTS, as MS Query sends it. */
 #define N(text) (SQLCHAR *)(text), SQL_NTS
-
-static struct server *server;
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
 
 /* `columns` holds the numbers of those to show, as in "1 3"; "*" shows all. */
 #define assert_rows(call, columns, expected)                                                       \
@@ -42,11 +38,7 @@ static const char *pick(const char *columns)
 
 static void connect_with(const char *keys)
 {
-    if (dbc)
-        odbc_close(dbc);
-    dbc =
-        odbc_connect("SERVER=%s;UID=" ADMIN_USER ";PWD=" ADMIN_PASSWORD ";%s", server->host, keys);
-    stmt = odbc_statement(dbc);
+    fixture_connect("UID=" ADMIN_USER ";PWD=" ADMIN_PASSWORD ";%s", keys);
 }
 
 static SQLRETURN tables(const char *catalog, const char *schema, const char *table,
@@ -179,9 +171,7 @@ static void a_server_that_ignores_case_finds_a_table_in_any(void **state)
     const char *const options[] = {"--lower-case-table-names=1", NULL};
     struct server *folding = server_start(&(struct server_options){.options = options});
     server_sql(folding, "CREATE TABLE test.Mixed (id INT PRIMARY KEY)");
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s", folding->host);
-    stmt = odbc_statement(dbc);
+    fixture_connect("SERVER=%s", folding->host);
     assert_rows(tables("TEST", NULL, "MIX%", NULL), "3", "mixed");
     assert_rows(row_key("Mixed"), "2", "id");
     SQLUSMALLINT name_case;
@@ -380,9 +370,7 @@ static void foreign_keys_are_found_from_either_side(void **state)
     assert_rows(foreign_keys("parent", "%", NULL), "7 8", "child,x;child,y;far,z");
     assert_fails(STMT, stmt, foreign_keys(NULL, NULL, NULL), "HY009");
 
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;UID=reader;DATABASE=keyed", server->host);
-    stmt = odbc_statement(dbc);
+    fixture_connect("UID=reader;DATABASE=keyed");
     assert_rows(foreign_keys(NULL, NULL, "child"), "4 8", "b,x;a,y");
 }
 
@@ -444,8 +432,7 @@ static void create_named_tables(void)
 
 static int start(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server,
                "CREATE DATABASE d1; CREATE DATABASE d2; CREATE TABLE d2.t (two INT);"
                "CREATE TABLE d1.t (one INT) COMMENT 'first'; CREATE VIEW d1.a_view AS SELECT 1;"
@@ -471,15 +458,6 @@ static int start(void **state)
     return 0;
 }
 
-static int stop(void **state)
-{
-    (void)state;
-    if (dbc)
-        odbc_close(dbc);
-    server_destroy(server);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -500,5 +478,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(grants_on_tables_and_columns_are_listed),
         cmocka_unit_test(other_tables_add_nothing_to_the_cost_of_one),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

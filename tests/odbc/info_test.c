@@ -1,11 +1,8 @@
 /* SQLGetInfo, and the escapes that it advertises: each advertised bit is run on the server. */
 #include "base/span.h"
-#include "support/odbc.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
-
-static struct server *server;
-static SQLHDBC dbc;
 
 static SQLUINTEGER number_of(SQLHDBC connection, SQLUSMALLINT item)
 {
@@ -397,19 +394,8 @@ static void the_other_escapes_run_in_any_sql_mode(void **state)
 
 static int start(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
-    dbc = odbc_connect("SERVER=%s", server->host);
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    if (dbc)
-        odbc_close(dbc);
-    server_destroy(server);
-    return 0;
+    fixture_start(state);
+    return fixture_open(state);
 }
 
 int main(int argc, char **argv)
@@ -425,5 +411,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(every_advertised_conversion_works),
         cmocka_unit_test(the_other_escapes_run_in_any_sql_mode),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

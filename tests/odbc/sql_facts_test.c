@@ -2,8 +2,7 @@
 #include "base/buffer.h"
 #include "sql/facts.h"
 #include "sql/words.h"
-#include "support/server.h"
-#include "support/test.h"
+#include "support/fixture.h"
 
 #include <stdio.h>
 
@@ -11,8 +10,6 @@ enum {
     ERROR_NO_SUCH_FUNCTION = 1305,
     ERROR_FUNCTION_NAME_COLLISION = 1630, /* the same, for a name that is also the server's */
 };
-
-static struct server *server;
 
 static struct sql_facts facts_of(const char *sql)
 {
@@ -107,16 +104,8 @@ static void what_is_said_not_to_commit_does_not(void **state)
 
 static int start(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server, "USE " TEST_DATABASE);
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    server_destroy(server);
     return 0;
 }
 
@@ -126,5 +115,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(no_trusted_name_can_reach_a_stored_function),
         cmocka_unit_test(what_is_said_not_to_commit_does_not),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

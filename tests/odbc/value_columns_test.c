@@ -1,5 +1,6 @@
 /* How columns are described, and seeded rows on which the two protocols must agree. */
 #include "base/buffer.h"
+#include "support/fixture.h"
 #include "support/ways.h"
 
 #include <inttypes.h>
@@ -9,9 +10,6 @@ enum {
     ROWS = 120,
     SEED = 20240229,
 };
-
-static struct server *server;
-static struct ways ways;
 
 static SQLLEN attribute(SQLHSTMT stmt, size_t column, SQLUSMALLINT field)
 {
@@ -115,8 +113,8 @@ static void every_type_is_described_as_the_catalog_lists_it(void **state)
     buffer_free(&columns);
 
     for (size_t side = 0; side < 2; side++) {
-        SQLHSTMT stmt = odbc_query(ways.connections[side], "SELECT * FROM declared");
-        SQLHSTMT catalog = odbc_statement(ways.connections[side]);
+        SQLHSTMT stmt = odbc_query(plain_ways.connections[side], "SELECT * FROM declared");
+        SQLHSTMT catalog = odbc_statement(plain_ways.connections[side]);
         assert_ok(STMT, catalog,
                   SQLColumns(catalog, NULL, 0, NULL, 0, (SQLCHAR *)"declared", SQL_NTS, NULL, 0));
         for (size_t i = 0; i < count; i++) {
@@ -131,9 +129,9 @@ static void every_type_is_described_as_the_catalog_lists_it(void **state)
 static void an_expression_is_described_within_the_limits_of_its_type(void **state)
 {
     (void)state;
-    ways_exec(&ways, "SET @d = 1.5");
+    ways_exec(&plain_ways, "SET @d = 1.5");
     for (size_t side = 0; side < 2; side++) {
-        SQLHSTMT stmt = odbc_query(ways.connections[side], "SELECT @d");
+        SQLHSTMT stmt = odbc_query(plain_ways.connections[side], "SELECT @d");
         assert_contains(described(stmt, 1), "DECIMAL 3 65 30 ");
         odbc_free(stmt);
     }
@@ -152,7 +150,7 @@ static void type_info_gives_the_largest_sizes(void **state)
         {SQL_LONGVARBINARY, "LONGBLOB,-4,2147483647,"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        SQLHSTMT stmt = odbc_statement(ways.connections[0]);
+        SQLHSTMT stmt = odbc_statement(plain_ways.connections[0]);
         assert_ok(STMT, stmt, SQLGetTypeInfo(stmt, cases[i].type));
         assert_memory_equal(odbc_rows(stmt), cases[i].start, strlen(cases[i].start));
         odbc_free(stmt);
@@ -173,7 +171,7 @@ static void keys_change_descriptions(void **state)
     assert_int_equal(attribute(stmt, 4, SQL_DESC_NULLABLE), SQL_NO_NULLS);
     odbc_close(dbc);
 
-    stmt = odbc_query(ways.connections[0], query);
+    stmt = odbc_query(plain_ways.connections[0], query);
     assert_int_equal(attribute(stmt, 4, SQL_DESC_NULLABLE), SQL_NULLABLE);
     odbc_free(stmt);
 }
@@ -288,10 +286,10 @@ static void assert_protocols_agree(const char *expression)
     for (size_t i = 0; i < COUNT_OF(c_types); i++)
         buffer_append_format(&sql, "%s%s", i > 0 ? ", " : "SELECT ", expression);
     buffer_append_text(&sql, " FROM seeded ORDER BY id");
-    SQLHSTMT binary = odbc_statement(ways.connections[0]);
+    SQLHSTMT binary = odbc_statement(plain_ways.connections[0]);
     assert_ok(STMT, binary, SQLPrepare(binary, (SQLCHAR *)buffer_text(&sql), SQL_NTS));
     assert_ok(STMT, binary, SQLExecute(binary));
-    SQLHSTMT text = odbc_query(ways.connections[1], "%s", sql.data);
+    SQLHSTMT text = odbc_query(plain_ways.connections[1], "%s", sql.data);
     buffer_free(&sql);
 
     /* A time becomes a timestamp with today's date, which may change between two calls. */
@@ -364,7 +362,7 @@ static void text_is_the_servers_and_fits_the_display_size(void **state)
         char *sql = must_format("SELECT c%zu FROM test.seeded ORDER BY id", i);
         char *printed = must_format("%s", server_text(server, "%s", sql));
         char *rest = printed;
-        SQLHSTMT stmt = odbc_query(ways.connections[0], "%s", sql);
+        SQLHSTMT stmt = odbc_query(plain_ways.connections[0], "%s", sql);
         size_t display_size = (size_t)attribute(stmt, 1, SQL_DESC_DISPLAY_SIZE);
         while (SQLFetch(stmt) == SQL_SUCCESS) {
             char shown[C_TEXT_SIZE];
@@ -386,18 +384,8 @@ static void text_is_the_servers_and_fits_the_display_size(void **state)
 
 static int start(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    ways_start(state);
     seeded_table_make();
-    ways = ways_open(server, "");
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    ways_close(&ways);
-    server_destroy(server);
     return 0;
 }
 
@@ -411,5 +399,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(binary_and_text_rows_give_the_same_values),
         cmocka_unit_test(text_is_the_servers_and_fits_the_display_size),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, ways_stop);
 }

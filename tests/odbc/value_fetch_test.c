@@ -1,12 +1,10 @@
 /* Every server type into the C types, each value read in every way. */
+#include "support/fixture.h"
 #include "support/ways.h"
 
 #define DIGITS_65 "12345678901234567890123456789012345.123456789012345678901234567891"
 #define UUID_TEXT "01234567-89ab-4def-8123-456789abcdef"
 #define UUID_FIELDS "01234567 89AB 4DEF 8123456789ABCDEF"
-
-static struct server *server;
-static struct ways plain;
 
 /* A case with a type stores its value in a column of that type; those after it read the same. */
 struct value_case {
@@ -84,7 +82,7 @@ static void integers_are_exact_or_out_of_range(void **state)
         {"YEAR", "2155", {.c_type = SQL_C_SSHORT}, "2155"},
         {"INT", "NULL", {.c_type = SQL_C_SLONG}, "NULL"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
 }
 
 static void decimals_lose_no_digit_in_silence(void **state)
@@ -116,7 +114,7 @@ static void decimals_lose_no_digit_in_silence(void **state)
         {AGAIN, {.c_type = SQL_C_ULONG}, "[01S07] 0"},
         {AGAIN, {.c_type = SQL_C_BIT}, "[22003]"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
 }
 
 static void floating_point_is_what_the_server_prints(void **state)
@@ -141,8 +139,8 @@ static void floating_point_is_what_the_server_prints(void **state)
         {AGAIN, {.c_type = SQL_C_DOUBLE}, "1234.568"},
         {"DOUBLE(12,3) ZEROFILL", "1.5", {.c_type = SQL_C_CHAR}, "00000001.500"},
     };
-    expect_cases(&plain, cases);
-    ways_expect(&plain, "SELECT PI() + 0e0", (struct wanted){.c_type = SQL_C_CHAR},
+    expect_cases(&plain_ways, cases);
+    ways_expect(&plain_ways, "SELECT PI() + 0e0", (struct wanted){.c_type = SQL_C_CHAR},
                 "3.141592653589793");
 }
 
@@ -161,12 +159,13 @@ static void bits_are_numbers_and_bytes(void **state)
         {"BIT(8)", "0x31", {.c_type = SQL_C_SLONG}, "49"},
         {"BIT(64)", "~0", {.c_type = SQL_C_UBIGINT}, "18446744073709551615"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
     server_sql(
         server,
         "CREATE TABLE test.flags (one BIT(1), many BIT(12)); INSERT INTO test.flags VALUES (0, 5)");
-    ways_expect(&plain, "SELECT MAX(one) FROM flags", (struct wanted){.c_type = SQL_C_BIT}, "0");
-    ways_expect(&plain, "SELECT MAX(many) FROM flags", (struct wanted){.c_type = SQL_C_BINARY},
+    ways_expect(&plain_ways, "SELECT MAX(one) FROM flags", (struct wanted){.c_type = SQL_C_BIT},
+                "0");
+    ways_expect(&plain_ways, "SELECT MAX(many) FROM flags", (struct wanted){.c_type = SQL_C_BINARY},
                 "0005");
 }
 
@@ -203,7 +202,7 @@ static void dates_keep_their_range_and_microseconds(void **state)
         {"DATE", "'2023-02-29'", {.c_type = SQL_C_TYPE_DATE}, "[22007]"},
         {AGAIN, {.c_type = SQL_C_CHAR}, "2023-02-29"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
 }
 
 static void a_zero_date_follows_one_rule_on_every_path(void **state)
@@ -225,7 +224,7 @@ static void a_zero_date_follows_one_rule_on_every_path(void **state)
         {"DATE", "'0000-00-00'", {.c_type = SQL_C_TYPE_DATE}, "[22007]"},
         {AGAIN, {.c_type = SQL_C_CHAR}, "0000-00-00"},
     };
-    expect_cases(&plain, by_default);
+    expect_cases(&plain_ways, by_default);
     expect_cases_with("ZERO_DATE_TO_MIN=1", as_lowest);
     expect_cases_with("zeroDateIsError=1", as_error);
 }
@@ -250,7 +249,7 @@ static void a_time_outside_the_day_is_never_wrapped(void **state)
     static const struct value_case as_text[] = {
         {"TIME", "'-838:59:59'", {.c_type = SQL_C_DEFAULT, .shown_as = SQL_C_CHAR}, "-838:59:59"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
     expect_cases_with("timeAsText=1", as_text);
 }
 
@@ -258,7 +257,7 @@ static void a_time_as_a_timestamp_has_todays_date(void **state)
 {
     (void)state;
     SQL_TIMESTAMP_STRUCT stamp;
-    SQLHSTMT stmt = odbc_query(plain.connections[0], "SELECT TIME'01:02:03'");
+    SQLHSTMT stmt = odbc_query(plain_ways.connections[0], "SELECT TIME'01:02:03'");
     assert_ok(STMT, stmt, SQLFetch(stmt));
     assert_ok(STMT, stmt, SQLGetData(stmt, 1, SQL_C_TYPE_TIMESTAMP, &stamp, 0, NULL));
     odbc_free(stmt);
@@ -294,7 +293,7 @@ static void text_is_read_as_any_type_that_it_spells(void **state)
         {"CHAR(36)", "'" UUID_TEXT "'", {.c_type = SQL_C_GUID}, UUID_FIELDS},
         {"CHAR(36)", "'01234567-89ab'", {.c_type = SQL_C_GUID}, "[22018]"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
 }
 
 static void strings_arrive_whole_or_flagged(void **state)
@@ -326,9 +325,9 @@ static void strings_arrive_whole_or_flagged(void **state)
         {AGAIN, {.c_type = SQL_C_WCHAR}, UUID_TEXT},
         {"INET6", "'2001:db8::1'", {.c_type = SQL_C_CHAR}, "2001:db8::1"},
     };
-    expect_cases(&plain, cases);
+    expect_cases(&plain_ways, cases);
     if (installation()->is_mariadb)
-        expect_cases(&plain, on_mariadb);
+        expect_cases(&plain_ways, on_mariadb);
 }
 
 static void keys_change_how_values_are_given(void **state)
@@ -350,22 +349,6 @@ static void keys_change_how_values_are_given(void **state)
     ways_close(&ways);
 }
 
-static int start(void **state)
-{
-    (void)state;
-    server = server_start(NULL);
-    plain = ways_open(server, "");
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    ways_close(&plain);
-    server_destroy(server);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -381,5 +364,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(strings_arrive_whole_or_flagged),
         cmocka_unit_test(keys_change_how_values_are_given),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, ways_start, ways_stop);
 }

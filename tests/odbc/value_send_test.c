@@ -1,5 +1,6 @@
 /* Parameters of every C type, prepared on the server and in the client. */
 #include "base/span.h"
+#include "support/fixture.h"
 #include "support/sandbox.h"
 #include "support/ways.h"
 
@@ -10,9 +11,6 @@
 #define UUID_TEXT "01234567-89ab-4def-8123-456789abcdef"
 #define UUID_FIELDS "01234567 89AB 4DEF 8123456789ABCDEF"
 #define AWKWARD "'\"\\ \\' ? -- /* é😀"
-
-static struct server *server;
-static struct ways plain;
 
 /* `expected` is the server's own text of what it stored, after any "[SQLSTATE]". */
 struct send_case {
@@ -137,9 +135,9 @@ static const struct send_case strings[] = {
 static void every_c_type_is_stored_exactly_or_refused(void **state)
 {
     (void)state;
-    cases_send(&plain, numbers, COUNT_OF(numbers));
-    cases_send(&plain, moments, COUNT_OF(moments));
-    cases_send(&plain, strings, COUNT_OF(strings));
+    cases_send(&plain_ways, numbers, COUNT_OF(numbers));
+    cases_send(&plain_ways, moments, COUNT_OF(moments));
+    cases_send(&plain_ways, strings, COUNT_OF(strings));
 }
 
 static void a_conversion_outside_the_tables_is_restricted(void **state)
@@ -150,7 +148,7 @@ static void a_conversion_outside_the_tables_is_restricted(void **state)
         {"stamp", SQL_C_SLONG, SQL_TYPE_DATE, "20240229", "[07006]"},
         {"bytes", SQL_C_DOUBLE, SQL_VARBINARY, "1", "[07006]"},
     };
-    cases_send(&plain, cases, COUNT_OF(cases));
+    cases_send(&plain_ways, cases, COUNT_OF(cases));
 }
 
 static void sql_modes_change_no_value(void **state)
@@ -250,7 +248,7 @@ static void a_decimal_comma_locale_changes_no_number(void **state)
     void *outcomes[2];
     for (size_t i = 0; i < 2; i++)
         assert_int_equal(
-            pthread_create(&threads[i], NULL, round_trip_numbers, plain.connections[i]), 0);
+            pthread_create(&threads[i], NULL, round_trip_numbers, plain_ways.connections[i]), 0);
     for (size_t i = 0; i < 2; i++)
         pthread_join(threads[i], &outcomes[i]);
     char point = localeconv()->decimal_point[0];
@@ -262,20 +260,10 @@ static void a_decimal_comma_locale_changes_no_number(void **state)
 
 static int start(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    ways_start(state);
     server_sql(server, "SET NAMES utf8mb4; CREATE TABLE test.sent (exact DECIMAL(50,3), huge "
                        "BIGINT UNSIGNED, inexact DOUBLE, bits BIT(12), stamp DATETIME(6), clock "
                        "TIME(3), words VARCHAR(100), document JSON, bytes BLOB)");
-    plain = ways_open(server, "");
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    ways_close(&plain);
-    server_destroy(server);
     return 0;
 }
 
@@ -289,5 +277,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(keys_change_what_is_sent),
         cmocka_unit_test(a_decimal_comma_locale_changes_no_number),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, ways_stop);
 }

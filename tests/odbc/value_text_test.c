@@ -1,12 +1,10 @@
 /* Text in SQL, names and long values, across the encodings of a connection. */
 #include "base/buffer.h"
 #include "convert/charset.h"
+#include "support/fixture.h"
 #include "support/ways.h"
 
 #include <stdlib.h>
-
-static struct server *server;
-static struct ways plain;
 
 static const struct wanted narrow = {.c_type = SQL_C_CHAR};
 static const struct wanted wide = {.c_type = SQL_C_WCHAR};
@@ -47,12 +45,12 @@ static void an_emoji_survives_in_sql_text_and_as_a_parameter(void **state)
                                    &value, 0, NULL));
         assert_ok(STMT, stmt, try_wide(stmt, "INSERT INTO emoji VALUES ('a😀é'), (?)"));
         odbc_close(dbc);
-        odbc_exec(plain.connections[side], "INSERT INTO emoji VALUES ('a😀é')");
+        odbc_exec(plain_ways.connections[side], "INSERT INTO emoji VALUES ('a😀é')");
     }
     assert_string_equal(server_text(server, "SELECT HEX(s), COUNT(*) FROM test.emoji GROUP BY 1"),
                         "61F09F9880C3A9,6");
-    ways_expect(&plain, "SELECT s FROM emoji", wide, "a😀é");
-    ways_expect(&plain, "SELECT s FROM emoji", narrow, "a😀é");
+    ways_expect(&plain_ways, "SELECT s FROM emoji", wide, "a😀é");
+    ways_expect(&plain_ways, "SELECT s FROM emoji", narrow, "a😀é");
 }
 
 static void assert_pieces_join(SQLHDBC dbc, SQLSMALLINT c_type, struct span whole)
@@ -86,8 +84,8 @@ static void long_text_in_pieces_joins_to_the_original(void **state)
     char *utf16 = must_allocate(2 * utf8.size);
     size_t size = c_text_recode("UTF-16LE", "UTF-8", utf8.data, utf8.size, utf16, 2 * utf8.size);
     for (int side = 0; side < 2; side++) {
-        assert_pieces_join(plain.connections[side], SQL_C_CHAR, buffer_span(&utf8));
-        assert_pieces_join(plain.connections[side], SQL_C_WCHAR, (struct span){utf16, size});
+        assert_pieces_join(plain_ways.connections[side], SQL_C_CHAR, buffer_span(&utf8));
+        assert_pieces_join(plain_ways.connections[side], SQL_C_WCHAR, (struct span){utf16, size});
     }
     free(utf16);
     buffer_free(&utf8);
@@ -96,7 +94,7 @@ static void long_text_in_pieces_joins_to_the_original(void **state)
 static void max_length_cuts_between_characters_without_a_warning(void **state)
 {
     (void)state;
-    SQLHSTMT stmt = odbc_statement(plain.connections[0]);
+    SQLHSTMT stmt = odbc_statement(plain_ways.connections[0]);
     assert_ok(STMT, stmt, SQLSetStmtAttr(stmt, SQL_ATTR_MAX_LENGTH, (SQLPOINTER)4, 0));
     assert_ok(STMT, stmt, odbc_try(stmt, "SELECT 'abcé', X'0102030405', 1234567"));
     assert_string_equal(odbc_rows(stmt), "abc,0102,1234567");
@@ -156,7 +154,7 @@ static void every_collation_of_the_server_has_its_character_set(void **state)
     const char *table = installation()->is_mariadb && installation()->version >= 101000
                             ? "collation_character_set_applicability"
                             : "collations";
-    SQLHSTMT stmt = odbc_query(plain.connections[0],
+    SQLHSTMT stmt = odbc_query(plain_ways.connections[0],
                                "SELECT id, character_set_name, maxlen FROM information_schema.%s "
                                "JOIN information_schema.character_sets USING (character_set_name) "
                                "WHERE character_set_name <> 'binary'",
@@ -179,18 +177,8 @@ static void every_collation_of_the_server_has_its_character_set(void **state)
 
 static int start(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    ways_start(state);
     server_sql(server, "SET NAMES utf8mb4");
-    plain = ways_open(server, "");
-    return 0;
-}
-
-static int stop(void **state)
-{
-    (void)state;
-    ways_close(&plain);
-    server_destroy(server);
     return 0;
 }
 
@@ -204,5 +192,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(set_names_changes_narrow_text_but_not_wide),
         cmocka_unit_test(every_collation_of_the_server_has_its_character_set),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, ways_stop);
 }
