@@ -200,7 +200,8 @@ static bool substitute_row(struct buffer *sql, const struct lane *lane,
         const char *marker = statement->key.sql.data + statement->facts.markers[i];
         buffer_append(sql, done, (size_t)(marker - done));
         buffer_append_byte(sql, ' ');
-        if (!wire_literal_append_param(sql, &params[i], lane->traits.client_charset))
+        if (!wire_literal_append_param(sql, &params[i], lane->traits.client_charset,
+                                       statement->facts.statement_count > 1))
             return error_set(error, "22003", "Parameter %zu is not a finite number", i + 1);
         buffer_append_byte(sql, ' ');
         done = marker + 1;

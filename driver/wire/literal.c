@@ -34,25 +34,32 @@ static void append_hex(struct buffer *sql, struct span bytes, const char *charse
 }
 
 /*
- * A backslash means what sql_mode says, and in GBK or Shift JIS a byte past ASCII can swallow the
- * one after it. Text without either reads the same in every session.
+ * A backslash means what sql_mode says, and a NUL would cut the text short in a log. Any other byte
+ * is safe in quotes: no character set lets the first byte of a character swallow a quote.
  */
-static bool is_plain(struct span text)
+static bool suits_quotes(struct span text, bool ascii_only)
 {
     for (size_t i = 0; i < text.size; i++) {
         uint8_t byte = (uint8_t)text.data[i];
-        if (byte == 0 || byte == '\\' || byte >= 0x80)
+        if (byte == 0 || byte == '\\' || (ascii_only && byte >= 0x80))
             return false;
     }
     return true;
 }
 
-void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset)
+/* Quotes give the session's collation, as a parameter has; hexadecimal, the character set's own. */
+static void append_text(struct buffer *sql, struct span text, const char *charset,
+                        bool session_may_differ)
 {
-    if (is_plain(text))
+    if (suits_quotes(text, session_may_differ))
         append_quoted(sql, text, '\'');
     else
         append_hex(sql, text, charset);
+}
+
+void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset)
+{
+    append_text(sql, text, charset, true);
 }
 
 void wire_literal_append_name(struct buffer *sql, struct span name)
@@ -144,7 +151,7 @@ static void append_time(struct buffer *sql, const struct wire_param *param)
 }
 
 bool wire_literal_append_param(struct buffer *sql, const struct wire_param *param,
-                               const char *charset)
+                               const char *charset, bool session_may_differ)
 {
     uint8_t type = param->type;
     if (!param->value.data || type == WIRE_TYPE_NULL)
@@ -162,6 +169,6 @@ bool wire_literal_append_param(struct buffer *sql, const struct wire_param *para
     else if (type == WIRE_TYPE_BLOB)
         append_hex(sql, param->value, "binary");
     else
-        wire_literal_append_text(sql, param->value, charset);
+        append_text(sql, param->value, charset, session_may_differ);
     return true;
 }

@@ -92,7 +92,7 @@ static char *read_value(struct link *link, bool binary)
 static void expect_cell(struct link *link, const char *expected)
 {
     char *value = read_value(link, false);
-    assert_true(strcmp(value, expected) == 0);
+    assert_string_equal(value, expected);
     free(value);
 }
 
@@ -294,7 +294,7 @@ static void a_literal_equals_its_parameter_in_every_session(void **state)
         struct span row;
         run(link, sessions[i / COUNT_OF(params)]);
         buffer_append_text(&sql, "SELECT n FROM numbers WHERE n = 1 AND ? <=> ");
-        assert_true(wire_literal_append_param(&sql, param, "utf8mb4"));
+        assert_true(wire_literal_append_param(&sql, param, "utf8mb4", false));
         assert_true(link_queue(
             link, &(struct link_command){.type = LINK_EXECUTE,
                                          .statement_id = prepare(link, buffer_text(&sql), &columns),
@@ -307,6 +307,41 @@ static void a_literal_equals_its_parameter_in_every_session(void **state)
         expect(link, link_read_row(link, &row), LINK_DONE);
         wire_columns_release(columns);
         buffer_free(&sql);
+    }
+    link_close(link);
+}
+
+/* Two strings of different collations cannot be compared unless one is a column's. */
+static void a_text_literal_has_the_sessions_collation(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *charset;
+        const char *collation;
+        const char *text;
+        const char *hex;
+    } cases[] = {{"utf8mb4", "unicode_ci", "caf\xC3\xA9'", "636166C3A927"},
+                 {"utf8mb4", "unicode_ci", "a\xE2'\xF0", "61E227F0"},
+                 {"latin1", "german1_ci", "caf\xE9", "636166E9"},
+                 {"gbk", "bin", "\xBF'\xBF", "BF27BF"},
+                 {"sjis", "bin", "\x95'\x95", "952795"},
+                 {"big5", "bin", "\xA4'\xA4", "A427A4"}};
+    struct link *link = open_link(kinds[0]);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *charset = cases[i].charset;
+        struct wire_param param = {WIRE_TYPE_VAR_STRING, false, span_of(cases[i].text)};
+        struct buffer literal = {0};
+        assert_true(wire_literal_append_param(&literal, &param, charset, false));
+        const char *text = buffer_text(&literal);
+        char *names =
+            must_format("SET NAMES %s COLLATE %s_%s", charset, charset, cases[i].collation);
+        char *sql = must_format("SELECT IF(%s = '', 'empty', HEX(%s))", text, text);
+        run(link, names);
+        send_now(link, LINK_QUERY, sql);
+        expect_cell(link, cases[i].hex);
+        free(sql);
+        free(names);
+        buffer_free(&literal);
     }
     link_close(link);
 }
@@ -425,6 +460,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_prepare_and_its_executes_share_a_round_trip),
         cmocka_unit_test(bulk_rows_keep_their_nulls),
         cmocka_unit_test(a_literal_equals_its_parameter_in_every_session),
+        cmocka_unit_test(a_text_literal_has_the_sessions_collation),
         cmocka_unit_test(changes_to_the_session_are_reported),
         cmocka_unit_test(the_packet_limit_is_the_servers_to_the_byte),
         cmocka_unit_test(an_oversized_packet_brings_the_servers_own_error),

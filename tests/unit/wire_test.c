@@ -141,11 +141,15 @@ static void literals_leave_no_byte_for_a_session_to_reinterpret(void **state)
     struct wire_param not_a_number = {WIRE_TYPE_NEWDECIMAL, false, BYTES("1 OR 1")};
     struct wire_param infinity = {WIRE_TYPE_FLOAT, false, BYTES("\0\0\x80\x7F")};
     struct wire_param zero_date = {WIRE_TYPE_DATETIME, false, BYTES("")};
-    assert_false(wire_literal_append_param(&sql, &infinity, "utf8mb4"));
-    assert_true(wire_literal_append_param(&sql, &not_a_number, "utf8mb4"));
+    assert_false(wire_literal_append_param(&sql, &infinity, "utf8mb4", false));
+    assert_true(wire_literal_append_param(&sql, &not_a_number, "utf8mb4", false));
     expect_built(&sql, BYTES("'1 OR 1'"));
-    assert_true(wire_literal_append_param(&sql, &zero_date, "utf8mb4"));
+    assert_true(wire_literal_append_param(&sql, &zero_date, "utf8mb4", false));
     expect_built(&sql, BYTES("'0000-00-00 00:00:00'"));
+
+    struct wire_param accent = {WIRE_TYPE_VAR_STRING, false, BYTES("\xE9")};
+    assert_true(wire_literal_append_param(&sql, &accent, "latin1", true));
+    expect_built(&sql, BYTES("_latin1 X'E9'"));
 }
 
 static struct span from_hex(const char *hex, char bytes[64])
