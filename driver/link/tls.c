@@ -254,6 +254,9 @@ bool tls_handshake(struct tls *tls, struct wait *wait, struct error *error)
             !wait_for(wait, socket->descriptor, events, error))
             return false;
     }
+    if (!tls_allows_version(tls->options, SSL_version(tls->connection)))
+        return error_set(error, "08001", "The server chose %s, which TLS-VERSIONS does not list",
+                         SSL_get_version(tls->connection));
     (void)snprintf(tls->description, sizeof tls->description, "%s %s",
                    SSL_get_version(tls->connection), SSL_get_cipher_name(tls->connection));
     return fingerprint_check(tls, error);

@@ -13,11 +13,9 @@ enum {
 static const struct {
     const char *name;
     int number;
-    uint64_t off;
 } versions[] = {
-    {"TLSv1", TLS1_VERSION, SSL_OP_NO_TLSv1},       {"TLSv1.0", TLS1_VERSION, SSL_OP_NO_TLSv1},
-    {"TLSv1.1", TLS1_1_VERSION, SSL_OP_NO_TLSv1_1}, {"TLSv1.2", TLS1_2_VERSION, SSL_OP_NO_TLSv1_2},
-    {"TLSv1.3", TLS1_3_VERSION, SSL_OP_NO_TLSv1_3},
+    {"TLSv1", TLS1_VERSION},     {"TLSv1.0", TLS1_VERSION},   {"TLSv1.1", TLS1_1_VERSION},
+    {"TLSv1.2", TLS1_2_VERSION}, {"TLSv1.3", TLS1_3_VERSION},
 };
 
 const char *tls_take_reason(void)
@@ -34,35 +32,54 @@ static bool refuse_file(const char *key, const char *path, struct error *error)
     return error_set(error, "08001", "Cannot use %s=%s: %s", key, path, tls_take_reason());
 }
 
+/* Takes the next name off `*list`. Returns its number: 0 at the end, and -1 if it is unknown. */
+static int version_take(const char **list)
+{
+    const char *start = *list + strspn(*list, ", ");
+    struct span name = {start, strcspn(start, ", ")};
+    *list = start + name.size;
+    for (size_t i = 0; i < COUNT_OF(versions); i++) {
+        if (span_is(name, versions[i].name))
+            return versions[i].number;
+    }
+    return name.size > 0 ? -1 : 0;
+}
+
+bool tls_allows_version(const struct link_tls_options *options, int version)
+{
+    const char *list = options->versions;
+    for (int named; list && (named = version_take(&list)) != version;) {
+        if (named == 0)
+            return false;
+    }
+    return true;
+}
+
+/* The whole range is offered: told to leave a gap, OpenSSL would drop every version above it. */
 static bool set_versions(SSL_CTX *context, const char *list, struct error *error)
 {
-    int lowest = list ? TLS1_3_VERSION : TLS1_2_VERSION;
-    uint64_t allowed = 0;
-    for (const char *at = list; at && *(at += strspn(at, ", ")) != '\0';) {
-        struct span name = {at, strcspn(at, ", ")};
-        size_t i = 0;
-        while (i < COUNT_OF(versions) && !span_is(name, versions[i].name))
-            i++;
-        if (i == COUNT_OF(versions)) {
-            allowed = 0;
-            break;
-        }
-        allowed |= versions[i].off;
-        lowest = versions[i].number < lowest ? versions[i].number : lowest;
-        at += name.size;
+    if (!list) {
+        if (SSL_CTX_get_min_proto_version(context) < TLS1_2_VERSION)
+            SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);
+        return true;
     }
-    if (list && !allowed)
+    int lowest = TLS1_3_VERSION;
+    int highest = 0;
+    const char *rest = list;
+    for (int named; (named = version_take(&rest)) != 0;) {
+        lowest = named < lowest ? named : lowest;
+        highest = named > highest ? named : highest;
+    }
+    if (lowest < 0 || highest == 0)
         return error_set(error, "08001",
                          "TLS-VERSIONS=%s is not a list of TLSv1, TLSv1.1, TLSv1.2 and TLSv1.3",
                          list);
 
-    if (list)
-        SSL_CTX_set_options(context, SSL_OP_NO_SSL_MASK & ~allowed);
     /* OpenSSL counts the signatures of these versions too weak for any other level. */
     if (lowest < TLS1_2_VERSION)
         SSL_CTX_set_security_level(context, 0);
-    if (list || SSL_CTX_get_min_proto_version(context) < lowest)
-        SSL_CTX_set_min_proto_version(context, lowest);
+    SSL_CTX_set_min_proto_version(context, lowest);
+    SSL_CTX_set_max_proto_version(context, highest);
     return true;
 }
 

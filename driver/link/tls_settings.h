@@ -10,6 +10,9 @@
 /* NULL on failure, with a message that names the key at fault. */
 SSL_CTX *tls_context_create(const struct link_tls_options *options, struct error *error);
 
+/* For after the handshake, since a context also offers the versions between those listed. */
+bool tls_allows_version(const struct link_tls_options *options, int version);
+
 /* OpenSSL's text for its first queued error. Empties the queue, which the application shares. */
 const char *tls_take_reason(void);
 

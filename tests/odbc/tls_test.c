@@ -114,6 +114,19 @@ static void an_old_version_is_used_only_when_named(void **state)
     scripted_destroy(server);
 }
 
+static void a_list_of_versions_may_have_a_gap(void **state)
+{
+    (void)state;
+    assert_string_equal(connect_for("Ssl_version", "SERVER=%s;TLS-VERSIONS=TLSv1,TLSv1.2",
+                                    servers[PRIVATE_CA]->host),
+                        "TLSv1.2");
+    struct scripted_server *server = scripted_start(
+        (struct scripted_options){.certificate = &named, .highest_tls = TLS1_1_VERSION});
+    expect_refusal("chose TLSv1.1", "SERVER=%s;TLS-VERSIONS=TLSv1,TLSv1.2", server->host);
+    assert_int_equal(server->logins, 0);
+    scripted_destroy(server);
+}
+
 static void versions_and_ciphers_are_honoured(void **state)
 {
     (void)state;
@@ -437,6 +450,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(each_mode_does_what_it_says),
         cmocka_unit_test(the_defaults_prefer_tls_and_verify_once_given_a_ca),
         cmocka_unit_test(an_old_version_is_used_only_when_named),
+        cmocka_unit_test(a_list_of_versions_may_have_a_gap),
         cmocka_unit_test(versions_and_ciphers_are_honoured),
         cmocka_unit_test(a_ca_comes_from_a_folder_or_the_system_store),
         cmocka_unit_test(a_replaced_ca_file_counts_from_the_next_link),
