@@ -1,5 +1,6 @@
 #include "base/error.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -36,6 +37,13 @@ bool error_set_system(struct error *error, const char *sqlstate, const char *wha
 {
     char text[128];
     return error_set(error, sqlstate, "%s: %s", what, strerror_r(number, text, sizeof text));
+}
+
+bool error_set_shortage_or(struct error *error, const char *sqlstate, const char *what, int number)
+{
+    bool is_shortage = number == EMFILE || number == ENFILE || number == EAGAIN ||
+                       number == ENOMEM || number == ENOBUFS;
+    return error_set_system(error, is_shortage ? "HY001" : sqlstate, what, number);
 }
 
 bool error_set_no_memory(struct error *error)

@@ -24,6 +24,8 @@ bool error_set_list(struct error *error, const char *sqlstate, const char *forma
                     va_list arguments) __attribute__((format(printf, 3, 0)));
 /* "`what`: the system's text for `number`", an errno value. */
 bool error_set_system(struct error *error, const char *sqlstate, const char *what, int number);
+/* The same, but HY001 if the process has run out of descriptors, threads or memory. */
+bool error_set_shortage_or(struct error *error, const char *sqlstate, const char *what, int number);
 bool error_set_no_memory(struct error *error);
 
 /* Whether the SQLSTATE starts with `prefix`. */

@@ -19,7 +19,7 @@ enum link_attempt {
     LINK_OPENED,
     LINK_UNREACHABLE, /* not a byte came from this address: try the next */
     LINK_TURNED_AWAY, /* something answered, but will not serve now: try the next host */
-    LINK_GIVE_UP,     /* the password, the database, the options or memory: no host will do */
+    LINK_GIVE_UP,     /* no host will do: the password, database, options or a shortage */
 };
 
 /*

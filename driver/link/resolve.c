@@ -72,8 +72,7 @@ static bool lookup_finish(struct lookup *lookup, struct waiter *waiter, struct e
     pthread_t thread = 0;
     int failure = lookup_start(lookup, &thread);
     if (failure)
-        return error_set_system(error, failure == EAGAIN || failure == ENOMEM ? "HY001" : "08001",
-                                "Cannot start a name lookup", failure);
+        return error_set_shortage_or(error, "08001", "Cannot start a name lookup", failure);
 
     struct wait wait = {.waiter = waiter};
     wait_begin(&wait);
@@ -127,8 +126,11 @@ static bool ask_for_addresses(struct lookup *lookup)
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
     struct addrinfo *list = NULL;
     int failure = getaddrinfo(lookup->name, NULL, &hints, &list);
-    if (failure == EAI_MEMORY || (failure == EAI_SYSTEM && errno == ENOMEM))
+    if (failure == EAI_MEMORY)
         return error_set_no_memory(&lookup->error);
+    /* EAGAIN could come from a name server's socket, and then is no shortage. */
+    if (failure == EAI_SYSTEM && errno != EAGAIN)
+        return error_set_shortage_or(&lookup->error, "08001", "Cannot look up a name", errno);
     if (failure)
         return error_set(&lookup->error, "08001", "Cannot resolve %s: %s", lookup->name,
                          gai_strerror(failure));
@@ -206,7 +208,7 @@ static bool ask_for_services(struct lookup *lookup)
 {
     struct __res_state resolver = {0};
     if (res_ninit(&resolver) != 0)
-        return error_set_system(&lookup->error, "08001", "Cannot start the resolver", errno);
+        return error_set_shortage_or(&lookup->error, "08001", "Cannot start the resolver", errno);
     unsigned char reply[NS_MAXMSG];
     int size = res_nsearch(&resolver, lookup->name, ns_c_in, ns_t_srv, reply, sizeof reply);
     res_nclose(&resolver);

@@ -47,7 +47,7 @@ bool socket_connect(struct socket *socket, const struct link_address *address, s
     int family = address->storage.ss_family;
     *socket = (struct socket){.descriptor = descriptor_open(family)};
     if (socket->descriptor < 0)
-        return error_set_system(error, "08001", "Cannot open a socket", errno);
+        return error_set_shortage_or(error, "08001", "Cannot open a socket", errno);
 
     /* Calling connect again goes on with the attempt that timed out. */
     while (connect(socket->descriptor, (const struct sockaddr *)&address->storage, address->size)) {

@@ -12,6 +12,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -257,6 +258,25 @@ static void a_connection_has_no_thread_and_no_descriptor_that_outlives_exec(void
     odbc_close(dbc);
 }
 
+/* The statement is silent for long enough to be probed, and the probe cannot open a socket. */
+static void no_host_is_blamed_when_the_process_runs_out_of_descriptors(void **state)
+{
+    (void)state;
+    SQLHDBC dbc = odbc_connect("SERVER=%s,localhost:%d;retriesAllDown=1;failureDetectionTime=20;"
+                               "failureDetectionTimeout=50",
+                               server->host, server->port);
+    SQLHSTMT stmt = odbc_statement(dbc);
+    struct rlimit usual;
+    getrlimit(RLIMIT_NOFILE, &usual);
+    int first_free = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    close(first_free);
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){(rlim_t)first_free, usual.rlim_max});
+    SQLRETURN result = odbc_try(stmt, "DO SLEEP(0.3)");
+    setrlimit(RLIMIT_NOFILE, &usual);
+    assert_ok(STMT, stmt, result);
+    odbc_close(dbc);
+}
+
 static void a_tls_failure_leaves_openssls_error_queue_empty(void **state)
 {
     (void)state;
@@ -296,6 +316,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_forked_child_leaves_the_parents_session_alone),
         cmocka_unit_test(a_thousand_loads_and_unloads_leave_libmariadb_working),
         cmocka_unit_test(a_connection_has_no_thread_and_no_descriptor_that_outlives_exec),
+        cmocka_unit_test(no_host_is_blamed_when_the_process_runs_out_of_descriptors),
         cmocka_unit_test(a_tls_failure_leaves_openssls_error_queue_empty),
     };
     return run_tests_named(argc, argv, tests, start, stop);

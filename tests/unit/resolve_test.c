@@ -1,5 +1,4 @@
-/* Names to addresses. No query leaves the process: both of the resolver's calls are stood in for.
- */
+/* Names to addresses. No query leaves the process: both of the resolver's calls have stand-ins. */
 #include "base/span.h"
 #include "link/resolve.h"
 #include "support/sandbox.h"
@@ -7,6 +6,7 @@
 
 #include <arpa/inet.h>
 #include <dlfcn.h>
+#include <errno.h>
 #include <netdb.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -35,6 +35,10 @@ int getaddrinfo(const char *name, const char *service, const struct addrinfo *hi
     lookups++;
     wait_until(may_answer);
     *list = items;
+    if (strcmp(name, "no-descriptors.test") == 0) {
+        errno = EMFILE;
+        return EAI_SYSTEM;
+    }
     return strcmp(name, "db.test") == 0 ? 0 : EAI_NONAME;
 }
 
@@ -90,6 +94,16 @@ static void a_name_gives_each_ip_address_once(void **state)
     assert_contains(error.message, "typo.test");
 }
 
+static void a_shortage_in_the_process_is_not_the_names_fault(void **state)
+{
+    (void)state;
+    struct link_addresses found;
+    struct error error;
+    assert_false(resolve_host("no-descriptors.test", 3307, &patient, &found, &error));
+    assert_string_equal(error.sqlstate, "HY001");
+    assert_contains(error.message, "Too many open files");
+}
+
 static void a_stuck_lookup_is_left_behind_at_the_deadline(void **state)
 {
     (void)state;
@@ -128,6 +142,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(addresses_and_paths_need_no_lookup),
         cmocka_unit_test(a_name_gives_each_ip_address_once),
+        cmocka_unit_test(a_shortage_in_the_process_is_not_the_names_fault),
         cmocka_unit_test(a_stuck_lookup_is_left_behind_at_the_deadline),
         cmocka_unit_test(srv_records_keep_their_priority_weight_and_port),
     };
