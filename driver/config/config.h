@@ -8,6 +8,7 @@
 #include "base/buffer.h"
 #include "base/report.h"
 #include "config/hosts.h"
+#include "config/value_keys.h"
 
 #include <stdatomic.h>
 
@@ -156,22 +157,14 @@ struct config {
     char *charset;
     bool dynamic_cursor;
     bool forward_cursor;
-    bool pad_space;
     bool full_column_names;
-    bool no_bigint;
     bool no_catalog;
     bool no_schema;
     bool schema_no_error;
     bool null_is_current;
     bool no_transactions;
-    bool no_binary_result;
-    bool no_date_overflow;
-    bool zero_date_to_min;
-    bool min_date_to_zero;
-    bool zero_date_is_error;
-    bool time_as_text;
     bool wide_columns;
-    unsigned max_column_size; /* the most that a column is described as; it never cuts data */
+    struct value_keys values;
 };
 
 /*

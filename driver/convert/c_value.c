@@ -164,9 +164,9 @@ static enum convert_status store_date(const struct store_request *request,
     if (status != CONVERT_OK)
         return status;
     if (moment_is_zero_date(&moment)) {
-        if (request->options->zero_date_is_error)
+        if (request->options->keys.zero_date_is_error)
             return CONVERT_ZERO_DATE;
-        if (!request->options->zero_date_to_min)
+        if (!request->options->keys.zero_date_to_min)
             return CONVERT_NULL;
         moment.year += moment.year == 0;
         moment.month += moment.month == 0;

@@ -81,7 +81,7 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
         .binary = request->binary,
         .is_unsigned = traits.is_unsigned,
         .zerofill = is_number && (column->flags & WIRE_COLUMN_ZEROFILL),
-        .padded = traits.is_char && request->options->pad_space,
+        .padded = traits.is_char && request->options->keys.pad_space,
         /* A function such as MAX describes its result as BIT, but sends it in decimal. */
         .bits_as_digits = column->flags & WIRE_COLUMN_BINARY,
     };

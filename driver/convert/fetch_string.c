@@ -332,7 +332,7 @@ fetch_function *fetch_string_choose(const struct fetch_plan *plan)
         return plan->from->is_utf8 && plan->to == charset_wide ? widen_text : copy_whole;
     }
     if (as_bytes || plan->kind == KIND_BITS ||
-        (plan->kind == KIND_TIME && plan->options.time_as_text))
+        (plan->kind == KIND_TIME && plan->options.keys.time_as_text))
         return copy_whole;
     if (plan->zerofill || plan->wire_type == WIRE_TYPE_YEAR)
         return write_scalar;

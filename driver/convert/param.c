@@ -48,7 +48,7 @@ static enum convert_status send_integer(struct sending *sending, const struct va
     enum convert_status status = (is_bit ? value_to_bit : value_to_integer)(value, &integer);
     if (convert_failed(status))
         return status;
-    bool stands_for_bigint = plan->options.no_bigint && plan->sql_type->code == SQL_INTEGER;
+    bool stands_for_bigint = plan->options.keys.no_bigint && plan->sql_type->code == SQL_INTEGER;
     if (!integer_fits(integer, stands_for_bigint ? sizeof(int64_t) : plan->sql_type->size,
                       !integer.negative))
         return CONVERT_OUT_OF_RANGE;
@@ -96,13 +96,13 @@ static enum convert_status send_moment(struct sending *sending, const struct val
         return status;
     bool loses = moment.has_time ? moment.nanoseconds % NANOSECONDS_PER_MICROSECOND != 0
                                  : !moment_is_midnight(&moment);
-    if (loses && !options->no_date_overflow)
+    if (loses && !options->keys.no_date_overflow)
         return CONVERT_DATETIME_OVERFLOW;
     /* The server would cut a longer time to its largest, without a word. */
     if (moment.hour > MAX_TIME_HOURS)
         return CONVERT_BAD_DATETIME;
-    if (options->min_date_to_zero && moment.year <= 1 && moment.month == 1 && moment.day == 1 &&
-        moment_is_midnight(&moment))
+    if (options->keys.min_date_to_zero && moment.year <= 1 && moment.month == 1 &&
+        moment.day == 1 && moment_is_midnight(&moment))
         moment.year = moment.month = moment.day = 0;
     sending->size = moment_pack(sending->room, &moment);
     return CONVERT_OK;

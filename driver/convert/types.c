@@ -178,7 +178,7 @@ static enum type_id string_identify(const struct wire_column *column,
 {
     bool computed = column->base_table.size == 0;
     bool bytes =
-        column->collation == WIRE_COLLATION_BINARY && !(options->no_binary_result && computed);
+        column->collation == WIRE_COLLATION_BINARY && !(options->keys.no_binary_result && computed);
     uint32_t size = column_characters(column);
     if (column->type >= WIRE_TYPE_TINY_BLOB && column->type <= WIRE_TYPE_BLOB) {
         unsigned steps =
@@ -214,9 +214,9 @@ static enum type_id type_identify(const struct wire_column *column,
 static SQLSMALLINT type_concise(enum type_id id, const struct convert_options *options)
 {
     SQLSMALLINT type = types[id].sql_type;
-    if (type == SQL_BIGINT && options->no_bigint)
+    if (type == SQL_BIGINT && options->keys.no_bigint)
         return SQL_INTEGER;
-    if (type == SQL_TYPE_TIME && options->time_as_text)
+    if (type == SQL_TYPE_TIME && options->keys.time_as_text)
         type = SQL_VARCHAR;
     if (options->odbc2 && type >= SQL_TYPE_DATE)
         return (SQLSMALLINT)(type - SQL_TYPE_DATE + SQL_DATE);
@@ -263,8 +263,8 @@ static SQLINTEGER size_clamp(uint64_t size)
 static void describe_string(struct type_description *about, uint64_t size, bool bytes,
                             const struct convert_options *options)
 {
-    if (options->max_column_size > 0)
-        size = smaller(size, options->max_column_size);
+    if (options->keys.max_column_size > 0)
+        size = smaller(size, options->keys.max_column_size);
     about->is_string = true;
     about->column_size = size_clamp(size);
     about->display_size = size_clamp(bytes ? 2 * size : size);
@@ -318,7 +318,7 @@ static void describe_moment(struct type_description *about, enum type_id id,
     about->column_size += digits > 0 ? digits + 1 : 0;
     /* TIME runs from -838:59:59. */
     about->display_size = about->column_size + (id == T_TIME ? 2 : 0);
-    if (id == T_TIME && options->time_as_text) {
+    if (id == T_TIME && options->keys.time_as_text) {
         describe_string(about, (uint64_t)about->display_size, false, options);
         return;
     }
@@ -333,7 +333,7 @@ static void describe_moment(struct type_description *about, enum type_id id,
     about->literal_prefix = "'";
     about->literal_suffix = "'";
     /* A zero date is fetched as NULL. */
-    if (id != T_TIME && !options->zero_date_to_min && !options->zero_date_is_error)
+    if (id != T_TIME && !options->keys.zero_date_to_min && !options->keys.zero_date_is_error)
         about->nullable = SQL_NULLABLE;
 }
 

@@ -1,7 +1,6 @@
 #include "odbc/connection.h"
 
 #include "base/clock.h"
-#include "odbc/conversion.h"
 #include "odbc/statement.h"
 
 #include <stdlib.h>
@@ -99,8 +98,8 @@ bool connection_open(struct connection *connection, struct config *config, bool 
     }
     connection->config = config;
     connection->start_options = connection->options;
-    connection->conversion =
-        convert_options_of(config, connection->conversion.odbc2, wide || config->wide_columns);
+    connection->conversion.wide = wide || config->wide_columns;
+    connection->conversion.keys = config->values;
     if (open_cluster(connection))
         return true;
     release_session(connection);

@@ -14,13 +14,13 @@ static struct convert_options options_read(struct reader *input)
     return (struct convert_options){
         .odbc2 = bits & 1,
         .wide = bits & 2,
-        .pad_space = bits & 4,
-        .no_bigint = bits & 8,
-        .no_binary_result = bits & 16,
-        .no_date_overflow = bits & 32,
-        .zero_date_to_min = bits & 64,
-        .min_date_to_zero = bits & 64,
-        .time_as_text = bits & 128,
+        .keys.pad_space = bits & 4,
+        .keys.no_bigint = bits & 8,
+        .keys.no_binary_result = bits & 16,
+        .keys.no_date_overflow = bits & 32,
+        .keys.zero_date_to_min = bits & 64,
+        .keys.min_date_to_zero = bits & 64,
+        .keys.time_as_text = bits & 128,
     };
 }
 

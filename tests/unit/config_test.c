@@ -60,7 +60,7 @@ static void defaults_are_filled_in(void **state)
     assert_int_equal(config->blocklist_timeout, 60 * SECOND);
     assert_int_equal(config->ssl_mode, SSL_MODE_PREFERRED);
     assert_int_equal(config->log_level, LOG_LEVEL_INFO);
-    assert_int_equal(config->max_column_size, INT32_MAX);
+    assert_int_equal(config->values.max_column_size, INT32_MAX);
     assert_true(config->fail_over_read_only && config->allow_replica_down);
     assert_false(config->multi_statements || config->enable_local_infile || config->pooling);
     assert_null(config->user);

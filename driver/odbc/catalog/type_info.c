@@ -1,6 +1,5 @@
 /* SQLGetTypeInfo. */
 #include "odbc/catalog/typed.h"
-#include "odbc/conversion.h"
 
 static const struct result_column columns[] = {
     {"TYPE_NAME", RESULT_NAME, NOT_NULL, NULL},
@@ -102,8 +101,8 @@ struct cluster_reply *catalog_type_info(const struct catalog_context *context, i
     }
     struct grid rows = {.width = shape.column_count};
     bool is_mariadb = cluster_server(context->cluster)->is_mariadb;
-    struct convert_options narrow = convert_options_of(context->config, context->odbc2, false);
-    struct convert_options wide = convert_options_of(context->config, context->odbc2, true);
+    struct convert_options narrow = {.odbc2 = context->odbc2, .keys = context->config->values};
+    struct convert_options wide = {.odbc2 = context->odbc2, .wide = true, .keys = narrow.keys};
     struct type_description forms[2];
     for (size_t i = 0; type_describe_nth(i, is_mariadb, &narrow, &forms[0]) &&
                        type_describe_nth(i, is_mariadb, &wide, &forms[1]);

@@ -1,12 +1,9 @@
 #include "odbc/catalog/typed.h"
 
-#include "odbc/conversion.h"
-
 struct type_description typed_describe(const struct catalog_context *context,
                                        struct span declaration, struct span length, uint16_t flags)
 {
-    struct convert_options options =
-        convert_options_of(context->config, context->odbc2, context->wide);
+    struct convert_options options = {context->odbc2, context->wide, context->config->values};
     struct wire_column column = type_column_declared(declaration, (uint64_t)grid_number(length));
     column.flags |= flags;
     struct type_description type;
