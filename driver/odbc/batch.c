@@ -6,6 +6,10 @@
 
 #include <stdlib.h>
 
+enum {
+    LONGEST_CHARACTER = 4 /* bytes */
+};
+
 /* What a row's diagnostics mean for the rest of the batch, from least to most. */
 enum fate {
     FATE_GO_ON,
@@ -103,16 +107,26 @@ static bool comes_later(SQLLEN length)
     return length == SQL_DATA_AT_EXEC || length <= SQL_LEN_DATA_AT_EXEC_OFFSET;
 }
 
+/* A fetch cuts text between characters, so its terminator may come a little before the end. */
+static bool ends_in_terminator(const char *text, size_t size, size_t unit)
+{
+    static const char zeros[sizeof(SQLWCHAR)] = {0};
+    for (size_t back = unit; back <= LONGEST_CHARACTER && back <= size; back += unit)
+        if (memcmp(text + size - back, zeros, unit) == 0)
+            return true;
+    return false;
+}
+
 /* Whether a fetch left only the start of a value in the buffer, beside its whole length. */
 static bool was_cut_short(SQLSMALLINT c_type, const struct fetch_target *source, SQLLEN length)
 {
-    if (c_type_size(c_type) > 0 || source->capacity == 0 || length < (SQLLEN)source->capacity)
+    size_t unit = c_type == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1;
+    size_t room = source->capacity - source->capacity % unit;
+    if (c_type_size(c_type) > 0 || source->capacity == 0 || length < (SQLLEN)room)
         return false;
-    /* Text may fill its buffer exactly, but then it does not end with a fetch's terminator. */
-    const char *end = (const char *)source->data + source->capacity;
-    bool is_terminated = source->data && c_type != SQL_C_BINARY && end[-1] == 0 &&
-                         (c_type == SQL_C_CHAR || source->capacity == 1 || end[-2] == 0);
-    return length > (SQLLEN)source->capacity || is_terminated;
+    /* Text may fill its buffer exactly, but then it has no terminator. */
+    return length > (SQLLEN)room ||
+           (source->data && c_type != SQL_C_BINARY && ends_in_terminator(source->data, room, unit));
 }
 
 static enum convert_status find_bytes(const struct input *input, const void *data, SQLLEN length,
@@ -436,7 +450,9 @@ bool batch_put(struct statement *statement, const void *data, SQLLEN length)
         return report_add(report, "HY010", "SQLParamData has not asked for data");
     if (put_piece(&batch->inputs[batch->putting - 1], data, length, report))
         return true;
-    /* ODBC ends the whole execution when a piece is refused. */
+    /* ODBC ends the whole execution when a piece is refused. Earlier rows' records come back. */
+    swap_reports(statement);
+    report_move(report, &batch->set_aside);
     if (run_held_rows(statement) && batch->job.statuses)
         batch->job.statuses[batch->row] = SQL_PARAM_ERROR;
     batch_end(batch);

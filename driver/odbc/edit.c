@@ -30,7 +30,7 @@ static bool run_change(struct row_request *request, struct outcome *outcome)
 
 /*
  * Whether the input is only what a fetch makes of the cell, where that may not be the stored value:
- * a FLOAT's six digits, a DATETIME's date, NULL for a zero date.
+ * a FLOAT's six digits, a DATETIME's date, NULL for a zero date, text as far as a terminator.
  */
 static bool is_inexact_copy(struct row_request *request, const struct input *input,
                             struct cell cell)
@@ -38,7 +38,7 @@ static bool is_inexact_copy(struct row_request *request, const struct input *inp
     size_t capacity = input->fixed_size ? input->fixed_size : input->place.capacity;
     if (!cell.bytes.data || capacity == 0)
         return false;
-    void *fetched = malloc(capacity);
+    void *fetched = calloc(1, capacity + sizeof(SQLWCHAR));
     if (!fetched) {
         request->failure = CONVERT_NO_MEMORY;
         return false;
@@ -48,14 +48,15 @@ static bool is_inexact_copy(struct row_request *request, const struct input *inp
     SQLLEN length = 0;
     enum convert_status status =
         fetch_cell(&plan, cell.bytes, (struct fetch_target){fetched, capacity, &length, &length});
+    SQLLEN given = input->place.length || length == SQL_NULL_DATA ? length : SQL_NTS;
     struct span bytes;
     struct wire_param copy;
-    bool is_copy = !convert_failed(status) && status != CONVERT_TRUNCATED &&
-                   (status != CONVERT_OK || !fetch_plan_is_exact(&plan)) &&
-                   c_value_bytes(plan.format.type, fetched, length, &bytes) == CONVERT_OK &&
-                   param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
-                   !copy.value.data == !input->value.value.data &&
-                   span_equals(copy.value, input->value.value);
+    bool is_copy =
+        !convert_failed(status) && (status != CONVERT_TRUNCATED || given == SQL_NTS) &&
+        c_value_bytes(plan.format.type, fetched, given, &bytes) == CONVERT_OK &&
+        (status != CONVERT_OK || !fetch_plan_is_exact(&plan) || (SQLLEN)bytes.size != length) &&
+        param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
+        !copy.value.data == !input->value.value.data && span_equals(copy.value, input->value.value);
     free(fetched);
     return is_copy;
 }
@@ -239,20 +240,27 @@ static SQLRETURN finish(struct statement *statement, bool succeeded)
     return return_code(succeeded);
 }
 
-static bool use_bound_columns(struct statement *statement)
+/* `were_fetched` says that the buffers may hold what a fetch left in them. */
+static bool use_bound_columns(struct statement *statement, bool were_fetched)
 {
     const struct plans *plans = &statement->plans;
     for (size_t i = 0; i < plans->bound_count; i++) {
         const struct bound_column *bound = &plans->bound[i];
         const struct wire_column *column = &plans->columns->items[bound->index];
+        SQLSMALLINT c_type = bound->plan.format.type;
+        if (!column_is_stored(column))
+            continue;
+        if (were_fetched && c_type == SQL_C_BINARY && !bound->place.length)
+            return report_add(&statement->handle.report, "HY090",
+                              "Column %zu is bound as SQL_C_BINARY with no length, so its value "
+                              "cannot be written back",
+                              bound->index + 1);
         struct type_description type;
         type_describe(column, &statement->handle.connection->conversion, &type);
         /* Text goes as text: the server reads forms that ODBC's literals lack, such as 25:00:00. */
-        SQLSMALLINT c_type = bound->plan.format.type;
         if ((c_type == SQL_C_CHAR || c_type == SQL_C_WCHAR) && type.verbose_type == SQL_DATETIME)
             type.concise_type = SQL_VARCHAR;
-        if (column_is_stored(column) &&
-            !batch_use_input(statement, statement->ard, bound->index + 1, bound->plan.format,
+        if (!batch_use_input(statement, statement->ard, bound->index + 1, bound->plan.format,
                              type.concise_type))
             return false;
     }
@@ -273,11 +281,10 @@ static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct 
         return SQL_ERROR;
     size_t input_count = action->reads_columns ? statement->cursor.columns->count : 0;
     if (!batch_prepare(statement, statement->ard, input_count) ||
-        (action->reads_columns && !use_bound_columns(statement)))
+        (action->reads_columns && !use_bound_columns(statement, action->apply != NULL)))
         return SQL_ERROR;
     job.is_edit = true;
     job.context = action;
-    job.statuses = edit_row_statuses(statement);
     job.run_row = run_row;
     job.finish = finish;
     return batch_run(statement, &job);
@@ -321,12 +328,12 @@ SQLRETURN edit_rowset(struct statement *statement, size_t row, SQLUSMALLINT oper
         cursor_set_position(cursor, row - 1);
     if (operation == SQL_POSITION)
         return SQL_SUCCESS;
+    size_t size = operation == SQL_ADD ? array_size(statement) : cursor->size;
     struct batch_job job = {.first = row - 1, .end = row};
     if (row == 0)
-        job = (struct batch_job){
-            .end = operation == SQL_ADD ? array_size(statement) : cursor->size,
-            .operations = statement->ard->header.array_status,
-        };
+        job = (struct batch_job){.end = size, .operations = statement->ard->header.array_status};
+    /* The status array has no place for a spare row. */
+    job.statuses = row <= size ? edit_row_statuses(statement) : NULL;
     return run(statement, (SQLSMALLINT)operation, job);
 }
 
@@ -339,6 +346,7 @@ SQLRETURN edit_in_bulk(struct statement *statement, SQLSMALLINT operation)
         return SQL_ERROR;
     struct batch_job job = {.end = array_size(statement),
                             .operations = statement->ard->header.array_status,
+                            .statuses = edit_row_statuses(statement),
                             .processed = statement->ird.header.rows_processed};
     return run(statement, operation, job);
 }

@@ -39,7 +39,10 @@ static bool mark_key_column(struct cursor *cursor, const struct span *cells)
         return false;
     for (size_t i = 0; i < cursor->columns->count; i++) {
         const struct wire_column *column = &cursor->columns->items[i];
-        if (column_is_stored(column) && span_equals(column->base_name, cells[KEYS_COLUMN])) {
+        /* Text has six digits of a FLOAT, which may be all of another row's. */
+        bool is_rounded = column->type == WIRE_TYPE_FLOAT && !cursor->binary;
+        if (column_is_stored(column) && !is_rounded &&
+            span_equals(column->base_name, cells[KEYS_COLUMN])) {
             cursor->source.in_key.data[i] = 1;
             return true;
         }

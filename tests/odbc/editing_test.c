@@ -175,6 +175,25 @@ static void keys_of_any_type_and_name_find_their_row(void **state)
     delete_by_awkward_key();
 }
 
+static void a_float_key_never_finds_the_row_that_it_rounds_to(void **state)
+{
+    (void)state;
+    static const char *const ways[] = {"", "NO_SSPS=1"};
+    server_sql(server, "CREATE TABLE rounded (k FLOAT PRIMARY KEY, name CHAR(5));"
+                       "INSERT INTO rounded VALUES (1234567, 'mine'), (1234570, 'other')");
+    for (size_t way = 0; way < COUNT_OF(ways); way++) {
+        fixture_connect("%s", ways[way]);
+        ok(run("SELECT k FROM rounded WHERE name = 'mine'"));
+        ok(SQLFetch(stmt));
+        SQLRETURN code = set_pos(1, SQL_DELETE);
+        assert_table("SELECT name FROM rounded WHERE k = 1234570", "other");
+        if (code == SQL_SUCCESS)
+            server_sql(server, "INSERT INTO rounded VALUES (1234567, 'mine')");
+        else
+            fails(code, "HY000");
+    }
+}
+
 static void a_value_cut_short_by_the_fetch_is_not_written_back(void **state)
 {
     (void)state;
@@ -185,6 +204,72 @@ static void a_value_cut_short_by_the_fetch_is_not_written_back(void **state)
     rows[0].id_length = rows[0].name_length = SQL_COLUMN_IGNORE;
     fails(set_pos(1, SQL_UPDATE), "21S02");
     assert_table("SELECT name FROM t WHERE id < 3", "01234567;012345678");
+}
+
+static void a_cut_is_seen_wherever_the_fetch_put_its_terminator(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *value;
+        SQLSMALLINT c_type;
+        SQLLEN capacity;
+    } cases[] = {
+        {"abcdefé", SQL_C_CHAR, 8},
+        {"abcd😀", SQL_C_CHAR, 8},
+        {"ab😀", SQL_C_WCHAR, 8},
+        {"abcd", SQL_C_WCHAR, 9},
+    };
+    SQLWCHAR buffer[8];
+    SQLLEN length = 0;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        odbc_exec(dbc, "UPDATE t SET name = '%s' WHERE id = 1", cases[i].value);
+        memset(buffer, 'x', sizeof buffer);
+        ok(SQLBindCol(stmt, 2, cases[i].c_type, buffer, cases[i].capacity, &length));
+        ok(run("SELECT id, name FROM t WHERE id = 1"));
+        warns(SQLFetch(stmt), "01004");
+        fails(set_pos(1, SQL_UPDATE), "22001");
+        ok(SQLCloseCursor(stmt));
+    }
+}
+
+static void text_bound_without_a_length_is_not_shortened_by_an_update(void **state)
+{
+    (void)state;
+    static const SQLSMALLINT c_types[] = {SQL_C_CHAR, SQL_C_WCHAR};
+    SQLWCHAR buffer[4];
+    SQLINTEGER number = 0;
+    server_sql(server, "UPDATE t SET name = IF(id = 1, '0123456789', X'610062') WHERE id < 3");
+    ok(SQLBindCol(stmt, 3, SQL_C_SLONG, &number, 0, NULL));
+    for (size_t i = 0; i < COUNT_OF(c_types); i++) {
+        ok(SQLBindCol(stmt, 2, c_types[i], buffer, sizeof buffer, NULL));
+        ok(run("SELECT id, name, n FROM t WHERE id < 3 ORDER BY id"));
+        while (SQL_SUCCEEDED(SQLFetch(stmt))) {
+            number++;
+            ok(set_pos(1, SQL_UPDATE));
+        }
+    }
+    assert_table("SELECT LENGTH(name), n FROM t WHERE id < 3", "10,12;3,22");
+
+    ok(run("SELECT id, name, n FROM t WHERE id = 1"));
+    warns(SQLFetch(stmt), "01004");
+    buffer[0] = 'X';
+    ok(set_pos(1, SQL_UPDATE));
+    assert_table("SELECT name FROM t WHERE id = 1", "X12");
+}
+
+static void bytes_bound_without_a_length_are_not_written_back(void **state)
+{
+    (void)state;
+    char key[4];
+    server_sql(server, "CREATE TABLE coded (k BINARY(4) PRIMARY KEY);"
+                       "INSERT INTO coded VALUES (X'01000203')");
+    ok(SQLBindCol(stmt, 1, SQL_C_BINARY, key, sizeof key, NULL));
+    ok(run("SELECT k FROM coded"));
+    ok(SQLFetch(stmt));
+    SQLRETURN code = set_pos(1, SQL_UPDATE);
+    assert_table("SELECT HEX(k) FROM coded", "01000203");
+    fails(code, "HY090");
+    ok(set_pos(1, SQL_DELETE));
 }
 
 static void an_update_does_not_store_what_the_fetch_rounded_or_cut(void **state)
@@ -277,6 +362,19 @@ static void added_rows_get_statuses_and_bookmarks(void **state)
     assert_int_equal(rows[0].id, server_integer(server, "SELECT MAX(id) FROM t"));
 }
 
+static void a_row_added_from_past_the_rowset_has_no_status(void **state)
+{
+    (void)state;
+    open_rowset("SELECT id, name FROM t ORDER BY id");
+    ok(set_number(SQL_ATTR_ROW_ARRAY_SIZE, ROWSET - 1));
+    ok(SQLFetch(stmt));
+    rows[ROWSET - 1].id = 20;
+    statuses[ROWSET - 1] = UINT16_MAX;
+    ok(set_pos(ROWSET, SQL_ADD));
+    assert_table("SELECT name FROM t WHERE id = 20", "c");
+    assert_int_equal(statuses[ROWSET - 1], UINT16_MAX);
+}
+
 static void bookmarks_pick_rows_to_fetch_update_and_delete(void **state)
 {
     (void)state;
@@ -350,11 +448,16 @@ int main(int argc, char **argv)
         on_one_server(comparing_values_finds_a_conflict),
         on_one_server(rows_that_cannot_be_identified_are_refused),
         on_one_server(keys_of_any_type_and_name_find_their_row),
+        on_one_server(a_float_key_never_finds_the_row_that_it_rounds_to),
         on_one_server(a_value_cut_short_by_the_fetch_is_not_written_back),
+        on_one_server(a_cut_is_seen_wherever_the_fetch_put_its_terminator),
+        on_one_server(text_bound_without_a_length_is_not_shortened_by_an_update),
+        on_one_server(bytes_bound_without_a_length_are_not_written_back),
         on_one_server(an_update_does_not_store_what_the_fetch_rounded_or_cut),
         on_one_server(a_read_only_cursor_and_row_locks_are_refused),
         on_one_server(an_update_can_take_data_at_execution),
         on_one_server(added_rows_get_statuses_and_bookmarks),
+        on_one_server(a_row_added_from_past_the_rowset_has_no_status),
         on_one_server(bookmarks_pick_rows_to_fetch_update_and_delete),
         on_one_server(positioned_statements_change_the_current_row),
         on_one_server(cursor_names_are_made_up_checked_and_unique),

@@ -193,6 +193,21 @@ static void rows_of_structures_take_an_offset_and_data_at_execution(void **state
     assert_table("SELECT i, LENGTH(s) FROM notes WHERE NOT s <=> 'ab'", "1,4;2,4;3,NULL;7,5000");
 }
 
+static void a_refused_piece_keeps_the_errors_of_earlier_rows(void **state)
+{
+    (void)state;
+    SQLLEN lengths[ROWS] = {[2] = SQL_DATA_AT_EXEC};
+    SQLPOINTER token = NULL;
+    bind_ids((SQLINTEGER[]){11, 2, 13, 14, 15}, true);
+    ok(bind_integer(1, ids, lengths));
+    needs_data(run("INSERT INTO t (id) VALUES (?)"));
+    needs_data(SQLParamData(stmt, &token));
+    assert_returns(STMT, stmt, SQLPutData(stmt, token, SQL_DEFAULT_PARAM), SQL_ERROR);
+    assert_statuses("SEEUU");
+    assert_message(STMT, stmt, "[07S01]");
+    assert_message(STMT, stmt, "[23000]");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -206,6 +221,7 @@ int main(int argc, char **argv)
         on_one_server(rows_of_a_lost_transaction_are_not_called_successes),
         on_one_server(a_lock_timeout_stops_the_array),
         on_one_server(rows_of_structures_take_an_offset_and_data_at_execution),
+        on_one_server(a_refused_piece_keeps_the_errors_of_earlier_rows),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }
