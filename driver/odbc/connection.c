@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "odbc/statement.h"
+#include "sql/facts.h"
 
 #include <stdlib.h>
 
@@ -126,12 +127,35 @@ SQLRETURN connection_browse(struct connection *connection, struct span keys, boo
     return return_code(succeeded);
 }
 
+void connection_note_execution(struct connection *connection, const struct sql_facts *facts,
+                               bool succeeded)
+{
+    const struct cluster *cluster = connection->cluster;
+    bool is_open = cluster_in_transaction(cluster);
+    /* A procedure or a batch that fails keeps what it wrote before. */
+    bool may_have_written = (facts->changes_rows || facts->runs_unseen_code) &&
+                            (succeeded || sql_runs_procedure(facts) || facts->statement_count > 1);
+    connection->transaction_wrote &= is_open;
+    connection->transaction_wrote |= may_have_written && (is_open || !cluster_autocommit(cluster));
+}
+
+static void close_results(struct connection *connection)
+{
+    for (struct statement *statement = LIST_FIRST(&connection->statements); statement;
+         statement = LIST_NEXT(statement, siblings))
+        statement_close(statement, NULL);
+}
+
 /* A transaction that has only read has nothing to lose, and does not hold up a disconnect. */
 static bool has_uncommitted_work(struct connection *connection)
 {
     struct cluster *cluster = connection->cluster;
-    return connection->transaction_wrote && cluster_in_transaction(cluster) &&
-           !cluster_autocommit(cluster) && !cluster_is_dead(cluster);
+    if (!connection->transaction_wrote || cluster_autocommit(cluster))
+        return false;
+    /* The server tells of a new transaction only at the end of its first statement's reply. */
+    if (!cluster_in_transaction(cluster))
+        close_results(connection);
+    return cluster_in_transaction(cluster) && !cluster_is_dead(cluster);
 }
 
 bool connection_close(struct connection *connection)
@@ -172,9 +196,7 @@ static bool restore_start(struct connection *connection, struct cluster_call *ca
 
 bool connection_reset(struct connection *connection)
 {
-    for (struct statement *statement = LIST_FIRST(&connection->statements); statement;
-         statement = LIST_NEXT(statement, siblings))
-        statement_close(statement, NULL);
+    close_results(connection);
     connection->options = connection->start_options;
     connection->transaction_wrote = false;
     struct cluster_call call = connection_call(connection);

@@ -8,6 +8,8 @@
 
 #include <sys/queue.h>
 
+struct sql_facts;
+
 enum {
     CONNECTION_MAX_ARGUMENTS = 6, /* the strings of SQLForeignKeys */
     /* ODBC 2 lets a connection hold the statement options up to this one. */
@@ -50,7 +52,7 @@ struct connection {
     uint64_t last_revision; /* numbers every change to a descriptor */
     unsigned charset_epoch; /* counts changes to the session's character sets */
     unsigned cursors_named; /* for the names that the driver makes up */
-    bool transaction_wrote; /* the open transaction has more than reads in it */
+    bool transaction_wrote; /* the open transaction may have changed rows */
     struct buffer browsed;  /* the keys that SQLBrowseConnect has been given so far */
     struct buffer answer;   /* text made for the application, until the call ends */
     struct buffer arguments[CONNECTION_MAX_ARGUMENTS]; /* the call's strings, if recoded */
@@ -69,6 +71,10 @@ bool connection_open(struct connection *connection, struct config *config, bool 
 /* One step of SQLBrowseConnect: what is still needed, or the whole connection string. */
 SQLRETURN connection_browse(struct connection *connection, struct span keys, bool wide,
                             struct span *answer);
+
+/* After each execution, so that connection_close knows whether there are changes to lose. */
+void connection_note_execution(struct connection *connection, const struct sql_facts *facts,
+                               bool succeeded);
 
 /* Frees the connection's statements and descriptors too. */
 bool connection_close(struct connection *connection);

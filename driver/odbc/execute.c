@@ -8,9 +8,6 @@ static struct cluster_reply *send_row(struct statement *statement,
                                       struct cluster_arguments arguments)
 {
     const struct query *query = &statement->query;
-    struct connection *connection = statement->handle.connection;
-    if (!cluster_in_transaction(connection->cluster))
-        connection->transaction_wrote = false;
     if (statement->options.cursor_type == SQL_CURSOR_DYNAMIC &&
         !dynamic_remember(statement, arguments.params))
         return NULL;
@@ -18,8 +15,7 @@ static struct cluster_reply *send_row(struct statement *statement,
         query->positioned.cursor
             ? positioned_execute(statement, arguments.params)
             : cluster_statement_execute(query->native, &statement->call, arguments);
-    if (reply && (query->facts->changes_rows || query->facts->is_call))
-        connection->transaction_wrote = true;
+    connection_note_execution(statement->handle.connection, query->facts, reply != NULL);
     return reply;
 }
 

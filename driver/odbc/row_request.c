@@ -126,9 +126,8 @@ struct cluster_reply *row_request_run(struct row_request *request, enum statemen
     if (native) {
         struct cluster_arguments arguments = {.params = (const void *)request->params.data};
         reply = cluster_statement_execute(native, request->call, arguments);
+        connection_note_execution(connection, cluster_statement_facts(native), reply != NULL);
     }
-    if (reply && origin != ORIGIN_DRIVER)
-        connection->transaction_wrote = true;
     cluster_statement_free(native);
     buffer_free(&text);
     row_request_free(request);

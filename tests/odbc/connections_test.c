@@ -1,4 +1,5 @@
 /* A connection's life, attributes, diagnostics, timeouts and cancelling. */
+#include "base/span.h"
 #include "one_server.h"
 
 #include <pthread.h>
@@ -81,6 +82,25 @@ static void only_uncommitted_changes_hold_up_a_disconnect(void **state)
     dbc_ok(SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT));
     ok(run("SELECT * FROM t"));
     dbc_ok(SQLDisconnect(dbc));
+}
+
+static void changes_made_by_stored_code_hold_up_a_disconnect_too(void **state)
+{
+    (void)state;
+    static const char *const writes[] = {"SELECT wipe()", "EXECUTE wiping", "CALL wipe_and_fail()"};
+    server_sql(server, "CREATE FUNCTION wipe() RETURNS INT DETERMINISTIC BEGIN DELETE FROM t; "
+                       "RETURN 1; END;"
+                       "CREATE PROCEDURE wipe_and_fail() BEGIN DELETE FROM t; "
+                       "SIGNAL SQLSTATE '45000'; END");
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    odbc_exec(dbc, "PREPARE wiping FROM 'DELETE FROM t'");
+    for (size_t i = 0; i < 2 * COUNT_OF(writes); i++) {
+        odbc_try(stmt, "%s", writes[i / 2]);
+        if (i % 2)
+            assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM t"), 0);
+        assert_fails(DBC, dbc, SQLDisconnect(dbc), "25000");
+        dbc_ok(SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_ROLLBACK));
+    }
 }
 
 static void a_reset_leaves_nothing_of_the_last_borrower(void **state)
@@ -345,6 +365,7 @@ int main(int argc, char **argv)
         on_one_server(attributes_follow_what_sql_text_changes),
         on_one_server(transactions_commit_and_roll_back),
         on_one_server(only_uncommitted_changes_hold_up_a_disconnect),
+        on_one_server(changes_made_by_stored_code_hold_up_a_disconnect_too),
         on_one_server(a_reset_leaves_nothing_of_the_last_borrower),
         on_one_server(browsing_asks_for_what_is_missing_and_then_connects),
         on_one_server(an_idle_link_that_the_server_closed_is_replaced),
