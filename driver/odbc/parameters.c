@@ -214,17 +214,17 @@ bool parameters_write(struct statement *statement, size_t row, struct cluster_re
 {
     if (statement->query.returns_value)
         return write_return_value(statement, row, reply);
-    const struct cluster_result *result =
-        statement->query.facts->is_call ? cluster_reply_out_params(reply) : NULL;
-    if (!result)
+    size_t bound_count = statement->query.facts->is_call ? count_outputs(statement) : 0;
+    if (bound_count == 0)
         return true;
-    size_t bound_count = count_outputs(statement);
-    if (bound_count != result->columns->count) {
+    const struct cluster_result *result = cluster_reply_out_params(reply);
+    size_t returned_count = result ? result->columns->count : 0;
+    if (bound_count != returned_count) {
         /* The server does not say which markers its values belong to. */
         report_add(&statement->handle.report, "01000",
                    "Output parameters were not set: the procedure has %zu, but %zu are bound as "
                    "output",
-                   result->columns->count, bound_count);
+                   returned_count, bound_count);
         return true;
     }
     bool succeeded = true;

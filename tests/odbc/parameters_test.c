@@ -209,6 +209,25 @@ static void outputs_are_also_set_when_the_client_prepares(void **state)
     call_with_outputs();
 }
 
+static void outputs_that_the_procedure_lacks_are_reported(void **state)
+{
+    (void)state;
+    server_sql(server, "CREATE PROCEDURE one_out(a INT, OUT b INT) SET b = 1;"
+                       "CREATE PROCEDURE no_out(a INT, b INT) DO 1");
+    SQLINTEGER values[] = {7, 7};
+    for (SQLUSMALLINT i = 0; i < 2; i++)
+        ok(SQLBindParameter(stmt, i + 1, SQL_PARAM_OUTPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0,
+                            &values[i], 0, NULL));
+    warns(run("CALL one_out(?, ?)"), "01000");
+    warns(run("CALL no_out(?, ?)"), "01000");
+    assert_message(STMT, stmt, "the procedure has 0, but 2");
+    assert_memory_equal(values, ((SQLINTEGER[]){7, 7}), sizeof values);
+    ok(bind_integer(1, values, NULL));
+    ok(bind_integer(2, values, NULL));
+    ok(run("CALL one_out(?, ?)"));
+    assert_string_equal(odbc_rows(stmt), "1");
+}
+
 static void a_function_sets_its_return_value(void **state)
 {
     (void)state;
@@ -291,6 +310,7 @@ int main(int argc, char **argv)
         on_one_server(a_bad_piece_or_a_cancel_ends_the_execution),
         on_one_server(a_procedure_sets_its_output_parameters),
         on_one_server(outputs_are_also_set_when_the_client_prepares),
+        on_one_server(outputs_that_the_procedure_lacks_are_reported),
         on_one_server(a_function_sets_its_return_value),
         on_one_server(text_stays_data_when_the_client_prepares),
         on_one_server(prepared_statements_do_not_pile_up_on_the_server),
