@@ -7,10 +7,6 @@
 #define IN_TURN "haMode=loadbalance;loadBalanceStrategy=roundRobin;"
 #define EACH_STATEMENT "loadBalanceAutoCommitStatementThreshold=1;"
 
-enum {
-    COMMAND_PING = 0x0e
-};
-
 static SQLHDBC connect_url(const char *scheme, const char *properties)
 {
     return lineup_connect("URL=jdbc:%s://%s/test?%s", scheme, lineup.hosts, properties);
@@ -128,7 +124,7 @@ static unsigned pings(void)
 {
     unsigned count = 0;
     for (int i = 0; i < LINEUP_SIZE; i++)
-        count += relay_counts(lineup.relays[i]).commands[COMMAND_PING];
+        count += relay_counts(lineup.relays[i]).commands[RELAY_PING];
     return count;
 }
 
@@ -136,8 +132,8 @@ static void open_links_are_reused_and_pinged_first_only_when_asked(void **state)
 {
     (void)state;
     for (unsigned validates = 0; validates < 2; validates++) {
-        SQLHDBC dbc = lineup_connect(
-            IN_TURN EACH_STATEMENT "loadBalanceValidateConnectionOnSwapServer=%u", validates);
+        SQLHDBC dbc =
+            lineup_connect(BALANCED "loadBalanceValidateConnectionOnSwapServer=%u", validates);
         for (int i = 0; i < LINEUP_SIZE + 4; i++)
             lineup_read(dbc);
         assert_int_equal(pings(), 4 * validates);
@@ -148,10 +144,9 @@ static void open_links_are_reused_and_pinged_first_only_when_asked(void **state)
 static void a_link_that_fails_its_ping_gets_no_write(void **state)
 {
     (void)state;
-    SQLHDBC dbc =
-        lineup_connect(IN_TURN EACH_STATEMENT "failureDetectionTime=0;connectTimeout=600000;"
-                                              "loadBalanceValidateConnectionOnSwapServer=true;"
-                                              "loadBalancePingTimeout=200");
+    SQLHDBC dbc = lineup_connect(BALANCED "failureDetectionTime=0;connectTimeout=600000;"
+                                          "loadBalanceValidateConnectionOnSwapServer=true;"
+                                          "loadBalancePingTimeout=200");
     for (int i = 0; i < LINEUP_SIZE; i++)
         lineup_read(dbc);
     int silent = (lineup_index_of(dbc) + 1) % LINEUP_SIZE;
@@ -159,7 +154,7 @@ static void a_link_that_fails_its_ping_gets_no_write(void **state)
     relay_set_door(lineup.relays[silent], RELAY_REFUSE);
     for (int id = 1; id <= 4; id++)
         odbc_exec(dbc, "INSERT INTO t (id) VALUES (%d)", id);
-    assert_string_equal(lineup_ids(lineup.server), "1;2;3;4");
+    assert_string_equal(lineup_ids(server), "1;2;3;4");
 }
 
 static void listed_sqlstates_count_as_a_failed_host(void **state)
@@ -270,5 +265,5 @@ int main(int argc, char **argv)
         lineup_test(a_callback_picks_at_connect_at_boundaries_and_after_a_failure),
         lineup_test(the_dsns_strategy_decides_when_the_callback_declines_or_is_removed),
     };
-    return run_tests_named(argc, argv, tests, lineup_start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, lineup_start_server, fixture_stop);
 }

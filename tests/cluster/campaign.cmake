@@ -1,2 +1,1 @@
 add_subdirectory(cluster/campaign)
-set_tests_properties(cluster/galera_aborts_test PROPERTIES LABELS "cluster;once")

@@ -1,7 +1,6 @@
 /* A source that stays connected but has been made read-only, and replicas that take its place. */
 #include "support/lineup.h"
 
-#define WRITABLE "failOverReadOnly=false;"
 #define FOLLOWING "haMode=replication;followPromotion=true;"
 
 enum {
@@ -11,25 +10,17 @@ enum {
 static int start_fleet(void **state)
 {
     (void)state;
-    lineup_use_fleet(fleet_start((struct fleet_options){.replicas = 2}));
-    server_sql(lineup.server, "CREATE PROCEDURE add_two() SQL SECURITY INVOKER"
-                              " BEGIN INSERT INTO t (id) VALUES (1);"
-                              " DO GET_LOCK('gate', 90); INSERT INTO t (id) VALUES (2); END");
+    fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 2}));
+    lineup_create_table();
+    server_sql(server, "CREATE PROCEDURE add_two() SQL SECURITY INVOKER"
+                       " BEGIN INSERT INTO t (id) VALUES (1);"
+                       " DO GET_LOCK('gate', 90); INSERT INTO t (id) VALUES (2); END");
     return 0;
 }
-
-static int end_case(void **state)
-{
-    lineup_end_case(state);
-    fleet_restore(lineup.fleet);
-    return 0;
-}
-
-#define fleet_test(name) cmocka_unit_test_setup_teardown(name, lineup_begin_case, end_case)
 
 static struct server *node(int index)
 {
-    return lineup.fleet->servers[index];
+    return fleet->servers[index];
 }
 
 static void insert(SQLHDBC dbc, int id)
@@ -63,7 +54,7 @@ static void a_refused_write_runs_on_the_writable_host_in_every_mode(void **state
     };
     for (int i = 0; i < 5; i++)
         odbc_exec(connections[i], "SET time_zone = '+02:00'");
-    fleet_promote(lineup.fleet, 2);
+    fleet_promote(fleet, 2);
     for (int i = 0; i < 5; i++) {
         insert(connections[i], i + 1);
         assert_int_equal(lineup_read(connections[i]), 2);
@@ -77,7 +68,7 @@ static void writes_go_to_no_host_that_may_not_take_them(void **state)
     (void)state;
     SQLHDBC failover = lineup_connect("failOverReadOnly=true");
     SQLHDBC replication = lineup_connect("haMode=replication");
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
     assert_write_refused(failover);
     assert_write_refused(replication);
     assert_int_equal(lineup_connections(1) + lineup_connections(2), 0);
@@ -100,23 +91,21 @@ static void the_search_takes_one_pass_until_a_write_has_been_seen(void **state)
     assert_int_equal(lineup_connections(1), 1 + 2);
 }
 
-static SQLHDBC shared;
-
 static void write_or_promote_late(int number)
 {
     if (number == 0) {
-        insert(shared, 2);
+        insert(dbc, 2);
         return;
     }
     wait_until(lineup_connections(1) > 0 && lineup_connections(2) > 0);
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
 }
 
 static void a_write_waits_out_the_gap_before_the_promotion(void **state)
 {
     (void)state;
-    shared = lineup_connect(FOLLOWING);
-    insert(shared, 1);
+    lineup_reconnect(FOLLOWING);
+    insert(dbc, 1);
     server_set_read_only(node(0), true);
     run_together(2, write_or_promote_late);
     assert_string_equal(lineup_ids(node(1)), "1;2");
@@ -149,7 +138,7 @@ static void an_open_transaction_is_lost_whole(void **state)
     odbc_set(beginning, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     insert(writing, 1);
     insert(committing, 2);
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
 
     SQLHSTMT stmt = odbc_statement(writing);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t (id) VALUES (3)"), "25S03");
@@ -163,7 +152,7 @@ static void an_open_transaction_is_lost_whole(void **state)
         insert(all[i], 10 + i);
         assert_ok(DBC, all[i], SQLEndTran(SQL_HANDLE_DBC, all[i], SQL_COMMIT));
     }
-    fleet_wait_replicated(lineup.fleet);
+    fleet_wait_replicated(fleet);
     assert_string_equal(lineup_ids(node(0)), "10;11;12");
 }
 
@@ -172,7 +161,6 @@ static const char *half_done_sql;
 static void run_or_demote_half_way(int number)
 {
     if (number == 0) {
-        SQLHSTMT stmt = odbc_statement(shared);
         SQLRETURN result = odbc_try(stmt, "%s", half_done_sql);
         while (result == SQL_SUCCESS)
             result = SQLMoreResults(stmt);
@@ -180,20 +168,19 @@ static void run_or_demote_half_way(int number)
         assert_message(STMT, stmt, "[25S03] (50001)");
         return;
     }
-    wait_until(server_integer(node(0), "SELECT COUNT(*) FROM information_schema.processlist"
-                                       " WHERE state = 'User lock'") == 1);
-    fleet_promote(lineup.fleet, 1);
+    wait_until(server_sessions(node(0), "state = 'User lock'") == 1);
+    fleet_promote(fleet, 1);
     server_sql(node(0), "DO RELEASE_LOCK('gate')");
 }
 
 static void assert_not_run_again(const char *sql)
 {
-    shared = lineup_connect(WRITABLE "MULTI_STATEMENTS=1");
+    lineup_reconnect(WRITABLE "MULTI_STATEMENTS=1");
     half_done_sql = sql;
     assert_int_equal(server_integer(node(0), "SELECT GET_LOCK('gate', 90)"), 1);
     run_together(2, run_or_demote_half_way);
     assert_string_equal(lineup_ids(node(1)), "1");
-    insert(shared, 3);
+    insert(dbc, 3);
 }
 
 static void a_procedure_refused_half_way_is_not_run_again(void **state)
@@ -222,7 +209,7 @@ static void prepared_writes_and_arrays_follow_the_writable_host(void **state)
                          NULL);
     }
     assert_ok(STMT, stmts[1], SQLSetStmtAttr(stmts[1], SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)3, 0));
-    fleet_promote(lineup.fleet, 2);
+    fleet_promote(fleet, 2);
     for (int i = 0; i < 2; i++)
         assert_returns(STMT, stmts[i], SQLExecute(stmts[i]), SQL_SUCCESS);
     assert_string_equal(lineup_ids(node(2)), "1;2;3;4");
@@ -234,7 +221,7 @@ static void state_left_on_the_demoted_host_is_reported_before_the_write(void **s
     SQLHDBC dbc = lineup_connect(WRITABLE);
     SQLHSTMT stmt = odbc_statement(dbc);
     odbc_exec(dbc, "SET @id = 5");
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t (id) VALUES (@id)"), "08S02");
     insert(dbc, 1);
     assert_string_equal(lineup_ids(node(1)), "1");
@@ -248,14 +235,14 @@ static void neither_fall_back_nor_balancing_returns_to_a_read_only_host(void **s
         lineup_connect("haMode=loadbalance;loadBalanceAutoCommitStatementThreshold=1;"
                        "loadBalanceStrategy=serverAffinity;serverAffinityOrder=%s",
                        lineup.hosts);
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
     insert(failover, 1);
     insert(balanced, 2);
     for (int i = 0; i < 6; i++) {
         assert_int_equal(lineup_read(failover), 1);
         assert_int_equal(lineup_read(balanced), 1);
     }
-    fleet_promote(lineup.fleet, 0);
+    fleet_promote(fleet, 0);
     wait_until(lineup_read(failover) == 0);
     insert(balanced, 3);
     assert_int_equal(lineup_index_of(balanced), 0);
@@ -267,7 +254,7 @@ static void a_demotion_drops_the_hosts_idle_links_from_the_pool(void **state)
     SQLHDBC dbc = lineup_connect(WRITABLE "pooling=true");
     lineup_close(lineup_connect(WRITABLE "pooling=true"));
     assert_int_equal(lineup_open_links(0), 2);
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
     insert(dbc, 1);
     wait_until(lineup_open_links(0) == 0);
 }
@@ -276,7 +263,7 @@ static void follow_promotion_finds_the_new_source_when_the_old_one_is_gone(void 
 {
     (void)state;
     SQLHDBC dbc = lineup_connect(FOLLOWING);
-    fleet_promote(lineup.fleet, 2);
+    fleet_promote(fleet, 2);
     lineup_kill(0);
     insert(dbc, 1);
     insert(lineup_connect(FOLLOWING), 2);
@@ -286,7 +273,7 @@ static void follow_promotion_finds_the_new_source_when_the_old_one_is_gone(void 
         odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_WRITE);
         insert(dbc, 3 + i);
     }
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
     insert(dbc, 6);
     assert_string_equal(lineup_ids(node(1)), "1;2;3;4;5;6");
 }
@@ -296,7 +283,7 @@ static void follow_promotion_will_not_choose_between_two_writable_replicas(void 
     (void)state;
     SQLHDBC dbc = lineup_connect(FOLLOWING);
     insert(dbc, 1);
-    fleet_promote(lineup.fleet, 1);
+    fleet_promote(fleet, 1);
     server_set_read_only(node(2), false);
     SQLHSTMT stmt = odbc_statement(dbc);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t (id) VALUES (99)"), "HY000");
@@ -306,7 +293,7 @@ static void follow_promotion_will_not_choose_between_two_writable_replicas(void 
 
     server_set_read_only(node(2), true);
     insert(dbc, 2);
-    fleet_wait_replicated(lineup.fleet);
+    fleet_wait_replicated(fleet);
     assert_string_equal(lineup_ids(node(2)), "1;2");
 }
 
@@ -328,5 +315,5 @@ int main(int argc, char **argv)
         fleet_test(follow_promotion_finds_the_new_source_when_the_old_one_is_gone),
         fleet_test(follow_promotion_will_not_choose_between_two_writable_replicas),
     };
-    return run_tests_named(argc, argv, tests, start_fleet, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_fleet, fixture_stop);
 }

@@ -2,8 +2,7 @@
  * Cuts the link before and after every packet of one small transaction, in every mode, with replay
  * on and off, and holds what the application was told against the data.
  */
-#include "support/hosts.h"
-#include "turnout.h"
+#include "support/lineup.h"
 
 #include <string.h>
 
@@ -21,24 +20,11 @@ struct variant {
     bool by_text; /* BEGIN and COMMIT as SQL, instead of autocommit off and SQLEndTran */
 };
 
-static struct server *server;
-static struct hosts hosts;
-
 static int start_server(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server, "CREATE TABLE t (run INT, part INT, KEY (run));"
                        "CREATE TABLE fixed (n INT); INSERT INTO fixed VALUES (1), (2)");
-    hosts = hosts_of_server(server, 2);
-    return 0;
-}
-
-static int stop_server(void **state)
-{
-    (void)state;
-    hosts_destroy(&hosts);
-    server_destroy(server);
     return 0;
 }
 
@@ -106,11 +92,11 @@ static void check_data(SQLINTEGER run, enum told told)
 static bool run_with_cut(struct variant variant, struct relay_fault cut, unsigned tally[TOLD_COUNT])
 {
     static SQLINTEGER run;
-    SQLHDBC dbc = odbc_connect("SERVER=%s;haMode=%s;transactionReplay=%d;failOverReadOnly=false;"
-                               "loadBalanceBlocklistTimeout=0;SSLMODE=DISABLED",
-                               hosts.list, variant.mode, variant.replays);
+    SQLHDBC dbc = lineup_connect(WRITABLE "SERVER=%s,%s;haMode=%s;transactionReplay=%d;"
+                                          "loadBalanceBlocklistTimeout=0",
+                                 lineup.host[0], lineup.host[1], variant.mode, variant.replays);
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, variant.by_text);
-    struct relay *relay = hosts.relays[hosts_current(&hosts, dbc)];
+    struct relay *relay = lineup_relay_of(dbc);
     relay_arm(relay, cut);
     enum told told = run_transaction(dbc, variant, ++run);
     bool struck = relay_counts(relay).faults > 0;
@@ -118,7 +104,7 @@ static bool run_with_cut(struct variant variant, struct relay_fault cut, unsigne
 
     assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM fixed"), 2);
     assert_ok(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT));
-    odbc_close(dbc);
+    lineup_close(dbc);
     check_data(run, told);
     tally[told] += struck;
     return struck;
@@ -150,10 +136,13 @@ static void every_cut_keeps_the_promises(void **state)
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
-        {"failover", every_cut_keeps_the_promises, NULL, NULL, "failover"},
-        {"sequential", every_cut_keeps_the_promises, NULL, NULL, "sequential"},
-        {"loadbalance", every_cut_keeps_the_promises, NULL, NULL, "loadbalance"},
-        {"replication", every_cut_keeps_the_promises, NULL, NULL, "replication"},
+        {"failover", every_cut_keeps_the_promises, lineup_begin_case, lineup_end_case, "failover"},
+        {"sequential", every_cut_keeps_the_promises, lineup_begin_case, lineup_end_case,
+         "sequential"},
+        {"loadbalance", every_cut_keeps_the_promises, lineup_begin_case, lineup_end_case,
+         "loadbalance"},
+        {"replication", every_cut_keeps_the_promises, lineup_begin_case, lineup_end_case,
+         "replication"},
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

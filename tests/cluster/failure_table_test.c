@@ -1,16 +1,9 @@
 /* What the application sees when a link fails, row by row, and what the data then shows. */
-#include "support/hosts.h"
-#include "turnout.h"
-
-static struct server *server;
-static struct hosts hosts;
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
+#include "support/lineup.h"
 
 static int start_server(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server, "CREATE TABLE t (id INT); CREATE DATABASE other;"
                        "CREATE TABLE other.t (id INT); INSERT INTO other.t VALUES (77);"
                        "CREATE TABLE digits (n INT);"
@@ -25,62 +18,30 @@ static int start_server(void **state)
     return 0;
 }
 
-static int stop_server(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
-/* Without TLS, so that the relay can see the requests. */
 static void connect_with(const char *keys)
 {
-    if (dbc)
-        odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;failOverReadOnly=false;retriesAllDown=2;"
-                       "secondsBeforeRetrySource=0;queriesBeforeRetrySource=0;SSLMODE=DISABLED;%s",
-                       hosts.list, keys);
-    stmt = odbc_statement(dbc);
+    lineup_reconnect(
+        WRITABLE "retriesAllDown=2;secondsBeforeRetrySource=0;queriesBeforeRetrySource=0;%s", keys);
 }
 
 static int open_case(void **state)
 {
-    (void)state;
     server_kill_sessions(server);
     server_set_read_only(server, false);
-    server_sql(server, "DELETE FROM t; DROP TABLE IF EXISTS made");
-    hosts = hosts_of_server(server, 3);
+    server_sql(server, "DROP TABLE IF EXISTS made");
+    lineup_begin_case(state);
     connect_with("");
     return 0;
 }
 
-static int close_case(void **state)
-{
-    (void)state;
-    odbc_close(dbc);
-    dbc = NULL;
-    hosts_destroy(&hosts);
-    return 0;
-}
-
-static struct relay *relay_in_use(void)
-{
-    return hosts.relays[hosts_current(&hosts, dbc)];
-}
-
 static void cut(enum relay_point point, const char *runs)
 {
-    relay_arm(relay_in_use(), (struct relay_fault){.point = point, .runs = runs});
+    relay_arm(lineup_relay_of(dbc), (struct relay_fault){.point = point, .runs = runs});
 }
 
 static void cut_idle_link(void)
 {
-    relay_strike(relay_in_use(), RELAY_CUT_LINK);
-}
-
-static const char *committed(void)
-{
-    return server_text(server, "SELECT id FROM t ORDER BY id");
+    relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
 }
 
 static SQLRETURN end_transaction(SQLSMALLINT how)
@@ -121,33 +82,33 @@ static void a_write_on_a_link_found_closed_runs_once_on_the_next_host(void **sta
     (void)state;
     cut_idle_link();
     assert_plain_success("INSERT INTO t VALUES (1)");
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
-    assert_string_equal(committed(), "1");
+    assert_int_equal(lineup_index_of(dbc), 1);
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void the_drivers_own_work_is_redone(void **state)
 {
     (void)state;
     const struct relay_fault next_request = {.point = RELAY_AFTER_REQUEST};
-    relay_arm(relay_in_use(), next_request);
+    relay_arm(lineup_relay_of(dbc), next_request);
     assert_returns(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"INSERT INTO t VALUES (1)", SQL_NTS),
                    SQL_SUCCESS);
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
-    assert_string_equal(committed(), "");
+    assert_int_equal(lineup_index_of(dbc), 1);
+    assert_string_equal(lineup_ids(server), "");
     assert_ok(STMT, stmt, SQLExecute(stmt));
 
-    relay_arm(relay_in_use(), next_request);
+    relay_arm(lineup_relay_of(dbc), next_request);
     assert_returns(STMT, stmt,
                    SQLTables(stmt, NULL, 0, NULL, 0, (SQLCHAR *)"digits", SQL_NTS, NULL, 0),
                    SQL_SUCCESS);
     assert_contains(odbc_rows(stmt), "digits");
-    assert_int_equal(hosts_current(&hosts, dbc), 2);
+    assert_int_equal(lineup_index_of(dbc), 2);
 
-    relay_arm(relay_in_use(), next_request);
+    relay_arm(lineup_relay_of(dbc), next_request);
     odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_READ_COMMITTED);
     assert_string_equal(odbc_text(dbc, "SELECT @@tx_isolation"), "READ-COMMITTED");
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
-    assert_string_equal(committed(), "1");
+    assert_int_equal(lineup_index_of(dbc), 1);
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void own_work_that_succeeds_does_not_hide_a_lost_transaction(void **state)
@@ -158,7 +119,7 @@ static void own_work_that_succeeds_does_not_hide_a_lost_transaction(void **state
     assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"INSERT INTO t VALUES (2)", SQL_NTS));
     assert_fails(STMT, stmt, SQLExecute(stmt), "25S03");
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "25S03");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void a_rollback_is_redone(void **state)
@@ -169,7 +130,7 @@ static void a_rollback_is_redone(void **state)
     assert_returns(DBC, dbc, end_transaction(SQL_ROLLBACK), SQL_SUCCESS);
     odbc_exec(dbc, "INSERT INTO t VALUES (2)");
     assert_ok(DBC, dbc, end_transaction(SQL_COMMIT));
-    assert_string_equal(committed(), "2");
+    assert_string_equal(lineup_ids(server), "2");
 }
 
 static void a_plain_read_is_redone_wherever_it_is_cut_before_a_row(void **state)
@@ -177,12 +138,12 @@ static void a_plain_read_is_redone_wherever_it_is_cut_before_a_row(void **state)
     (void)state;
     const enum relay_point points[] = {RELAY_BEFORE_REQUEST, RELAY_AFTER_REQUEST, RELAY_IN_REPLY};
     for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
-        int before = hosts_current(&hosts, dbc);
-        relay_arm(relay_in_use(),
+        int before = lineup_index_of(dbc);
+        relay_arm(lineup_relay_of(dbc),
                   (struct relay_fault){.point = points[i], .runs = "digits", .bytes = 10});
         assert_plain_success("SELECT n FROM digits WHERE n < 3 ORDER BY n");
         assert_string_equal(odbc_rows(stmt), "0;1;2");
-        assert_int_not_equal(hosts_current(&hosts, dbc), before);
+        assert_int_not_equal(lineup_index_of(dbc), before);
     }
 }
 
@@ -191,7 +152,7 @@ static void a_select_that_may_write_is_not_redone(void **state)
     (void)state;
     cut(RELAY_AFTER_REQUEST, "add_one");
     assert_write_unknown("SELECT add_one()");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
     cut(RELAY_AFTER_REQUEST, "FOR UPDATE");
     assert_write_unknown("SELECT id FROM t FOR UPDATE");
 }
@@ -204,8 +165,8 @@ static void anything_in_a_read_only_session_is_redone(void **state)
     assert_plain_success("DO 1");
     cut(RELAY_BEFORE_REQUEST, "INSERT");
     assert_refused("INSERT INTO t VALUES (1)", "25006", 1792);
-    assert_int_equal(hosts_current(&hosts, dbc), 2);
-    assert_string_equal(committed(), "");
+    assert_int_equal(lineup_index_of(dbc), 2);
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void a_write_that_lifts_read_only_for_itself_is_not_redone(void **state)
@@ -215,7 +176,7 @@ static void a_write_that_lifts_read_only_for_itself_is_not_redone(void **state)
     odbc_exec(dbc, "SET TRANSACTION READ WRITE");
     cut(RELAY_AFTER_REQUEST, "INSERT");
     assert_write_unknown("INSERT INTO t VALUES (1)");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_procedure_is_redone_only_where_the_server_is_read_only(void **state)
@@ -224,14 +185,14 @@ static void a_procedure_is_redone_only_where_the_server_is_read_only(void **stat
     connect_with("accessMode=readOnly");
     cut(RELAY_AFTER_REQUEST, "CALL");
     assert_write_unknown("CALL add_anyway()");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 
     server_set_read_only(server, true);
     connect_with("accessMode=readOnly");
     cut(RELAY_AFTER_REQUEST, "CALL");
     assert_plain_success("CALL count_digits()");
     assert_string_equal(odbc_rows(stmt), "10");
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
+    assert_int_equal(lineup_index_of(dbc), 1);
 }
 
 static void begin_is_redone(void **state)
@@ -240,9 +201,9 @@ static void begin_is_redone(void **state)
     cut(RELAY_AFTER_REQUEST, "BEGIN");
     assert_plain_success("BEGIN");
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
     odbc_exec(dbc, "COMMIT");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_read_that_opens_a_transaction_is_redone(void **state)
@@ -253,9 +214,9 @@ static void a_read_that_opens_a_transaction_is_redone(void **state)
     assert_plain_success("SELECT COUNT(*) FROM digits");
     assert_string_equal(odbc_rows(stmt), "10");
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
     assert_ok(DBC, dbc, end_transaction(SQL_COMMIT));
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_read_only_transaction_begins_again_with_a_warning(void **state)
@@ -269,7 +230,7 @@ static void a_read_only_transaction_begins_again_with_a_warning(void **state)
     assert_string_equal(odbc_rows(stmt), "1");
     assert_refused("INSERT INTO t VALUES (6)", "25006", 1792);
     assert_plain_success("COMMIT");
-    assert_string_equal(committed(), "5");
+    assert_string_equal(lineup_ids(server), "5");
 }
 
 static void assert_snapshot_is_not_replaced(void)
@@ -300,12 +261,12 @@ static void an_autocommit_write_in_flight_is_unknown_and_never_sent_again(void *
     (void)state;
     cut(RELAY_BEFORE_REQUEST, "INSERT");
     assert_write_unknown("INSERT INTO t VALUES (1)");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
     cut(RELAY_AFTER_REQUEST, "INSERT");
     assert_write_unknown("INSERT INTO t VALUES (2)");
-    assert_string_equal(committed(), "2");
+    assert_string_equal(lineup_ids(server), "2");
     assert_plain_success("INSERT INTO t VALUES (3)");
-    assert_string_equal(committed(), "2;3");
+    assert_string_equal(lineup_ids(server), "2;3");
 }
 
 static void a_prepared_write_in_flight_is_unknown_and_its_handle_lives_on(void **state)
@@ -320,7 +281,7 @@ static void a_prepared_write_in_flight_is_unknown_and_its_handle_lives_on(void *
     assert_fails(STMT, stmt, SQLExecute(stmt), "25S03");
     id = 2;
     assert_ok(STMT, stmt, SQLExecute(stmt));
-    assert_string_equal(committed(), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 static void a_commit_in_flight_is_unknown(void **state)
@@ -330,12 +291,12 @@ static void a_commit_in_flight_is_unknown(void **state)
     cut(RELAY_BEFORE_REQUEST, "COMMIT");
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "08007");
     assert_record(DBC, dbc, 1, "08007", TURNOUT_ERROR_OUTCOME_UNKNOWN);
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
 
     odbc_exec(dbc, "INSERT INTO t VALUES (2)");
     cut(RELAY_AFTER_REQUEST, "COMMIT");
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "08007");
-    assert_string_equal(committed(), "2");
+    assert_string_equal(lineup_ids(server), "2");
 }
 
 static void every_spelling_of_a_commit_is_unknown(void **state)
@@ -360,7 +321,7 @@ static void turning_autocommit_on_is_a_commit(void **state)
     assert_fails(DBC, dbc,
                  SQLSetConnectAttr(dbc, SQL_ATTR_AUTOCOMMIT, (SQLPOINTER)SQL_AUTOCOMMIT_ON, 0),
                  "08007");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void nothing_commits_after_a_procedure_of_unknown_outcome(void **state)
@@ -371,7 +332,7 @@ static void nothing_commits_after_a_procedure_of_unknown_outcome(void **state)
     assert_refused("CALL add_and_commit()", "08007", TURNOUT_ERROR_OUTCOME_UNKNOWN);
     assert_refused("INSERT INTO t VALUES (3)", "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN);
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "25S03");
-    assert_string_equal(committed(), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 static void a_commit_that_was_never_sent_is_a_known_rollback(void **state)
@@ -383,7 +344,7 @@ static void a_commit_that_was_never_sent_is_a_known_rollback(void **state)
     assert_record(DBC, dbc, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
     odbc_exec(dbc, "INSERT INTO t VALUES (2)");
     assert_ok(DBC, dbc, end_transaction(SQL_COMMIT));
-    assert_string_equal(committed(), "2");
+    assert_string_equal(lineup_ids(server), "2");
 }
 
 static void a_lost_transaction_refuses_everything_until_it_is_ended(void **state)
@@ -392,14 +353,14 @@ static void a_lost_transaction_refuses_everything_until_it_is_ended(void **state
     begin_with_a_write();
     cut(RELAY_AFTER_REQUEST, "INSERT");
     assert_rolled_back("INSERT INTO t VALUES (2)");
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
+    assert_int_equal(lineup_index_of(dbc), 1);
     assert_rolled_back("INSERT INTO t VALUES (3)");
     assert_rolled_back("SELECT 1");
     assert_rolled_back("BEGIN");
     assert_returns(DBC, dbc, end_transaction(SQL_ROLLBACK), SQL_SUCCESS);
     odbc_exec(dbc, "INSERT INTO t VALUES (4)");
     assert_ok(DBC, dbc, end_transaction(SQL_COMMIT));
-    assert_string_equal(committed(), "4");
+    assert_string_equal(lineup_ids(server), "4");
 }
 
 static void a_transaction_begun_as_text_is_lost_in_the_same_way(void **state)
@@ -412,7 +373,7 @@ static void a_transaction_begun_as_text_is_lost_in_the_same_way(void **state)
     assert_rolled_back("INSERT INTO t VALUES (3)");
     assert_rolled_back("COMMIT");
     assert_plain_success("INSERT INTO t VALUES (4)");
-    assert_string_equal(committed(), "4");
+    assert_string_equal(lineup_ids(server), "4");
 }
 
 static void the_write_that_opens_a_transaction_is_rolled_back(void **state)
@@ -423,7 +384,7 @@ static void the_write_that_opens_a_transaction_is_rolled_back(void **state)
     assert_rolled_back("INSERT INTO t VALUES (1)");
     assert_rolled_back("INSERT INTO t VALUES (2)");
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "25S03");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void a_transaction_that_a_failed_statement_committed_is_not_called_lost(void **state)
@@ -434,14 +395,14 @@ static void a_transaction_that_a_failed_statement_committed_is_not_called_lost(v
     cut_idle_link();
     assert_plain_success("INSERT INTO t VALUES (2)");
     assert_ok(DBC, dbc, end_transaction(SQL_COMMIT));
-    assert_string_equal(committed(), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 #define MANY_ROWS "SELECT a.n, REPEAT('x', 100) FROM digits a, digits b, digits c, digits d"
 
 static void cut_many_rows(void)
 {
-    relay_arm(relay_in_use(),
+    relay_arm(lineup_relay_of(dbc),
               (struct relay_fault){.point = RELAY_IN_REPLY, .runs = "REPEAT", .bytes = 50000});
     assert_plain_success(MANY_ROWS);
 }
@@ -472,7 +433,7 @@ static void a_result_cut_while_it_is_stored_keeps_its_rows_and_its_error(void **
     cut_many_rows();
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
     assert_fetching_fails_part_way();
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_result_cut_in_a_transaction_loses_that_too(void **state)
@@ -483,7 +444,7 @@ static void a_result_cut_in_a_transaction_loses_that_too(void **state)
     assert_fetching_fails_part_way();
     assert_record(STMT, stmt, 2, "25S03", TURNOUT_ERROR_ROLLED_BACK);
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "25S03");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void results_already_received_stay_readable(void **state)
@@ -502,9 +463,9 @@ static void lost_state_is_reported_once_in_place_of_success(void **state)
     cut_idle_link();
     assert_refused("INSERT INTO t VALUES (@id)", "08S02", TURNOUT_ERROR_STATE_LOST);
     assert_message(STMT, stmt, "@id");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
     assert_plain_success("INSERT INTO t VALUES (2)");
-    assert_string_equal(committed(), "2");
+    assert_string_equal(lineup_ids(server), "2");
 }
 
 static void lost_state_is_an_added_record_after_another_error(void **state)
@@ -515,30 +476,30 @@ static void lost_state_is_an_added_record_after_another_error(void **state)
     assert_write_unknown("INSERT INTO t VALUES (1)");
     assert_record(STMT, stmt, 3, "08S02", TURNOUT_ERROR_STATE_LOST);
     assert_plain_success("INSERT INTO t VALUES (2)");
-    assert_string_equal(committed(), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 static void with_no_host_left_the_connection_is_dead(void **state)
 {
     (void)state;
-    hosts_take_down(&hosts, 1);
-    hosts_take_down(&hosts, 2);
-    relay_arm(relay_in_use(), (struct relay_fault){.point = RELAY_AFTER_REQUEST,
-                                                   .effect = RELAY_CUT_HOST,
-                                                   .runs = "INSERT"});
+    lineup_kill(1);
+    lineup_kill(2);
+    relay_arm(lineup_relay_of(dbc), (struct relay_fault){.point = RELAY_AFTER_REQUEST,
+                                                         .effect = RELAY_CUT_HOST,
+                                                         .runs = "INSERT"});
     assert_write_unknown("INSERT INTO t VALUES (1)");
     assert_record(STMT, stmt, 3, "08S01", ANY_NATIVE);
-    hosts_bring_up(&hosts, 0);
+    lineup_mend(0);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_CONNECTION_DEAD), SQL_CD_TRUE);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"), "08003");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_read_that_breaks_every_link_is_not_redone_for_ever(void **state)
 {
     (void)state;
-    for (int i = 0; i < hosts.count * 4; i++)
-        relay_arm(hosts.relays[i % hosts.count],
+    for (int i = 0; i < LINEUP_SIZE * 4; i++)
+        relay_arm(lineup.relays[i % LINEUP_SIZE],
                   (struct relay_fault){.point = RELAY_AFTER_REQUEST, .runs = "SELECT 13"});
     assert_fails(STMT, stmt, odbc_try(stmt, "SELECT 13"), "08S01");
     assert_int_equal(odbc_integer(dbc, "SELECT 14"), 14);
@@ -556,7 +517,7 @@ static void settings_and_prepared_statements_follow_the_connection(void **state)
     assert_string_equal(
         odbc_text(dbc, "SELECT DATABASE(), @@autocommit, @@tx_isolation, @@tx_read_only"),
         "other,0,READ-COMMITTED,1");
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
+    assert_int_equal(lineup_index_of(dbc), 1);
     assert_ok(STMT, stmt, SQLExecute(stmt));
     assert_string_equal(odbc_rows(stmt), "0"); /* still of the database that it was prepared in */
     assert_string_equal(odbc_text(dbc, "SELECT id FROM t"), "77");
@@ -568,10 +529,10 @@ static void several_statements_in_one_call_are_never_redone(void **state)
     connect_with("MULTI_STATEMENTS=1");
     cut(RELAY_AFTER_REQUEST, "INSERT");
     assert_write_unknown("SELECT 1; INSERT INTO t VALUES (1)");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
-#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
+#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, lineup_end_case)
 
 int main(int argc, char **argv)
 {
@@ -611,5 +572,5 @@ int main(int argc, char **argv)
         CASE(settings_and_prepared_statements_follow_the_connection),
         CASE(several_statements_in_one_call_are_never_redone),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

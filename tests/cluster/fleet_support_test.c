@@ -1,23 +1,13 @@
 /* The support library's own servers do what the other tests rely on. */
-#include "support/fleet.h"
+#include "support/fixture.h"
 #include "support/port.h"
-#include "support/test.h"
-
-static struct fleet *fleet;
 
 static int start_fleet(void **state)
 {
     (void)state;
-    fleet = fleet_start(
-        (struct fleet_options){.replicas = 2, .semi_sync = installation()->has_semi_sync});
+    fixture_use_fleet(fleet_start(
+        (struct fleet_options){.replicas = 2, .semi_sync = installation()->has_semi_sync}));
     server_sql(fleet_source(fleet), "CREATE TABLE t (id INT PRIMARY KEY)");
-    return 0;
-}
-
-static int stop_fleet(void **state)
-{
-    (void)state;
-    fleet_destroy(fleet);
     return 0;
 }
 
@@ -106,5 +96,5 @@ int main(int argc, char **argv)
         CASE(a_frozen_source_is_replaced_and_rejoins),
         CASE(restoring_ends_a_delay),
     };
-    return run_tests_named(argc, argv, tests, start_fleet, stop_fleet);
+    return run_tests_named(argc, argv, tests, start_fleet, fixture_stop);
 }

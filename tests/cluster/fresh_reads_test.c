@@ -1,8 +1,7 @@
 /* readConsistency, maxReplicaLag and readWriteSplit=auto, with replication stopped and delayed. */
-#include "support/hosts.h"
+#include "support/lineup.h"
 
 #include <pthread.h>
-#include <stdlib.h>
 
 #define PATIENT "readConsistencyTimeout=80000;"
 #define IMPATIENT "readConsistencyTimeout=20;"
@@ -11,55 +10,24 @@ enum {
     SOURCE = 0
 };
 
-static struct fleet *fleet;
-static struct hosts hosts;
-static SQLHDBC dbc, other;
-
 static int start_servers(void **state)
 {
     (void)state;
-    fleet = fleet_start((struct fleet_options){.replicas = 2});
-    struct server *source = fleet_source(fleet);
-    server_sql(source, "CREATE TABLE t (id INT); CREATE USER blind IDENTIFIED BY 'blind';"
+    fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 2}));
+    server_sql(server, "CREATE TABLE t (id INT); CREATE USER blind IDENTIFIED BY 'blind';"
                        "GRANT SELECT ON test.* TO blind");
-    server_sql(source, "CREATE FUNCTION adds() RETURNS INT DETERMINISTIC"
+    server_sql(server, "CREATE FUNCTION adds() RETURNS INT DETERMINISTIC"
                        " BEGIN INSERT INTO t VALUES (1); RETURN 1; END");
-    server_sql(source, "CREATE PROCEDURE adds_then_reads() BEGIN DO adds(); SELECT 1; END");
-    server_sql(source, "CREATE PROCEDURE adds_then_fails()"
+    server_sql(server, "CREATE PROCEDURE adds_then_reads() BEGIN DO adds(); SELECT 1; END");
+    server_sql(server, "CREATE PROCEDURE adds_then_fails()"
                        " BEGIN INSERT INTO t VALUES (1); SIGNAL SQLSTATE '45000'; END");
-    server_sql(source, "CREATE VIEW adding AS SELECT adds()");
+    server_sql(server, "CREATE VIEW adding AS SELECT adds()");
     return 0;
 }
 
-static int stop_servers(void **state)
+static void connect_with(const char *keys)
 {
-    (void)state;
-    fleet_destroy(fleet);
-    return 0;
-}
-
-static int open_case(void **state)
-{
-    (void)state;
-    server_sql(fleet_source(fleet), "DELETE FROM t");
-    fleet_restore(fleet);
-    hosts = hosts_of_fleet(fleet);
-    return 0;
-}
-
-static int close_case(void **state)
-{
-    (void)state;
-    odbc_close(dbc);
-    odbc_close(other);
-    dbc = other = NULL;
-    hosts_destroy(&hosts);
-    return 0;
-}
-
-static SQLHDBC connect_with(const char *keys)
-{
-    return odbc_connect("SERVER=%s;haMode=replication;SSLMODE=DISABLED;%s", hosts.list, keys);
+    lineup_reconnect("haMode=replication;%s", keys);
 }
 
 static void stop_replication(void)
@@ -88,18 +56,18 @@ static long long count_read_only(SQLHDBC connection)
 static int host_of_a_read(void)
 {
     count_read_only(dbc);
-    return hosts_current(&hosts, dbc);
+    return lineup_index_of(dbc);
 }
 
 static bool is_on_a_replica(SQLHDBC connection)
 {
-    return hosts_current(&hosts, connection) != SOURCE;
+    return lineup_index_of(connection) != SOURCE;
 }
 
 static void by_default_a_replica_may_be_behind(void **state)
 {
     (void)state;
-    dbc = connect_with("");
+    connect_with("");
     stop_replication();
     write_a_row(dbc);
     assert_int_equal(count_read_only(dbc), 0);
@@ -107,9 +75,7 @@ static void by_default_a_replica_may_be_behind(void **state)
 
 static bool is_waited_on(int replica)
 {
-    return server_integer(fleet->servers[replica],
-                          "SELECT COUNT(*) FROM information_schema.processlist"
-                          " WHERE user = '" APP_USER "' AND info LIKE '%%GTID%%'") > 0;
+    return server_sessions(fleet->servers[replica], "info LIKE '%GTID%'") > 0;
 }
 
 static void *start_replication_once_waited_on(void *unused)
@@ -122,7 +88,7 @@ static void *start_replication_once_waited_on(void *unused)
 static void a_read_waits_on_its_replica_for_the_sessions_write(void **state)
 {
     (void)state;
-    dbc = connect_with(PATIENT "readConsistency=session");
+    connect_with(PATIENT "readConsistency=session");
     stop_replication();
     write_a_row(dbc);
     pthread_t starter;
@@ -136,7 +102,7 @@ static void a_read_waits_on_its_replica_for_the_sessions_write(void **state)
 static void past_the_timeout_it_reads_from_the_source_until_replicas_catch_up(void **state)
 {
     (void)state;
-    dbc = connect_with(IMPATIENT "readConsistency=session");
+    connect_with(IMPATIENT "readConsistency=session");
     fleet_stop_replication(fleet, 1);
     fleet_start_replication(fleet, 2, 3600);
     write_a_row(dbc);
@@ -144,7 +110,6 @@ static void past_the_timeout_it_reads_from_the_source_until_replicas_catch_up(vo
         assert_int_equal(count_read_only(dbc), 1);
         assert_false(is_on_a_replica(dbc));
     }
-    SQLHSTMT stmt = odbc_statement(dbc);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"), "25006");
     fleet_restore(fleet);
     wait_until(host_of_a_read() != SOURCE);
@@ -154,11 +119,11 @@ static void past_the_timeout_it_reads_from_the_source_until_replicas_catch_up(vo
 static void no_wait_is_sent_to_a_replica_that_is_known_to_have_the_write(void **state)
 {
     (void)state;
-    dbc = connect_with(PATIENT "readConsistency=session;NO_SSPS=1");
+    connect_with(PATIENT "readConsistency=session;NO_SSPS=1");
     write_a_row(dbc);
     assert_int_equal(count_read_only(dbc), 1);
     assert_true(is_on_a_replica(dbc));
-    struct relay *relay = hosts.relays[hosts_current(&hosts, dbc)];
+    struct relay *relay = lineup_relay_of(dbc);
     relay_reset(relay);
     for (int i = 0; i < 5; i++)
         count_rows(dbc);
@@ -181,8 +146,7 @@ static void every_way_of_committing_is_tracked(void **state)
         {"SET session_track_system_variables = ''", "SET session_track_gtids = OFF",
          "INSERT INTO t VALUES (1)"},
     };
-    dbc = connect_with(IMPATIENT "readConsistency=session;MULTI_STATEMENTS=1");
-    SQLHSTMT stmt = odbc_statement(dbc);
+    connect_with(IMPATIENT "readConsistency=session;MULTI_STATEMENTS=1");
     for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
         fleet_wait_replicated(fleet);
         stop_replication();
@@ -201,11 +165,10 @@ static void every_way_of_committing_is_tracked(void **state)
 static void a_write_of_unknown_outcome_is_looked_for_on_the_source(void **state)
 {
     (void)state;
-    dbc = connect_with(IMPATIENT "readWriteSplit=auto");
+    connect_with(IMPATIENT "readWriteSplit=auto");
     stop_replication();
-    relay_arm(hosts.relays[SOURCE],
+    relay_arm(lineup.relays[SOURCE],
               (struct relay_fault){.point = RELAY_AFTER_REQUEST, .runs = "INSERT"});
-    SQLHSTMT stmt = odbc_statement(dbc);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (1)"), "25S03");
     assert_int_equal(count_rows(dbc), 1);
 }
@@ -220,8 +183,7 @@ static void a_transaction_and_a_question_about_the_last_statement_wait_too(void 
     };
     stop_replication();
     for (size_t i = 0; i < sizeof reads / sizeof *reads; i++) {
-        odbc_close(dbc);
-        dbc = connect_with(IMPATIENT "readConsistency=session");
+        connect_with(IMPATIENT "readConsistency=session");
         write_a_row(dbc);
         odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
         if (reads[i][0])
@@ -233,11 +195,11 @@ static void a_transaction_and_a_question_about_the_last_statement_wait_too(void 
 static void the_replica_that_takes_over_must_have_the_write_too(void **state)
 {
     (void)state;
-    dbc = connect_with(IMPATIENT "readConsistency=session");
+    connect_with(IMPATIENT "readConsistency=session");
     fleet_stop_replication(fleet, 2);
     write_a_row(dbc);
     wait_until(host_of_a_read() == 1);
-    hosts_take_down(&hosts, 1);
+    lineup_kill(1);
     assert_int_equal(count_rows(dbc), 1);
     assert_false(is_on_a_replica(dbc));
 }
@@ -246,28 +208,26 @@ static void the_replica_that_takes_over_must_have_the_write_too(void **state)
 static void a_demoted_source_is_not_trusted_to_have_the_write(void **state)
 {
     (void)state;
-    dbc = connect_with(IMPATIENT "readConsistency=session;followPromotion=true;retriesAllDown=2");
+    connect_with(IMPATIENT "readConsistency=session;followPromotion=true;retriesAllDown=2");
     fleet_promote(fleet, 1);
     fleet_stop_replication(fleet, 0);
     fleet_stop_replication(fleet, 2);
     write_a_row(dbc);
-    hosts_take_down(&hosts, 1);
+    lineup_kill(1);
     odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
-    SQLHSTMT stmt = odbc_statement(dbc);
     assert_returns(STMT, stmt, odbc_try(stmt, "SELECT COUNT(*) FROM t"), SQL_ERROR);
 }
 
 static void process_consistency_sees_the_writes_of_other_connections(void **state)
 {
     (void)state;
-    other = connect_with("");
-    dbc = connect_with(IMPATIENT "readConsistency=session");
+    SQLHDBC other = lineup_connect("haMode=replication");
+    connect_with(IMPATIENT "readConsistency=session");
     stop_replication();
     write_a_row(other);
     assert_int_equal(count_read_only(dbc), 0);
 
-    odbc_close(dbc);
-    dbc = connect_with(IMPATIENT "readConsistency=process");
+    connect_with(IMPATIENT "readConsistency=process");
     assert_int_equal(count_read_only(dbc), 1);
     fleet_wait_replicated(fleet);
     wait_until(host_of_a_read() != SOURCE);
@@ -279,25 +239,16 @@ static void process_consistency_sees_the_writes_of_other_connections(void **stat
 static void a_replica_that_stops_replicating_is_left(void **state)
 {
     (void)state;
-    dbc = connect_with("maxReplicaLag=600;waitReconnectTimeout=1");
+    connect_with("maxReplicaLag=600;waitReconnectTimeout=1");
     int first = host_of_a_read();
     assert_int_not_equal(first, SOURCE);
     fleet_stop_replication(fleet, first);
     wait_until(host_of_a_read() != first);
-    assert_int_equal(hosts_current(&hosts, dbc), 3 - first);
+    assert_int_equal(lineup_index_of(dbc), 3 - first);
     fleet_stop_replication(fleet, 3 - first);
     wait_until(host_of_a_read() == SOURCE);
     fleet_start_replication(fleet, first, 0);
     wait_until(host_of_a_read() == first);
-}
-
-static long long lag_of(int replica)
-{
-    bool has_new_words = !installation()->is_mariadb && installation()->version >= 80022;
-    return strtoll(server_column(fleet->servers[replica],
-                                 has_new_words ? "Seconds_Behind_Source" : "Seconds_Behind_Master",
-                                 has_new_words ? "SHOW REPLICA STATUS" : "SHOW SLAVE STATUS"),
-                   NULL, 10);
 }
 
 static void a_replica_that_is_too_far_behind_is_passed_over(void **state)
@@ -307,32 +258,27 @@ static void a_replica_that_is_too_far_behind_is_passed_over(void **state)
     /* A write from ten minutes ago makes the delayed replica that far behind at once. */
     server_sql(fleet_source(fleet), "SET timestamp = UNIX_TIMESTAMP() - 600;"
                                     "INSERT INTO t VALUES (1); SET timestamp = DEFAULT");
-    wait_until(lag_of(1) > 500 && lag_of(2) == 0 &&
-               server_integer(fleet->servers[2], "SELECT COUNT(*) FROM t") == 1 && lag_of(2) == 0);
-    char *keys = must_format("loadBalanceStrategy=serverAffinity;serverAffinityOrder=%s",
-                             relay_host(hosts.relays[1]));
+    wait_until(fleet_lag(fleet, 1) > 500);
+    wait_until(*lineup_ids(fleet->servers[2]) && fleet_lag(fleet, 2) == 0);
     for (int is_strict = 0; is_strict < 2; is_strict++) {
-        odbc_close(dbc);
-        dbc = odbc_connect("SERVER=%s;haMode=replication;maxReplicaLag=%d;%s", hosts.list,
-                           is_strict ? 300 : 3000, keys);
+        lineup_reconnect("haMode=replication;maxReplicaLag=%d;loadBalanceStrategy=serverAffinity;"
+                         "serverAffinityOrder=%s",
+                         is_strict ? 300 : 3000, lineup.host[1]);
         assert_int_equal(host_of_a_read(), is_strict ? 2 : 1);
     }
-    free(keys);
 }
 
 static void lag_that_cannot_be_read_is_not_zero(void **state)
 {
     (void)state;
-    dbc = connect_with("maxReplicaLag=600;UID=blind;PWD=blind;DATABASE=test");
+    connect_with("maxReplicaLag=600;UID=blind;PWD=blind;DATABASE=test");
     assert_int_equal(host_of_a_read(), SOURCE);
 
-    other = odbc_allocate();
+    SQLHDBC other = lineup_allocate();
     assert_fails(DBC, other,
-                 odbc_try_connect(other,
-                                  "SERVER=%s;haMode=replication;maxReplicaLag=600;UID=blind;"
-                                  "PWD=blind;accessMode=readOnly;retriesAllDown=1;"
-                                  "readFromSourceWhenNoReplicas=false",
-                                  hosts.list),
+                 lineup_try_connect(other, "haMode=replication;maxReplicaLag=600;UID=blind;"
+                                           "PWD=blind;accessMode=readOnly;retriesAllDown=1;"
+                                           "readFromSourceWhenNoReplicas=false"),
                  "08001");
     assert_message(DBC, other, "lag is unknown");
 }
@@ -361,11 +307,11 @@ static void the_automatic_split_sends_only_plain_reads_to_replicas(void **state)
         {"DROP TEMPORARY TABLE mine", false},
         {"SELECT COUNT(*) FROM t", true},
     };
-    dbc = connect_with(PATIENT "readWriteSplit=auto");
+    connect_with(PATIENT "readWriteSplit=auto");
     for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
         odbc_exec(dbc, "%s", steps[i].sql);
         if (is_on_a_replica(dbc) != steps[i].on_a_replica)
-            fail_msg("step %zu, %s, ran on host %d", i, steps[i].sql, hosts_current(&hosts, dbc));
+            fail_msg("step %zu, %s, ran on host %d", i, steps[i].sql, lineup_index_of(dbc));
         assert_int_equal(odbc_get(dbc, SQL_ATTR_ACCESS_MODE), SQL_MODE_READ_WRITE);
     }
     assert_int_equal(count_rows(dbc), 3);
@@ -374,36 +320,33 @@ static void the_automatic_split_sends_only_plain_reads_to_replicas(void **state)
 static void the_automatic_split_sees_its_own_writes_and_definitions(void **state)
 {
     (void)state;
-    dbc = connect_with(IMPATIENT "readWriteSplit=auto");
+    connect_with(IMPATIENT "readWriteSplit=auto");
     stop_replication();
     odbc_exec(dbc, "CREATE TABLE made (id INT)");
-    SQLHSTMT stmt = odbc_statement(dbc);
     assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"SELECT COUNT(*) FROM made", SQL_NTS));
     odbc_exec(dbc, "INSERT INTO made VALUES (1)");
     assert_ok(STMT, stmt, SQLExecute(stmt));
     assert_string_equal(odbc_rows(stmt), "1");
 }
 
-#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
-        CASE(by_default_a_replica_may_be_behind),
-        CASE(a_read_waits_on_its_replica_for_the_sessions_write),
-        CASE(past_the_timeout_it_reads_from_the_source_until_replicas_catch_up),
-        CASE(no_wait_is_sent_to_a_replica_that_is_known_to_have_the_write),
-        CASE(every_way_of_committing_is_tracked),
-        CASE(a_write_of_unknown_outcome_is_looked_for_on_the_source),
-        CASE(a_transaction_and_a_question_about_the_last_statement_wait_too),
-        CASE(the_replica_that_takes_over_must_have_the_write_too),
-        CASE(a_demoted_source_is_not_trusted_to_have_the_write),
-        CASE(process_consistency_sees_the_writes_of_other_connections),
-        CASE(a_replica_that_stops_replicating_is_left),
-        CASE(a_replica_that_is_too_far_behind_is_passed_over),
-        CASE(lag_that_cannot_be_read_is_not_zero),
-        CASE(the_automatic_split_sends_only_plain_reads_to_replicas),
-        CASE(the_automatic_split_sees_its_own_writes_and_definitions),
+        fleet_test(by_default_a_replica_may_be_behind),
+        fleet_test(a_read_waits_on_its_replica_for_the_sessions_write),
+        fleet_test(past_the_timeout_it_reads_from_the_source_until_replicas_catch_up),
+        fleet_test(no_wait_is_sent_to_a_replica_that_is_known_to_have_the_write),
+        fleet_test(every_way_of_committing_is_tracked),
+        fleet_test(a_write_of_unknown_outcome_is_looked_for_on_the_source),
+        fleet_test(a_transaction_and_a_question_about_the_last_statement_wait_too),
+        fleet_test(the_replica_that_takes_over_must_have_the_write_too),
+        fleet_test(a_demoted_source_is_not_trusted_to_have_the_write),
+        fleet_test(process_consistency_sees_the_writes_of_other_connections),
+        fleet_test(a_replica_that_stops_replicating_is_left),
+        fleet_test(a_replica_that_is_too_far_behind_is_passed_over),
+        fleet_test(lag_that_cannot_be_read_is_not_zero),
+        fleet_test(the_automatic_split_sends_only_plain_reads_to_replicas),
+        fleet_test(the_automatic_split_sees_its_own_writes_and_definitions),
     };
-    return run_tests_named(argc, argv, tests, start_servers, stop_servers);
+    return run_tests_named(argc, argv, tests, start_servers, fixture_stop);
 }

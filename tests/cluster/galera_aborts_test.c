@@ -2,8 +2,8 @@
  * Galera aborts a transaction at any moment that another node's write needs its row, and says so
  * once, to whatever command comes next. The moment cannot be chosen, so this tries many.
  */
+#include "support/fixture.h"
 #include "support/galera.h"
-#include "support/odbc.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -13,7 +13,6 @@ enum {
     ABORTS = 300,
 };
 
-static struct fleet *fleet;
 static atomic_bool must_stop;
 
 static void *write_on_another_node(void *unused)
@@ -28,11 +27,8 @@ static void *write_on_another_node(void *unused)
 static void a_transaction_is_whole_or_reported_aborted(void **state)
 {
     (void)state;
-    struct server *node = fleet->servers[0];
-    server_sql(node, "CREATE TABLE hot (id INT KEY, n INT); INSERT INTO hot VALUES (1, 0);"
-                     "CREATE TABLE t (id INT AUTO_INCREMENT KEY, n INT)");
-    SQLHDBC dbc = odbc_connect("SERVER=%s", node->host);
-    SQLHSTMT stmt = odbc_statement(dbc);
+    server_sql(server, "CREATE TABLE hot (id INT KEY, n INT); INSERT INTO hot VALUES (1, 0);"
+                       "CREATE TABLE t (id INT AUTO_INCREMENT KEY, n INT)");
     SQLHSTMT insert = odbc_statement(dbc);
     SQLINTEGER values[ROWS] = {0};
     SQLSetStmtAttr(insert, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)ROWS, 0);
@@ -56,23 +52,15 @@ static void a_transaction_is_whole_or_reported_aborted(void **state)
     }
     must_stop = true;
     pthread_join(writer, NULL);
-    odbc_close(dbc);
     assert_true(aborts > 0 && commits > 0);
-    galera_catch_up(node);
-    assert_int_equal(server_integer(node, "SELECT COUNT(*) FROM t"), commits * ROWS);
+    galera_catch_up(server);
+    assert_int_equal(server_integer(server, "SELECT COUNT(*) FROM t"), commits * ROWS);
 }
 
 static int start_servers(void **state)
 {
     (void)state;
-    fleet = galera_start(NULL);
-    return 0;
-}
-
-static int stop_servers(void **state)
-{
-    (void)state;
-    fleet_destroy(fleet);
+    fixture_use_fleet(galera_start(NULL));
     return 0;
 }
 
@@ -82,7 +70,6 @@ int main(int argc, char **argv)
         print_message("Skipped: %s\n", galera_obstacle());
         return EXIT_SKIPPED;
     }
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_transaction_is_whole_or_reported_aborted)};
-    return run_tests_named(argc, argv, tests, start_servers, stop_servers);
+    const struct CMUnitTest tests[] = {connected_test(a_transaction_is_whole_or_reported_aborted)};
+    return run_tests_named(argc, argv, tests, start_servers, fixture_stop);
 }

@@ -1,6 +1,6 @@
 /* The support library's Galera cluster does what the other tests rely on. */
+#include "support/fixture.h"
 #include "support/galera.h"
-#include "support/test.h"
 
 #include <stdio.h>
 
@@ -8,20 +8,11 @@ enum {
     ERROR_NOT_READY = 1047
 };
 
-static struct fleet *fleet;
-
 static int start_cluster(void **state)
 {
     (void)state;
-    fleet = galera_start(NULL);
+    fixture_use_fleet(galera_start(NULL));
     server_sql(fleet->servers[0], "CREATE TABLE t (id INT PRIMARY KEY)");
-    return 0;
-}
-
-static int stop_cluster(void **state)
-{
-    (void)state;
-    fleet_destroy(fleet);
     return 0;
 }
 
@@ -58,5 +49,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_killed_node_rejoins_with_what_it_missed),
         cmocka_unit_test(an_isolated_node_is_not_ready_until_it_rejoins),
     };
-    return run_tests_named(argc, argv, tests, start_cluster, stop_cluster);
+    return run_tests_named(argc, argv, tests, start_cluster, fixture_stop);
 }

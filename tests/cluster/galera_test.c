@@ -5,9 +5,7 @@
 #include <stdio.h>
 
 #define SEQUENTIAL "haMode=sequential;galeraAllowedState=4;"
-#define BALANCED                                                                                   \
-    "haMode=loadbalance;galeraAllowedState=4;loadBalanceStrategy=roundRobin;"                      \
-    "loadBalanceAutoCommitStatementThreshold=1;"
+#define IN_TURN BALANCED "galeraAllowedState=4;"
 
 enum {
     STATE_DESYNCED = 2,
@@ -17,14 +15,15 @@ enum {
 static int start_cluster(void **state)
 {
     (void)state;
-    lineup_use_fleet(galera_start(NULL));
-    galera_restore(lineup.fleet);
+    fixture_use_fleet(galera_start(NULL));
+    lineup_create_table();
+    galera_restore(fleet);
     return 0;
 }
 
 static struct server *node(int index)
 {
-    return lineup.fleet->servers[index];
+    return fleet->servers[index];
 }
 
 static void desync(int index, bool on)
@@ -43,7 +42,7 @@ static void assert_ids_on(int index, const char *ids)
 static void writes_are_spread_over_all_nodes_and_pin_nothing(void **state)
 {
     (void)state;
-    SQLHDBC dbc = lineup_connect(BALANCED);
+    SQLHDBC dbc = lineup_connect(IN_TURN);
     int writes[LINEUP_SIZE] = {0};
     for (int id = 1; id <= 6; id++) {
         odbc_exec(dbc, "INSERT INTO t (id) VALUES (%d)", id);
@@ -62,7 +61,7 @@ static void a_node_in_another_state_is_passed_over_at_connect(void **state)
     assert_int_equal(lineup_read(lineup_connect("haMode=sequential")), 0);
     assert_int_equal(lineup_read(lineup_connect("haMode=sequential;galeraAllowedState=2,4")), 0);
     assert_int_equal(lineup_read(lineup_connect(SEQUENTIAL)), 1);
-    SQLHDBC dbc = lineup_connect(BALANCED);
+    SQLHDBC dbc = lineup_connect(IN_TURN);
     for (int i = 0; i < 6; i++)
         assert_int_not_equal(lineup_read(dbc), 0);
 
@@ -96,7 +95,7 @@ static void a_node_cut_off_from_the_cluster_is_left(void **state)
     SQLHDBC writer = lineup_connect(SEQUENTIAL);
     SQLHDBC unchecked = lineup_connect("haMode=sequential");
     SQLHDBC half_way = lineup_connect(SEQUENTIAL);
-    SQLHDBC balanced = lineup_connect(BALANCED "loadBalanceBlocklistTimeout=0");
+    SQLHDBC balanced = lineup_connect(IN_TURN "loadBalanceBlocklistTimeout=0");
     for (int i = 0; i < LINEUP_SIZE; i++)
         lineup_read(balanced);
     odbc_set(half_way, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
@@ -126,8 +125,8 @@ static void a_node_cut_off_from_the_cluster_is_left(void **state)
 static void writes_go_on_when_a_node_is_killed(void **state)
 {
     (void)state;
-    SQLHDBC sequential = lineup_connect(SEQUENTIAL "SERVER=%s", lineup.fleet->hosts);
-    SQLHDBC balanced = lineup_connect(BALANCED "SERVER=%s", lineup.fleet->hosts);
+    SQLHDBC sequential = lineup_connect(SEQUENTIAL "SERVER=%s", fleet->hosts);
+    SQLHDBC balanced = lineup_connect(IN_TURN "SERVER=%s", fleet->hosts);
     for (int id = 1; id <= 3; id++)
         odbc_exec(balanced, "INSERT INTO t (id) VALUES (%d)", id);
     server_kill(node(0));
@@ -151,5 +150,5 @@ int main(int argc, char **argv)
         lineup_test(a_node_cut_off_from_the_cluster_is_left),
         lineup_test(writes_go_on_when_a_node_is_killed), /* last: the node stays down */
     };
-    return run_tests_named(argc, argv, tests, start_cluster, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_cluster, fixture_stop);
 }

@@ -4,13 +4,9 @@
 #include "support/sandbox.h"
 
 #include <sqlucode.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#define BALANCED                                                                                   \
-    "haMode=loadbalance;loadBalanceStrategy=roundRobin;loadBalanceAutoCommitStatementThreshold=1;"
 
 /* A group lasts as long as the process, so each case names its own after its first host. */
 static SQLHDBC join(const char *keys, int host_count)
@@ -76,7 +72,7 @@ static void a_removed_host_is_left_only_at_a_boundary(void **state)
     assert_int_equal(lineup_read(dbc), 0);
     assert_returns(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT), SQL_SUCCESS);
     assert_int_equal(lineup_read(dbc), 1);
-    assert_string_equal(lineup_ids(lineup.server), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
     wait_until(lineup_open_links(0) == 0);
 }
 
@@ -102,7 +98,7 @@ static void past_the_grace_period_a_removed_host_is_cut(void **state)
     stmt = odbc_statement(pinned);
     assert_fails(STMT, stmt, odbc_try(stmt, "SELECT @gone"), "08S02");
     assert_int_equal(lineup_read(pinned), 1);
-    assert_string_equal(lineup_ids(lineup.server), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void a_removed_hosts_links_leave_the_pool(void **state)
@@ -214,9 +210,7 @@ static void write_hosts(const char *first, const char *second)
     must_print(hosts_file, sizeof hosts_file, "%s/hosts-%d", sandbox_folder(),
                relay_port(lineup.relays[0]));
     char *text = must_format("# the shop's servers\r\n%s\r\n%s\r\n", first, second);
-    char *draft = sandbox_write("hosts.new", "w", text);
-    assert_int_equal(rename(draft, hosts_file), 0);
-    free(draft);
+    sandbox_replace(strrchr(hosts_file, '/') + 1, text);
     free(text);
 }
 
@@ -266,12 +260,10 @@ static void with_no_good_list_yet_the_connect_names_the_file(void **state)
     assert_int_equal(lineup_read(lineup_connect("hostsFile=%s", hosts_file)), 0);
 }
 
-static SQLHDBC searching;
-
 static void search_or_name_a_new_host(int number)
 {
     if (number == 0) {
-        odbc_exec(searching, "INSERT INTO t (id) VALUES (1)");
+        odbc_exec(dbc, "INSERT INTO t (id) VALUES (1)");
         return;
     }
     wait_until(lineup_connections(0) > 1);
@@ -282,11 +274,11 @@ static void a_search_in_progress_sees_the_file_change(void **state)
 {
     (void)state;
     write_hosts(lineup.host[0], lineup.host[1]);
-    searching = lineup_connect("haMode=replication;hostsFile=%s", hosts_file);
+    lineup_reconnect("haMode=replication;hostsFile=%s", hosts_file);
     relay_set_door(lineup.relays[0], RELAY_HANG_UP);
     relay_strike(lineup.relays[0], RELAY_CUT_LINK);
     run_together(2, search_or_name_a_new_host);
-    assert_int_equal(lineup_index_of(searching), 2);
+    assert_int_equal(lineup_index_of(dbc), 2);
 }
 
 int main(int argc, char **argv)
@@ -306,5 +298,5 @@ int main(int argc, char **argv)
         lineup_test(with_no_good_list_yet_the_connect_names_the_file),
         lineup_test(a_search_in_progress_sees_the_file_change),
     };
-    return run_tests_named(argc, argv, tests, lineup_start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, lineup_start_server, fixture_stop);
 }

@@ -1,7 +1,7 @@
 /* Many connections that fail together, and one that fails many times. */
+#include "support/footprint.h"
 #include "support/lineup.h"
 
-#include <dirent.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <stdatomic.h>
@@ -60,7 +60,7 @@ static unsigned lose_the_first_host(const char *keys, void (*strike)(void))
     pthread_barrier_init(&crowd.barrier, NULL, THREADS);
     run_together(THREADS, be_part_of_the_crowd);
     pthread_barrier_destroy(&crowd.barrier);
-    assert_string_equal(server_text(lineup.server, "SELECT COUNT(*), COUNT(DISTINCT note) FROM t"),
+    assert_string_equal(server_text(server, "SELECT COUNT(*), COUNT(DISTINCT note) FROM t"),
                         "800,800");
     return lineup_connections(0);
 }
@@ -117,17 +117,6 @@ static void a_crowd_tries_a_silent_primary_one_at_a_time(void **state)
     assert_in_range(lose_the_first_host(keys, kill_and_stay_silent), 1, 2);
 }
 
-static int entries_in(const char *path)
-{
-    DIR *folder = opendir(path);
-    assert_non_null(folder);
-    int count = 0;
-    while (readdir(folder))
-        count++;
-    closedir(folder);
-    return count;
-}
-
 /* A sanitizer's allocator keeps its own count. */
 size_t __sanitizer_get_current_allocated_bytes(void) __attribute__((weak));
 
@@ -144,13 +133,12 @@ static void fail_over_repeatedly(SQLHDBC dbc, SQLHSTMT prepared, int count)
 {
     SQLHSTMT stmt = odbc_statement(dbc);
     for (int i = 0; i < count; i++) {
-        struct relay *relay = lineup.relays[lineup_index_of(dbc)];
         if (i % 2 == 0) {
-            relay_strike(relay, RELAY_CUT_LINK);
+            relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
         } else {
             odbc_exec(dbc, "SET @lost = 1");
             odbc_exec(dbc, "BEGIN");
-            relay_strike(lineup.relays[lineup_index_of(dbc)], RELAY_CUT_LINK);
+            relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
             assert_fails(STMT, stmt, odbc_try(stmt, "DELETE FROM t"), "25S03");
             odbc_exec(dbc, "ROLLBACK");
         }
@@ -170,17 +158,17 @@ static void a_thousand_failovers_leave_nothing_behind(void **state)
     odbc_exec(dbc, "SET time_zone = '+02:00'");
     SQLHSTMT prepared = odbc_statement(dbc);
     assert_ok(STMT, prepared, SQLPrepare(prepared, (SQLCHAR *)"SELECT @@time_zone", SQL_NTS));
-    int descriptors = entries_in("/proc/self/fd");
-    int threads = entries_in("/proc/self/task");
+    int descriptors = footprint_descriptors();
+    int threads = footprint_threads();
 
     /* The first few fill the allocator's caches. */
     fail_over_repeatedly(dbc, prepared, 20);
-    wait_until(entries_in("/proc/self/fd") <= descriptors);
+    wait_until(footprint_descriptors() <= descriptors);
     size_t bytes = bytes_allocated();
     fail_over_repeatedly(dbc, prepared, FAILOVERS);
     assert_true(must_parse_integer(lineup_status(dbc, "moves"), "moves") >= FAILOVERS);
-    wait_until(entries_in("/proc/self/fd") <= descriptors);
-    wait_until(entries_in("/proc/self/task") <= threads);
+    wait_until(footprint_descriptors() <= descriptors);
+    wait_until(footprint_threads() <= threads);
     /* Less than the smallest block for each failover. */
     assert_in_range(bytes_allocated(), 1, bytes + 16 * FAILOVERS);
 }
@@ -199,5 +187,5 @@ int main(int argc, char **argv)
         lineup_test(a_crowd_tries_a_silent_primary_one_at_a_time),
         lineup_test(a_balancing_crowd_soon_stops_trying_the_dead_host),
     };
-    return run_tests_named(argc, argv, tests, lineup_start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, lineup_start_server, fixture_stop);
 }

@@ -74,39 +74,35 @@ static void point_name_at(const char *first_address, const char *second_address)
 {
     char *text = must_format("127.0.0.1 relay.test\n%s writer.test\n%s writer.test\n",
                              first_address, second_address);
-    char *draft = sandbox_write("hosts.new", "w", text);
-    assert_int_equal(rename(draft, getenv("NSS_WRAPPER_HOSTS")), 0);
-    free(draft);
+    sandbox_replace("hosts", text);
     free(text);
 }
 
 static void point_name_at_node(int index)
 {
-    const char *address = lineup.fleet->servers[index]->address;
+    const char *address = fleet->servers[index]->address;
     point_name_at(address, address);
 }
 
 static int start_fleet(void **state)
 {
     (void)state;
-    lineup_use_fleet(fleet_start((struct fleet_options){.replicas = 2, .same_port = true}));
-    point_name_at_node(0);
+    fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 2, .same_port = true}));
+    lineup_create_table();
     return 0;
 }
 
-static int end_case(void **state)
+static int begin_case(void **state)
 {
-    lineup_end_case(state);
-    fleet_restore(lineup.fleet);
     point_name_at_node(0);
-    return 0;
+    return lineup_begin_fleet_case(state);
 }
 
-#define fleet_test(name) cmocka_unit_test_setup_teardown(name, lineup_begin_case, end_case)
+#define CASE(name) cmocka_unit_test_setup_teardown(name, begin_case, lineup_end_case)
 
 static SQLHDBC connect_by_name(const char *keys)
 {
-    return lineup_connect("%s;SERVER=writer.test:%d", keys, lineup.server->port);
+    return lineup_connect("%s;SERVER=writer.test:%d", keys, server->port);
 }
 
 static struct {
@@ -144,7 +140,7 @@ static void insert_or_move_the_writer(int number)
     }
     for (int next = 1; next <= 2; next++) {
         wait_for_inserts();
-        fleet_promote(lineup.fleet, next);
+        fleet_promote(fleet, next);
         point_name_at_node(next);
     }
     wait_for_inserts();
@@ -158,8 +154,7 @@ static void pooled_inserts_follow_a_name_to_each_new_source(void **state)
     char expected[32];
     must_print(expected, sizeof expected, "%d,%d", application.inserted, application.inserted);
     assert_string_equal(
-        server_text(fleet_source(lineup.fleet), "SELECT COUNT(*), COUNT(DISTINCT note) FROM t"),
-        expected);
+        server_text(fleet_source(fleet), "SELECT COUNT(*), COUNT(DISTINCT note) FROM t"), expected);
 }
 
 static void a_host_that_comes_back_at_another_address_is_found(void **state)
@@ -167,25 +162,25 @@ static void a_host_that_comes_back_at_another_address_is_found(void **state)
     (void)state;
     SQLHDBC dbc = connect_by_name("retriesAllDown=1");
     point_name_at_node(1);
-    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), lineup.server->id);
-    server_kill_sessions(lineup.server);
-    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), lineup.fleet->servers[1]->id);
+    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), server->id);
+    server_kill_sessions(server);
+    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), fleet->servers[1]->id);
 }
 
 static void every_address_of_a_name_is_tried(void **state)
 {
     (void)state;
-    point_name_at("127.0.0.9", lineup.fleet->servers[1]->address);
+    point_name_at("127.0.0.9", fleet->servers[1]->address);
     SQLHDBC dbc = connect_by_name("retriesAllDown=1");
-    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), lineup.fleet->servers[1]->id);
-    point_name_at(lineup.fleet->servers[1]->address, lineup.server->address);
+    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), fleet->servers[1]->id);
+    point_name_at(fleet->servers[1]->address, server->address);
     odbc_exec(dbc, "INSERT INTO t (id) VALUES (1)");
-    assert_string_equal(lineup_ids(lineup.server), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static long long node_of(SQLHDBC dbc)
 {
-    return odbc_integer(dbc, "SELECT @@server_id") - lineup.server->id;
+    return odbc_integer(dbc, "SELECT @@server_id") - server->id;
 }
 
 static void srv_records_are_tried_by_priority_and_read_again_after_a_failure(void **state)
@@ -258,13 +253,13 @@ int main(int argc, char **argv)
     if (dlsym(RTLD_DEFAULT, "res_nsearch") != (void *)res_nsearch)
         support_fail("res_nsearch is not exported");
     const struct CMUnitTest tests[] = {
-        fleet_test(pooled_inserts_follow_a_name_to_each_new_source),
-        fleet_test(a_host_that_comes_back_at_another_address_is_found),
-        fleet_test(every_address_of_a_name_is_tried),
-        fleet_test(srv_records_are_tried_by_priority_and_read_again_after_a_failure),
-        fleet_test(the_last_srv_records_serve_while_dns_gives_none),
-        fleet_test(srv_weights_share_out_connections_of_one_priority),
-        fleet_test(under_replication_each_role_has_its_own_srv_name),
+        CASE(pooled_inserts_follow_a_name_to_each_new_source),
+        CASE(a_host_that_comes_back_at_another_address_is_found),
+        CASE(every_address_of_a_name_is_tried),
+        CASE(srv_records_are_tried_by_priority_and_read_again_after_a_failure),
+        CASE(the_last_srv_records_serve_while_dns_gives_none),
+        CASE(srv_weights_share_out_connections_of_one_priority),
+        CASE(under_replication_each_role_has_its_own_srv_name),
     };
-    return run_tests_named(argc, argv, tests, start_fleet, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_fleet, fixture_stop);
 }

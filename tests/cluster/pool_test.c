@@ -6,15 +6,14 @@
 #include <stdlib.h>
 
 #define OWN_POOL "pooling=true;"
-#define ONE_PASS "retriesAllDown=1;failOverReadOnly=false;"
 
 static int start_server(void **state)
 {
     lineup_start_server(state);
-    server_sql(lineup.server, "CREATE USER guest IDENTIFIED BY 'guest-secret';"
-                              "GRANT SELECT ON test.* TO guest");
+    server_sql(server, "CREATE USER guest IDENTIFIED BY 'guest-secret';"
+                       "GRANT SELECT ON test.* TO guest");
     if (installation()->is_mariadb)
-        server_sql(lineup.server, "CREATE ROLE writer; GRANT writer TO guest");
+        server_sql(server, "CREATE ROLE writer; GRANT writer TO guest");
     return 0;
 }
 
@@ -94,9 +93,9 @@ static void a_borrower_cannot_commit_what_the_last_one_left_open(void **state)
     odbc_exec(dbc, "BEGIN");
     odbc_exec(dbc, "INSERT INTO t (id) VALUES (1)");
     lineup_close(dbc);
-    assert_string_equal(server_text(lineup.server, "SELECT id FROM t FOR UPDATE"), "");
+    assert_string_equal(server_text(server, "SELECT id FROM t FOR UPDATE"), "");
     odbc_exec(lineup_connect("%s", lineup_pool()), "COMMIT");
-    assert_string_equal(lineup_ids(lineup.server), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void a_borrower_can_prepare_what_the_last_one_had_cached(void **state)
@@ -303,7 +302,7 @@ static void old_links_retire_at_a_boundary_pooled_or_not(void **state)
     odbc_exec(busy, "COMMIT");
     assert_int_not_equal(session_of(busy), busy_session);
     assert_int_equal(lineup_index_of(busy), 0);
-    assert_string_equal(lineup_ids(lineup.server), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_borrower_never_gets_a_dead_connection(void **state)
@@ -352,5 +351,5 @@ int main(int argc, char **argv)
         lineup_test(a_borrower_never_gets_a_dead_connection),
         lineup_test(a_borrower_returns_a_connection_without_waiting_for_a_host),
     };
-    return run_tests_named(argc, argv, tests, start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

@@ -1,8 +1,6 @@
 /* Connections that have died, and links that the server closed for being idle. */
 #include "support/lineup.h"
 
-#define ONE_PASS "retriesAllDown=1;failOverReadOnly=false;"
-
 static SQLHSTMT die(SQLHDBC dbc)
 {
     SQLHSTMT stmt = odbc_statement(dbc);
@@ -77,7 +75,7 @@ static void a_revived_connection_never_continues_half_a_transaction(void **state
     assert_fails(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT), "25S03");
     odbc_exec(dbc, "INSERT INTO t (id) VALUES (3)");
     assert_ok(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT));
-    assert_string_equal(lineup_ids(lineup.server), "3");
+    assert_string_equal(lineup_ids(server), "3");
 }
 
 static void links_closed_by_wait_timeout_are_replaced_and_blame_no_host(void **state)
@@ -93,15 +91,14 @@ static void links_closed_by_wait_timeout_are_replaced_and_blame_no_host(void **s
     };
     SQLHDBC dbc[COUNT];
     for (int i = 0; i < COUNT; i++)
-        dbc[i] = lineup_connect("SERVER=%s%s%s", lineup.server->host, i == ONE_OF_TWO ? "," : "",
+        dbc[i] = lineup_connect("SERVER=%s%s%s", server->host, i == ONE_OF_TWO ? "," : "",
                                 i == ONE_OF_TWO ? lineup.host[1] : "");
     odbc_exec(dbc[PINNED], "SET @gone = 1");
     odbc_exec(dbc[IN_TRANSACTION], "BEGIN");
     odbc_exec(dbc[IN_TRANSACTION], "INSERT INTO t (id) VALUES (2)");
     for (int i = 0; i < COUNT; i++)
         odbc_exec(dbc[i], "SET wait_timeout = 1");
-    wait_until(server_integer(lineup.server, "SELECT COUNT(*) FROM information_schema.processlist"
-                                             " WHERE user = 'app'") == 0);
+    wait_until(server_sessions(server, "TRUE") == 0);
 
     assert_int_equal(odbc_integer(dbc[READER], "SELECT @@wait_timeout"), 1);
     odbc_exec(dbc[WRITER], "INSERT INTO t (id) VALUES (1)");
@@ -111,7 +108,7 @@ static void links_closed_by_wait_timeout_are_replaced_and_blame_no_host(void **s
     assert_fails(STMT, stmt, odbc_try(stmt, "COMMIT"), "25S03");
     assert_int_equal(odbc_integer(dbc[ONE_OF_TWO], "SELECT @@tx_read_only"), 0);
     assert_int_equal(lineup_connections(1), 0);
-    assert_string_equal(lineup_ids(lineup.server), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 int main(int argc, char **argv)
@@ -124,5 +121,5 @@ int main(int argc, char **argv)
         lineup_test(a_revived_connection_never_continues_half_a_transaction),
         lineup_test(links_closed_by_wait_timeout_are_replaced_and_blame_no_host),
     };
-    return run_tests_named(argc, argv, tests, lineup_start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, lineup_start_server, fixture_stop);
 }

@@ -1,8 +1,6 @@
 /* The relay breaks links exactly where it says, as seen by MariaDB's own client and the server. */
+#include "support/fixture.h"
 #include "support/port.h"
-#include "support/relay.h"
-#include "support/server.h"
-#include "support/test.h"
 
 #include <arpa/inet.h>
 #include <errmsg.h>
@@ -13,13 +11,10 @@
 #include <unistd.h>
 
 enum {
-    QUERY = 0x03,
-    PING = 0x0e,
     MANY_LINKS = 300,
     QUIET_MS = 100
 };
 
-static struct server *server;
 static struct relay *relay;
 static MYSQL *client;
 
@@ -42,16 +37,8 @@ static void client_reopen(void)
 
 static int start_server(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server, "CREATE TABLE t (id INT)");
-    return 0;
-}
-
-static int stop_server(void **state)
-{
-    (void)state;
-    server_destroy(server);
     return 0;
 }
 
@@ -76,8 +63,7 @@ static int stop_relay(void **state)
 
 static const char *rows_once_settled(void)
 {
-    wait_until(server_integer(server, "SELECT COUNT(*) FROM information_schema.processlist"
-                                      " WHERE user = '" APP_USER "'") == 0);
+    wait_until(server_sessions(server, "TRUE") == 0);
     return server_text(server, "SELECT id FROM t ORDER BY id");
 }
 
@@ -187,7 +173,7 @@ static void packets_are_counted_both_ways_or_one_way(void **state)
 static void faults_strike_once_each_in_order(void **state)
 {
     (void)state;
-    relay_arm(relay, (struct relay_fault){.point = RELAY_BEFORE_REQUEST, .command = PING});
+    relay_arm(relay, (struct relay_fault){.point = RELAY_BEFORE_REQUEST, .command = RELAY_PING});
     relay_arm(relay, (struct relay_fault){.point = RELAY_BEFORE_REQUEST, .runs = "DO 0"});
     assert_int_equal(mysql_query(client, "DO 0"), 0);
     assert_int_not_equal(mysql_ping(client), 0);
@@ -276,7 +262,7 @@ static void hundreds_of_links_are_carried_and_counted(void **state)
         assert_int_equal(mysql_query(links[i], "DO 0"), 0);
     struct relay_counts after = relay_counts(relay);
     assert_int_equal(after.requests, MANY_LINKS);
-    assert_int_equal(after.commands[QUERY], MANY_LINKS);
+    assert_int_equal(after.commands[RELAY_QUERY], MANY_LINKS);
     assert_int_equal(after.round_trips - before.round_trips, MANY_LINKS);
     for (int i = 0; i < MANY_LINKS; i++)
         mysql_close(links[i]);
@@ -314,5 +300,5 @@ int main(int argc, char **argv)
         CASE(hundreds_of_links_are_carried_and_counted),
         CASE(a_compressed_link_passes_whole),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

@@ -1,19 +1,11 @@
 /* transactionReplay: what is replayed unseen, and what must not be, with the data to show it. */
-#include "support/hosts.h"
-#include "turnout.h"
+#include "support/lineup.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-static struct server *server;
-static struct hosts hosts;
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
 
 static int start_server(void **state)
 {
-    (void)state;
-    server = server_start(NULL);
+    fixture_start(state);
     server_sql(server, "CREATE TABLE t (id INT); CREATE TABLE stock (id INT PRIMARY KEY, n INT);"
                        "CREATE TABLE keyed (id INT AUTO_INCREMENT PRIMARY KEY);"
                        "CREATE TABLE blobs (b LONGBLOB);"
@@ -26,66 +18,38 @@ static int start_server(void **state)
     return 0;
 }
 
-static int stop_server(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
 static void connect_with(const char *keys)
 {
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;haMode=sequential;transactionReplay=true;retriesAllDown=2;"
-                       "SSLMODE=DISABLED;%s",
-                       hosts.list, keys);
+    lineup_reconnect("haMode=sequential;transactionReplay=true;retriesAllDown=2;%s", keys);
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
-    stmt = odbc_statement(dbc);
 }
 
 static int open_case(void **state)
 {
-    (void)state;
     server_kill_sessions(server);
-    server_sql(server, "DELETE FROM t; DELETE FROM other.t; DELETE FROM plain; DELETE FROM blobs;"
+    server_sql(server, "DELETE FROM other.t; DELETE FROM plain; DELETE FROM blobs;"
                        "DELETE FROM stock; INSERT INTO stock VALUES (1, 10), (2, 20), (3, 30)");
-    hosts = hosts_of_server(server, 3);
+    lineup_begin_case(state);
     connect_with("");
     return 0;
 }
 
-static int close_case(void **state)
+static void cut_on(int host, const char *runs)
 {
-    (void)state;
-    odbc_close(dbc);
-    dbc = NULL;
-    hosts_destroy(&hosts);
-    return 0;
-}
-
-static void cut_on(int host, enum relay_point point, const char *runs, unsigned skip)
-{
-    relay_arm(hosts.relays[host], (struct relay_fault){.point = point, .runs = runs, .skip = skip});
+    relay_arm(lineup.relays[host],
+              (struct relay_fault){.point = RELAY_AFTER_REQUEST, .runs = runs});
 }
 
 static void cut_after(const char *runs)
 {
-    cut_on(hosts_current(&hosts, dbc), RELAY_AFTER_REQUEST, runs, 0);
+    cut_on(lineup_index_of(dbc), runs);
 }
 
 /* On return the server has rolled back. */
 static void lose_link(void)
 {
-    relay_strike(hosts.relays[hosts_current(&hosts, dbc)], RELAY_CUT_LINK);
+    relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
     server_kill_sessions(server);
-}
-
-static unsigned faults_struck(void)
-{
-    unsigned faults = 0;
-    for (int i = 0; i < hosts.count; i++)
-        faults += relay_counts(hosts.relays[i]).faults;
-    return faults;
 }
 
 static SQLRETURN commit(void)
@@ -93,17 +57,12 @@ static SQLRETURN commit(void)
     return SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT);
 }
 
-static const char *committed(void)
-{
-    return server_text(server, "SELECT id FROM t ORDER BY id");
-}
-
 /* Adds 99 to t, with no word of a failure, and commits. */
 static void assert_goes_on(const char *expected)
 {
     assert_returns(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (99)"), SQL_SUCCESS);
     assert_returns(DBC, dbc, commit(), SQL_SUCCESS);
-    assert_string_equal(committed(), expected);
+    assert_string_equal(lineup_ids(server), expected);
 }
 
 static void assert_rolled_back(void)
@@ -112,7 +71,7 @@ static void assert_rolled_back(void)
     assert_record(STMT, stmt, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
     assert_fails(DBC, dbc, commit(), "25S03");
     odbc_exec(dbc, "COMMIT");
-    assert_string_equal(committed(), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void a_transaction_goes_on_unseen_on_the_next_host(void **state)
@@ -123,7 +82,7 @@ static void a_transaction_goes_on_unseen_on_the_next_host(void **state)
     odbc_exec(dbc, "UPDATE stock SET n = n + 1");
     cut_after("(99)");
     assert_goes_on("1;99");
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
+    assert_int_equal(lineup_index_of(dbc), 1);
     assert_string_equal(server_text(server, "SELECT n FROM stock ORDER BY id"), "11;21;31");
 }
 
@@ -138,9 +97,9 @@ static void one_begun_as_text_is_replayed_with_its_savepoints(void **state)
     odbc_exec(dbc, "INSERT INTO t VALUES (3)");
     lose_link();
     odbc_exec(dbc, "ROLLBACK TO s");
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
     odbc_exec(dbc, "COMMIT");
-    assert_string_equal(committed(), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 static void the_write_that_opens_a_transaction_is_replayed(void **state)
@@ -148,7 +107,7 @@ static void the_write_that_opens_a_transaction_is_replayed(void **state)
     (void)state;
     cut_after("(99)");
     assert_goes_on("99");
-    assert_int_equal(faults_struck(), 1);
+    assert_int_equal(lineup_faults(), 1);
 }
 
 static void only_the_open_transaction_is_replayed(void **state)
@@ -221,12 +180,12 @@ static void a_second_failure_replays_all_of_it_again(void **state)
     (void)state;
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
     odbc_exec(dbc, "INSERT INTO t VALUES (2)");
-    cut_on(0, RELAY_AFTER_REQUEST, "(3)", 0);
-    cut_on(1, RELAY_AFTER_REQUEST, "(2)", 0); /* in the middle of the replay */
+    cut_on(0, "(3)");
+    cut_on(1, "(2)"); /* in the middle of the replay */
     odbc_exec(dbc, "INSERT INTO t VALUES (3)");
     cut_after("(99)");
     assert_goes_on("1;2;3;99");
-    assert_int_equal(faults_struck(), 3);
+    assert_int_equal(lineup_faults(), 3);
 }
 
 static void a_commit_that_was_never_sent_follows_the_replay(void **state)
@@ -235,7 +194,7 @@ static void a_commit_that_was_never_sent_follows_the_replay(void **state)
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
     lose_link();
     assert_returns(DBC, dbc, commit(), SQL_SUCCESS);
-    assert_string_equal(committed(), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static const char *const commits[] = {
@@ -300,7 +259,7 @@ static void parameter_arrays_are_replayed_with_the_values_that_they_had(void **s
     SQLRowCount(stmt, &count);
     assert_int_equal(count, 3);
     assert_memory_equal(statuses, (SQLUSMALLINT[3]){SQL_PARAM_SUCCESS}, sizeof statuses);
-    assert_int_equal(faults_struck(), 1);
+    assert_int_equal(lineup_faults(), 1);
 
     odbc_free(stmt);
     memset(ids, 0, sizeof ids);
@@ -323,7 +282,7 @@ static void a_long_array_is_replayed_wherever_it_is_cut(void **state)
         connect_with("");
         SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)ROWS, 0);
         SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, ids, 0, NULL);
-        struct relay *relay = hosts.relays[hosts_current(&hosts, dbc)];
+        struct relay *relay = lineup_relay_of(dbc);
         relay_arm(relay, (struct relay_fault){.point = RELAY_AFTER_REQUEST, .skip = skip});
         assert_returns(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (?)"), SQL_SUCCESS);
         struck = relay_counts(relay).faults > 0;
@@ -360,7 +319,7 @@ static void data_given_at_execution_is_replayed(void **state)
     put_blob(2);
     cut_after("blobs");
     put_blob(2);
-    assert_int_equal(faults_struck(), 1);
+    assert_int_equal(lineup_faults(), 1);
     assert_goes_on("99");
     assert_string_equal(
         server_text(server, "SELECT b = CONCAT(REPEAT('a', 65536), REPEAT('b', 65536)) FROM blobs"),
@@ -432,12 +391,12 @@ static void a_first_read_that_is_cut_while_it_is_dropped_is_not_forgotten(void *
 {
     (void)state;
     odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_SERIALIZABLE);
-    relay_arm(hosts.relays[0],
+    relay_arm(lineup.relays[0],
               (struct relay_fault){.point = RELAY_IN_REPLY, .runs = "REPEAT", .bytes = 15000});
     assert_ok(STMT, stmt, odbc_try(stmt, "SELECT n, REPEAT('x', 10000) FROM stock"));
     assert_ok(STMT, stmt, SQLFetch(stmt));
     SQLFreeStmt(stmt, SQL_CLOSE);
-    assert_int_equal(faults_struck(), 1);
+    assert_int_equal(lineup_faults(), 1);
     server_sql(server, "UPDATE stock SET n = 0");
     assert_rolled_back();
 }
@@ -456,7 +415,7 @@ static void a_read_only_transaction_that_agrees_gives_no_warning(void **state)
     assert_string_equal(odbc_rows(stmt), "3");
 }
 
-#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
+#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, lineup_end_case)
 
 int main(int argc, char **argv)
 {
@@ -483,5 +442,5 @@ int main(int argc, char **argv)
         CASE(a_first_read_that_is_cut_while_it_is_dropped_is_not_forgotten),
         CASE(a_read_only_transaction_that_agrees_gives_no_warning),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

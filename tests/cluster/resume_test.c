@@ -1,10 +1,6 @@
 /* autoReconnect: a result that is cut part way goes on from its next row, or fails. */
-#include "support/hosts.h"
-#include "turnout.h"
-
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
+#include "support/footprint.h"
+#include "support/lineup.h"
 
 enum {
     ROWS = 2000,
@@ -14,61 +10,47 @@ enum {
 
 #define ALL_ROWS "SELECT n, REPEAT('x', 40) FROM numbers ORDER BY n"
 
-static struct fleet *fleet;
-static struct hosts hosts;
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
+/* A source and a replica. The lineup stands before the source alone, so that each host can write.
+ */
+static struct fleet *pair;
 
 static int start_servers(void **state)
 {
     (void)state;
-    fleet = fleet_start((struct fleet_options){.replicas = 1});
-    struct server *source = fleet_source(fleet);
-    server_sql(source, "CREATE TABLE numbers (n INT PRIMARY KEY); CREATE TABLE t (id INT);"
+    pair = fleet_start((struct fleet_options){.replicas = 1});
+    server = fleet_source(pair);
+    server_sql(server, "CREATE TABLE numbers (n INT PRIMARY KEY); CREATE TABLE t (id INT);"
                        "INSERT INTO numbers VALUES (0)");
     for (int count = 1; count < ROWS; count *= 2)
-        server_sql(source, "INSERT INTO numbers SELECT n + %d FROM numbers WHERE n + %d < %d",
+        server_sql(server, "INSERT INTO numbers SELECT n + %d FROM numbers WHERE n + %d < %d",
                    count, count, ROWS);
-    fleet_wait_replicated(fleet);
+    fleet_wait_replicated(pair);
     return 0;
 }
 
 static int stop_servers(void **state)
 {
     (void)state;
-    fleet_destroy(fleet);
+    fleet_destroy(pair);
     return 0;
 }
 
 static void connect_with(const char *keys)
 {
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;haMode=sequential;autoReconnect=true;SSLMODE=DISABLED;%s",
-                       hosts.list, keys);
-    stmt = odbc_statement(dbc);
+    lineup_reconnect("haMode=sequential;autoReconnect=true;%s", keys);
 }
 
 static int open_case(void **state)
 {
-    (void)state;
-    hosts = hosts_of_server(fleet_source(fleet), 3);
+    lineup_begin_case(state);
     connect_with("");
-    return 0;
-}
-
-static int close_case(void **state)
-{
-    (void)state;
-    odbc_close(dbc);
-    dbc = NULL;
-    hosts_destroy(&hosts);
     return 0;
 }
 
 static void cut_near_row(int host, size_t row)
 {
     relay_arm(
-        hosts.relays[host],
+        lineup.relays[host],
         (struct relay_fault){.point = RELAY_IN_REPLY, .runs = "REPEAT", .bytes = row * ROW_BYTES});
 }
 
@@ -96,12 +78,12 @@ static void a_result_goes_on_from_its_next_row_in_either_protocol(void **state)
     (void)state;
     for (int as_text = 0; as_text < 2; as_text++) {
         connect_with(as_text ? "NO_SSPS=1" : "");
-        int host = hosts_current(&hosts, dbc);
+        int host = lineup_index_of(dbc);
         cut_near_row(host, 500);
         assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)ALL_ROWS, SQL_NTS));
         assert_ok(STMT, stmt, SQLExecute(stmt));
         assert_int_equal(fetch_from(0, SQL_NO_DATA), ROWS);
-        assert_int_not_equal(hosts_current(&hosts, dbc), host);
+        assert_int_not_equal(lineup_index_of(dbc), host);
     }
 }
 
@@ -114,21 +96,18 @@ static void it_survives_cuts_while_it_catches_up_and_after(void **state)
     cut_near_row(2, 1500);
     assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
     assert_int_equal(fetch_from(0, SQL_NO_DATA), ROWS);
-    for (int i = 0; i < hosts.count; i++)
-        assert_int_equal(relay_counts(hosts.relays[i]).faults, 1);
+    for (int i = 0; i < LINEUP_SIZE; i++)
+        assert_int_equal(relay_counts(lineup.relays[i]).faults, 1);
 }
 
 static void a_result_that_always_fails_at_the_same_row_is_given_up(void **state)
 {
     (void)state;
-    for (int i = 0; i < 8 * hosts.count; i++)
-        cut_near_row(i % hosts.count, 500);
+    for (int i = 0; i < 8 * LINEUP_SIZE; i++)
+        cut_near_row(i % LINEUP_SIZE, 500);
     assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
     assert_cut_short(0);
-    unsigned sendings = 0;
-    for (int i = 0; i < hosts.count; i++)
-        sendings += relay_counts(hosts.relays[i]).faults;
-    assert_int_equal(sendings, hosts.count + 3);
+    assert_int_equal(lineup_faults(), LINEUP_SIZE + 3);
 }
 
 static void one_that_gets_further_each_time_is_not(void **state)
@@ -139,7 +118,7 @@ static void one_that_gets_further_each_time_is_not(void **state)
         cut_near_row(0, row);
     assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
     assert_int_equal(fetch_from(0, SQL_NO_DATA), ROWS);
-    assert_int_equal(relay_counts(hosts.relays[0]).faults, 8);
+    assert_int_equal(relay_counts(lineup.relays[0]).faults, 8);
 }
 
 static void it_runs_again_with_the_parameters_that_it_had(void **state)
@@ -152,7 +131,7 @@ static void it_runs_again_with_the_parameters_that_it_had(void **state)
               odbc_try(stmt, "SELECT n, REPEAT('x', 40) FROM numbers WHERE n >= ? ORDER BY n"));
     first = 0;
     assert_int_equal(fetch_from(100, SQL_NO_DATA), ROWS);
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
+    assert_int_equal(lineup_index_of(dbc), 1);
 }
 
 static void it_resumes_while_it_makes_way_for_another_statement(void **state)
@@ -162,7 +141,7 @@ static void it_resumes_while_it_makes_way_for_another_statement(void **state)
     assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
     assert_ok(STMT, stmt, SQLFetch(stmt));
     assert_int_equal(odbc_integer(dbc, "SELECT 7"), 7);
-    assert_int_equal(hosts_current(&hosts, dbc), 1);
+    assert_int_equal(lineup_index_of(dbc), 1);
     assert_int_equal(fetch_from(1, SQL_NO_DATA), ROWS);
 }
 
@@ -175,13 +154,12 @@ static void delivered_rows_that_differ_fail_the_fetch(void **state)
         "DELETE FROM copy WHERE n > 3",
         "ALTER TABLE copy ADD more INT",
     };
-    struct server *source = fleet_source(fleet);
     for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
-        server_sql(source, "DROP TABLE IF EXISTS copy; CREATE TABLE copy (n INT KEY, pad TEXT);"
+        server_sql(server, "DROP TABLE IF EXISTS copy; CREATE TABLE copy (n INT KEY, pad TEXT);"
                            "INSERT INTO copy " ALL_ROWS);
-        cut_near_row(hosts_current(&hosts, dbc), 500);
+        cut_near_row(lineup_index_of(dbc), 500);
         assert_ok(STMT, stmt, odbc_try(stmt, "SELECT * FROM copy /* REPEAT */ ORDER BY n"));
-        server_sql(source, "%s", changes[i]);
+        server_sql(server, "%s", changes[i]);
         assert_cut_short(0);
         assert_int_equal(odbc_integer(dbc, "SELECT 7"), 7);
     }
@@ -205,7 +183,7 @@ static void resuming_never_continues_half_a_transaction(void **state)
     assert_cut_short(0);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (2)"), "25S03");
     assert_fails(STMT, stmt, odbc_try(stmt, "COMMIT"), "25S03");
-    assert_string_equal(server_text(fleet_source(fleet), "SELECT id FROM t"), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void with_replay_it_resumes_inside_a_transaction(void **state)
@@ -217,20 +195,9 @@ static void with_replay_it_resumes_inside_a_transaction(void **state)
     cut_near_row(0, 500);
     assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
     assert_int_equal(fetch_from(0, SQL_NO_DATA), ROWS);
-    hosts_take_down(&hosts, 1);
+    lineup_kill(1);
     assert_string_equal(odbc_text(dbc, "SELECT id FROM t"), "1");
     odbc_exec(dbc, "ROLLBACK");
-}
-
-static long resident_bytes(void)
-{
-    char line[128] = "";
-    FILE *file = fopen("/proc/self/statm", "re");
-    assert_non_null(fgets(line, sizeof line, file));
-    fclose(file);
-    char *resident;
-    (void)strtol(line, &resident, 10);
-    return strtol(resident, NULL, 10) * sysconf(_SC_PAGESIZE);
 }
 
 /* The 100 MB are far more than the sockets hold, so the kill comes in the middle. Runs last. */
@@ -242,16 +209,14 @@ static void two_million_rows_outlive_their_replica_in_flat_memory(void **state)
     };
     static SQLINTEGER block[BLOCK];
     static unsigned char seen[TOTAL / 8];
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;haMode=replication;accessMode=readOnly;autoReconnect=true",
-                       fleet->hosts);
-    stmt = odbc_statement(dbc);
+    fixture_connect("SERVER=%s;haMode=replication;accessMode=readOnly;autoReconnect=true",
+                    pair->hosts);
     SQLULEN fetched = 0;
     SQLSetStmtAttr(stmt, SQL_ATTR_ROW_ARRAY_SIZE, (SQLPOINTER)BLOCK, 0);
     SQLSetStmtAttr(stmt, SQL_ATTR_ROWS_FETCHED_PTR, &fetched, 0);
     SQLBindCol(stmt, 1, SQL_C_SLONG, block, 0, NULL);
 
-    long before = resident_bytes();
+    long before = footprint_kib("VmRSS");
     assert_ok(STMT, stmt,
               odbc_try(stmt,
                        "SELECT STRAIGHT_JOIN a.n * %d + b.n, REPEAT('x', 40)"
@@ -259,7 +224,7 @@ static void two_million_rows_outlive_their_replica_in_flat_memory(void **state)
                        ROWS, ROWS / 2));
     for (int count = 0; count < TOTAL; count += BLOCK) {
         if (count == TOTAL / 2)
-            server_kill(fleet->servers[1]);
+            server_kill(pair->servers[1]);
         assert_returns(STMT, stmt, SQLFetch(stmt), SQL_SUCCESS);
         assert_int_equal(fetched, BLOCK);
         for (int i = 0; i < BLOCK; i++) {
@@ -267,15 +232,13 @@ static void two_million_rows_outlive_their_replica_in_flat_memory(void **state)
                 fail_msg("row %d is %d, which is wrong or came before", count + i, (int)block[i]);
             seen[block[i] / 8] |= 1 << block[i] % 8;
         }
-        assert_true(resident_bytes() - before < 16L * 1024 * 1024);
+        assert_true(footprint_kib("VmRSS") - before < 16L * 1024);
     }
     assert_returns(STMT, stmt, SQLFetch(stmt), SQL_NO_DATA);
-    char host[64] = "";
-    SQLGetConnectAttr(dbc, TURNOUT_ATTR_CURRENT_HOST, host, sizeof host, NULL);
-    assert_string_equal(host, fleet_source(fleet)->host);
+    assert_string_equal(lineup_host_of(dbc), server->host);
 }
 
-#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
+#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, lineup_end_case)
 
 int main(int argc, char **argv)
 {

@@ -4,14 +4,10 @@
 
 #include <string.h>
 
-#define BALANCED                                                                                   \
-    "haMode=loadbalance;loadBalanceStrategy=roundRobin;loadBalanceAutoCommitStatementThreshold=1;"
-#define WRITABLE "failOverReadOnly=false;"
-
 static int start_server(void **state)
 {
     lineup_start_server(state);
-    server_sql(lineup.server,
+    server_sql(server,
                "CREATE DATABASE `ot hér`; CREATE TABLE `ot hér`.t (id INT);"
                "INSERT INTO `ot hér`.t VALUES (77);"
                "CREATE TABLE watched (id INT);"
@@ -76,7 +72,7 @@ static const struct {
 static void assert_carried(SQLHDBC dbc, size_t row, const char *when)
 {
     /* A moment that a clock which still runs has passed. */
-    server_sql(lineup.server, "REPLACE INTO t VALUES (1, @@timestamp)");
+    server_sql(server, "REPLACE INTO t VALUES (1, @@timestamp)");
     const char *answer = odbc_text(dbc, "%s", carried[row].question);
     if (strcmp(answer, carried[row].answer) != 0)
         support_fail("%s %s: \"%s\", not \"%s\"", carried[row].change, when, answer,
@@ -197,7 +193,7 @@ static void prepared_statements_keep_their_parameters_and_database(void **state)
 
 static long long newest_id(const char *note)
 {
-    return server_integer(lineup.server, "SELECT MAX(id) FROM t WHERE note = '%s'", note);
+    return server_integer(server, "SELECT MAX(id) FROM t WHERE note = '%s'", note);
 }
 
 static void the_last_insert_id_lasts_through_two_failures(void **state)
@@ -425,7 +421,7 @@ static void state_left_on_a_replica_is_reported_when_writes_need_the_source(void
     odbc_exec(dbc, "SET @total = 5");
     odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_WRITE);
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t (id) VALUES (@total)"), "08S02");
-    assert_string_equal(lineup_ids(lineup.server), "");
+    assert_string_equal(lineup_ids(server), "");
     assert_int_equal(lineup_read(dbc), 0);
 }
 
@@ -468,5 +464,5 @@ int main(int argc, char **argv)
         lineup_test(state_left_on_a_replica_is_reported_when_writes_need_the_source),
         lineup_test(a_setting_for_the_next_transaction_reaches_it_on_a_new_link),
     };
-    return run_tests_named(argc, argv, tests, start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

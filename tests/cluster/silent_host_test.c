@@ -18,23 +18,24 @@ static int start_servers(void **state)
     (void)state;
     freezer = server_create(NULL);
     server_launch(freezer);
-    lineup_use_server(server_start_with_tls(NULL));
+    server = server_start_with_tls(NULL);
+    lineup_create_table();
     server_wait_ready(freezer);
     server_sql(freezer, "CREATE TABLE t (id INT PRIMARY KEY, note LONGTEXT)");
-    server_sql(lineup.server, "CREATE USER lone IDENTIFIED BY 'x' WITH MAX_USER_CONNECTIONS 1;"
-                              "GRANT SELECT ON test.* TO lone");
+    server_sql(server, "CREATE USER lone IDENTIFIED BY 'x' WITH MAX_USER_CONNECTIONS 1;"
+                       "GRANT SELECT ON test.* TO lone");
     return 0;
 }
 
 static int stop_servers(void **state)
 {
     server_destroy(freezer);
-    return lineup_stop(state);
+    return fixture_stop(state);
 }
 
 static struct relay *own_relay(void)
 {
-    return relay_start(lineup.server->address, lineup.server->port);
+    return relay_start(server->address, server->port);
 }
 
 /* Connects and reads through `relay`, with the lineup's second host to fall back on. */
@@ -188,7 +189,7 @@ static void meet_frozen_host(int stage)
     SQLHSTMT stmt = staged[stage];
     if (stage == IN_READ) {
         assert_returns(STMT, stmt, odbc_try(stmt, "SELECT @@server_id"), SQL_SUCCESS);
-        assert_int_equal(must_parse_integer(odbc_rows(stmt), "the id"), lineup.server->id);
+        assert_int_equal(must_parse_integer(odbc_rows(stmt), "the id"), server->id);
     } else if (stage == IN_PREPARE) {
         assert_returns(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"DELETE FROM t", SQL_NTS),
                        SQL_SUCCESS);
@@ -206,7 +207,7 @@ static void meet_frozen_host(int stage)
     } else if (stage == IN_RESULT) {
         fetch_until_error(stmt);
     }
-    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), lineup.server->id);
+    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), server->id);
 }
 
 static void a_frozen_server_is_left_at_every_stage(void **state)
@@ -229,7 +230,7 @@ static void a_frozen_server_is_left_at_every_stage(void **state)
     server_freeze(freezer);
     run_together(STAGE_COUNT, meet_frozen_host);
     server_thaw(freezer);
-    assert_string_equal(lineup_ids(lineup.server), "");
+    assert_string_equal(lineup_ids(server), "");
     server_kill_sessions(freezer);
     assert_int_equal(
         server_integer(freezer, "SELECT COUNT(*) FROM t WHERE id IN (2, %d)", 100 + IN_TRANSACTION),
@@ -245,7 +246,7 @@ static void a_write_whose_answer_is_dropped_is_not_sent_again(void **state)
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t (note) VALUES ('once')"), "25S03");
     assert_record(STMT, stmt, 2, "40003", ANY_NATIVE);
     assert_message(STMT, stmt, "silent");
-    assert_int_equal(server_integer(lineup.server, "SELECT COUNT(*) FROM t"), 1);
+    assert_int_equal(server_integer(server, "SELECT COUNT(*) FROM t"), 1);
 }
 
 static void a_host_found_silent_costs_other_connections_no_write(void **state)
@@ -256,7 +257,7 @@ static void a_host_found_silent_costs_other_connections_no_write(void **state)
     relay_strike(lineup.relays[0], RELAY_SILENCE_HOST);
     assert_int_equal(lineup_read(first), 1);
     odbc_exec(second, "INSERT INTO t (id) VALUES (1)");
-    assert_string_equal(lineup_ids(lineup.server), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 /* Holds a query up for as long as `number` 1 likes; the query itself runs as `number` 0. */
@@ -272,14 +273,14 @@ static void wait_out_probes(int number)
         return;
     }
     wait_until(lineup_connections(0) > slow.probes);
-    server_sql(lineup.server, "DO RELEASE_LOCK('gate')");
+    server_sql(server, "DO RELEASE_LOCK('gate')");
 }
 
 static void assert_slow_query_survives(const char *keys, unsigned probes)
 {
     slow.dbc = lineup_connect("%s", keys);
     slow.probes = probes;
-    assert_int_equal(server_integer(lineup.server, "SELECT GET_LOCK('gate', 90)"), 1);
+    assert_int_equal(server_integer(server, "SELECT GET_LOCK('gate', 90)"), 1);
     run_together(2, wait_out_probes);
     assert_int_equal(lineup_index_of(slow.dbc), 0);
     assert_int_equal(lineup_connections(1), 0);
@@ -295,9 +296,9 @@ static void a_slow_query_outlasts_both_detection_times(void **state)
 static void a_probe_completes_its_login(void **state)
 {
     (void)state;
-    long long aborted = server_status(lineup.server, "Aborted_connects");
+    long long aborted = server_status(server, "Aborted_connects");
     assert_slow_query_survives(PROBE_OFTEN, 3);
-    assert_int_equal(server_status(lineup.server, "Aborted_connects"), aborted);
+    assert_int_equal(server_status(server, "Aborted_connects"), aborted);
 }
 
 static void a_host_that_refuses_the_probe_is_alive(void **state)
@@ -346,7 +347,7 @@ static void the_socket_timeout_ends_a_wait_on_a_host_that_is_alive(void **state)
 {
     (void)state;
     run_together(2, meet_socket_timeout);
-    assert_string_equal(lineup_ids(lineup.server), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 static void a_query_timeout_ends_a_wait_on_a_silent_host(void **state)

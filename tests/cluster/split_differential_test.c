@@ -2,7 +2,7 @@
  * Seeded sequences of statements must give the same answers through readWriteSplit=auto as on one
  * server, whether the replicas keep up or not.
  */
-#include "support/hosts.h"
+#include "support/lineup.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -113,16 +113,15 @@ static const char *const questions_after_rows[] = {
     "INSERT INTO test.log (n) VALUES (FOUND_ROWS())",
 };
 
-static struct fleet *fleet;
 static struct server *alone;
 
 static int start_servers(void **state)
 {
     (void)state;
-    fleet = fleet_start((struct fleet_options){.replicas = 1});
+    fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 1}));
     alone = server_start(&(struct server_options){.binlog = true});
     for (size_t i = 0; i < sizeof schema / sizeof *schema; i++) {
-        server_sql(fleet_source(fleet), "%s", schema[i]);
+        server_sql(server, "%s", schema[i]);
         server_sql(alone, "%s", schema[i]);
     }
     return 0;
@@ -130,10 +129,8 @@ static int start_servers(void **state)
 
 static int stop_servers(void **state)
 {
-    (void)state;
-    fleet_destroy(fleet);
     server_destroy(alone);
-    return 0;
+    return fixture_stop(state);
 }
 
 #define ONE_OF(list, seed) (list)[rand_r(seed) % (sizeof(list) / sizeof *(list))]
@@ -192,13 +189,12 @@ static void clear_data(struct server *server)
 static int run_sequence(unsigned number, bool replicates)
 {
     clear_data(alone);
-    clear_data(fleet_source(fleet));
-    fleet_wait_replicated(fleet);
-    struct hosts hosts = hosts_of_fleet(fleet);
-    SQLHDBC single = odbc_connect("SERVER=%s;SSLMODE=DISABLED", alone->host);
-    SQLHDBC split = odbc_connect("SERVER=%s;haMode=replication;readWriteSplit=auto;"
-                                 "readConsistencyTimeout=%d;SSLMODE=DISABLED",
-                                 hosts.list, replicates ? 80000 : 1);
+    clear_data(server);
+    lineup_begin_fleet_case(NULL); /* each sequence gets hosts with no past */
+    SQLHDBC single = lineup_connect("SERVER=%s", alone->host);
+    SQLHDBC split = lineup_connect("SERVER=%s,%s;haMode=replication;readWriteSplit=auto;"
+                                   "readConsistencyTimeout=%d",
+                                   lineup.host[0], lineup.host[1], replicates ? 80000 : 1);
     if (!replicates)
         fleet_stop_replication(fleet, 1);
 
@@ -218,7 +214,7 @@ static int run_sequence(unsigned number, bool replicates)
         bool prepares = rand_r(&seed) % 3 == 0;
         gave_rows = answer_of(single, sql, prepares, expected);
         answer_of(split, sql, prepares, got);
-        int host = hosts_current(&hosts, split);
+        int host = lineup_index_of(split);
         on_replica += host;
         size_t size = strlen(story);
         snprintf(story + size, sizeof story - size, "%d %c %s\n", host, prepares ? 'P' : 'D', sql);
@@ -227,9 +223,7 @@ static int run_sequence(unsigned number, bool replicates)
                          "one server %s\nthe split %s",
                          number, story, expected, got);
     }
-    odbc_close(single);
-    odbc_close(split);
-    hosts_destroy(&hosts);
+    lineup_end_case(NULL);
     return on_replica;
 }
 

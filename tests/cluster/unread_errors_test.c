@@ -2,13 +2,10 @@
  * The server can roll a transaction back with an error that the application does not get to see.
  * It must still be told before anything else runs, or the rest would commit alone.
  */
-#include "support/odbc.h"
-#include "support/wait.h"
+#include "support/fixture.h"
 #include "turnout.h"
 
-static struct server *server;
-static SQLHDBC dbc;
-static SQLHSTMT cursor, stmt;
+static SQLHSTMT cursor;
 
 static int start_server(void **state)
 {
@@ -21,19 +18,10 @@ static int start_server(void **state)
     return 0;
 }
 
-static int stop_server(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
 static void connect_with(const char *keys)
 {
-    odbc_close(dbc);
-    dbc = odbc_connect("SERVER=%s;%s", server->host, keys);
+    fixture_connect("%s", keys);
     cursor = odbc_statement(dbc);
-    stmt = odbc_statement(dbc);
 }
 
 static int open_case(void **state)
@@ -43,14 +31,6 @@ static int open_case(void **state)
     connect_with("");
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_SERIALIZABLE);
-    return 0;
-}
-
-static int close_case(void **state)
-{
-    (void)state;
-    odbc_close(dbc);
-    dbc = NULL;
     return 0;
 }
 
@@ -143,12 +123,6 @@ static void behind_the_timeout_of_a_statement_that_commits_first(void **state)
     assert_fails(DBC, dbc, SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT), "25S03");
 }
 
-static void wait_for_a_session(const char *state)
-{
-    wait_until(server_integer(
-        server, "SELECT COUNT(*) FROM information_schema.processlist WHERE state = '%s'", state));
-}
-
 /* With NO_SSPS, a server's refusal to describe a statement is otherwise no error. */
 static void while_a_statement_is_described(void **state)
 {
@@ -159,7 +133,7 @@ static void while_a_statement_is_described(void **state)
     SQLHDBC other = odbc_connect("SERVER=%s;MULTI_STATEMENTS=1", server->host);
     SQLHSTMT renaming =
         odbc_query(other, "DO 0; RENAME TABLE ballast TO u, t TO v, u TO ballast, v TO t");
-    wait_for_a_session("Waiting for table metadata lock");
+    wait_until(server_sessions(server, "state = 'Waiting for table metadata lock'") > 0);
 
     SQLSMALLINT count = 0;
     assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"SELECT id FROM ballast", SQL_NTS));
@@ -195,7 +169,7 @@ static void with_a_link_that_fails_among_those_results(void **state)
     (void)state;
     connect_with("MULTI_STATEMENTS=1");
     assert_ok(STMT, cursor, odbc_try(cursor, "BEGIN; INSERT INTO t VALUES (1); DO SLEEP(100)"));
-    wait_for_a_session("User sleep");
+    wait_until(server_sessions(server, "state = 'User sleep'") > 0);
     server_kill_sessions(server);
     assert_the_rest_is_refused();
 }
@@ -217,7 +191,7 @@ static void in_the_middle_of_a_parameter_array(void **state)
     assert_string_equal(odbc_text(dbc, "SELECT id FROM stock ORDER BY id"), "1;2;3");
 }
 
-#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, close_case)
+#define CASE(name) cmocka_unit_test_setup_teardown(name, open_case, fixture_close)
 
 int main(int argc, char **argv)
 {
@@ -234,5 +208,5 @@ int main(int argc, char **argv)
         CASE(in_the_middle_of_a_parameter_array),
         CASE(a_deadlock_that_is_fetched_is_an_ordinary_error),
     };
-    return run_tests_named(argc, argv, tests, start_server, stop_server);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

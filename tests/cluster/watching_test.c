@@ -8,13 +8,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#define BALANCED                                                                                   \
-    "haMode=loadbalance;loadBalanceStrategy=roundRobin;loadBalanceAutoCommitStatementThreshold=1;"
-
-enum {
-    COMMAND_PING = 0x0e
-};
-
 static void assert_matches(const char *text, const char *pattern)
 {
     regex_t compiled;
@@ -90,9 +83,9 @@ static void a_replica_shows_its_lag_or_none_while_it_is_stopped(void **state)
     (void)state;
     SQLHDBC dbc = lineup_connect("haMode=replication;accessMode=readOnly;SERVER=%s,%s",
                                  lineup.host[0], lineup.host[1]);
-    fleet_wait_replicated(lineup.fleet);
+    fleet_wait_replicated(fleet);
     assert_matches(odbc_text(dbc, "SHOW TURNOUT HOSTS"), ",current,.*,[0-9]+$");
-    fleet_stop_replication(lineup.fleet, 1);
+    fleet_stop_replication(fleet, 1);
     assert_matches(odbc_text(dbc, "SHOW TURNOUT HOSTS"), ",current,.*,NULL$");
 }
 
@@ -128,7 +121,7 @@ static void the_ping_comment_pings_every_open_link_and_runs_nothing(void **state
     int second = lineup_read(dbc);
     assert_string_equal(odbc_text(dbc, "/* ping */ SELECT * FROM missing"), "1");
     for (int i = 0; i < LINEUP_SIZE; i++)
-        assert_int_equal(relay_counts(lineup.relays[i]).commands[COMMAND_PING],
+        assert_int_equal(relay_counts(lineup.relays[i]).commands[RELAY_PING],
                          i == first || i == second);
     assert_string_equal(odbc_text(dbc, "SELECT /* ping */ 2"), "2");
 }
@@ -202,8 +195,8 @@ static void the_level_chooses_the_lines_and_the_file_may_be_rotated(void **state
 static void the_log_holds_no_password_and_no_value(void **state)
 {
     (void)state;
-    server_sql(lineup.server, "CREATE TABLE named (name VARCHAR(20) PRIMARY KEY);"
-                              "INSERT INTO named VALUES ('private')");
+    server_sql(server, "CREATE TABLE named (name VARCHAR(20) PRIMARY KEY);"
+                       "INSERT INTO named VALUES ('private')");
     SQLHDBC dbc =
         connect_with_log("haMode=sequential;logLevel=debug;loadBalanceSQLStateFailover=23;"
                          "retriesAllDown=1");
@@ -251,25 +244,26 @@ static void the_example_steers_a_group(void **state)
 static int start_fleet(void **state)
 {
     (void)state;
-    lineup_use_fleet(fleet_start((struct fleet_options){.replicas = 1}));
+    fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 1}));
+    lineup_create_table();
     return 0;
 }
 
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
-        lineup_test(the_status_tells_where_it_is_and_why_without_asking_a_server),
-        lineup_test(both_are_answered_in_a_lost_transaction_and_on_a_dead_connection),
-        lineup_test(hosts_show_their_role_state_and_counts),
-        lineup_test(a_replica_shows_its_lag_or_none_while_it_is_stopped),
-        lineup_test(they_can_be_prepared_and_leave_an_open_result_alone),
-        lineup_test(the_ping_comment_pings_every_open_link_and_runs_nothing),
-        lineup_test(a_ping_replaces_a_broken_link_and_fails_only_with_no_host),
-        lineup_test(the_log_has_a_line_for_each_switch_with_its_cause),
-        lineup_test(the_level_chooses_the_lines_and_the_file_may_be_rotated),
-        lineup_test(the_log_holds_no_password_and_no_value),
-        lineup_test(a_log_that_cannot_be_written_is_refused_at_connect),
-        lineup_test(the_example_steers_a_group),
+        fleet_test(the_status_tells_where_it_is_and_why_without_asking_a_server),
+        fleet_test(both_are_answered_in_a_lost_transaction_and_on_a_dead_connection),
+        fleet_test(hosts_show_their_role_state_and_counts),
+        fleet_test(a_replica_shows_its_lag_or_none_while_it_is_stopped),
+        fleet_test(they_can_be_prepared_and_leave_an_open_result_alone),
+        fleet_test(the_ping_comment_pings_every_open_link_and_runs_nothing),
+        fleet_test(a_ping_replaces_a_broken_link_and_fails_only_with_no_host),
+        fleet_test(the_log_has_a_line_for_each_switch_with_its_cause),
+        fleet_test(the_level_chooses_the_lines_and_the_file_may_be_rotated),
+        fleet_test(the_log_holds_no_password_and_no_value),
+        fleet_test(a_log_that_cannot_be_written_is_refused_at_connect),
+        fleet_test(the_example_steers_a_group),
     };
-    return run_tests_named(argc, argv, tests, start_fleet, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_fleet, fixture_stop);
 }

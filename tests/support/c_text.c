@@ -80,17 +80,6 @@ size_t c_text_recode(const char *to, const char *from, const void *text, size_t 
     return (size_t)(place - (char *)out);
 }
 
-uint64_t random_next(uint64_t *state)
-{
-    /* Two steps of a linear congruential generator, of which only the high halves are any good. */
-    uint64_t result = 0;
-    for (int i = 0; i < 2; i++) {
-        *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-        result = result << 32 | *state >> 32;
-    }
-    return result;
-}
-
 static void show_hex(char *text, const void *bytes, size_t size)
 {
     *text = '\0';

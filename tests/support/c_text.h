@@ -45,7 +45,4 @@ size_t c_text_read(const char *text, SQLSMALLINT c_type, union c_buffer *value);
 size_t c_text_recode(const char *to, const char *from, const void *text, size_t size, void *out,
                      size_t capacity);
 
-/* The next number of a seeded sequence. */
-uint64_t random_next(uint64_t *state);
-
 #endif

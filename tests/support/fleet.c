@@ -12,9 +12,9 @@ enum {
 /* How each make of server spells replication. */
 struct spelling {
     const char *replica, *source, *change, *by_gtid;
-    const char *receiving, *apply_error; /* columns of the replica's status */
-    const char *position, *received;     /* an expression, and a column */
-    const char *has_applied;             /* takes a position */
+    const char *receiving, *lag;     /* columns of the replica's status */
+    const char *position, *received; /* an expression, and a column */
+    const char *has_applied;         /* takes a position */
 };
 
 static const struct spelling *spelling(void)
@@ -24,7 +24,7 @@ static const struct spelling *spelling(void)
                                             "CHANGE MASTER",
                                             "MASTER_USE_GTID = slave_pos",
                                             "Slave_IO_Running",
-                                            "Last_SQL_Error",
+                                            "Seconds_Behind_Master",
                                             "@@gtid_binlog_pos",
                                             "Gtid_IO_Pos",
                                             "SELECT MASTER_GTID_WAIT('%s', 0.05) = 0"};
@@ -33,7 +33,7 @@ static const struct spelling *spelling(void)
                                            "CHANGE MASTER",
                                            "MASTER_AUTO_POSITION = 1",
                                            "Slave_IO_Running",
-                                           "Last_SQL_Error",
+                                           "Seconds_Behind_Master",
                                            "@@global.gtid_executed",
                                            "Retrieved_Gtid_Set",
                                            "SELECT GTID_SUBSET('%s', @@global.gtid_executed)"};
@@ -42,7 +42,7 @@ static const struct spelling *spelling(void)
                                            "CHANGE REPLICATION SOURCE",
                                            "SOURCE_AUTO_POSITION = 1, GET_SOURCE_PUBLIC_KEY = 1",
                                            "Replica_IO_Running",
-                                           "Last_SQL_Error",
+                                           "Seconds_Behind_Source",
                                            "@@global.gtid_executed",
                                            "Retrieved_Gtid_Set",
                                            "SELECT GTID_SUBSET('%s', @@global.gtid_executed)"};
@@ -72,7 +72,7 @@ static bool replica_has_applied(struct server *replica, const char *position)
 {
     if (server_integer(replica, spelling()->has_applied, position))
         return true;
-    const char *error = replica_status(replica, spelling()->apply_error);
+    const char *error = replica_status(replica, "Last_SQL_Error");
     if (*error)
         support_fail("replication on %s has stopped: %s", replica->host, error);
     return false;
@@ -121,6 +121,12 @@ void fleet_stop_replication(struct fleet *fleet, int index)
 void fleet_start_replication(struct fleet *fleet, int index, int delay_seconds)
 {
     replica_follow(fleet, index, fleet->source, delay_seconds);
+}
+
+long long fleet_lag(struct fleet *fleet, int index)
+{
+    const char *seconds = replica_status(fleet->servers[index], spelling()->lag);
+    return strcmp(seconds, "NULL") == 0 ? -1 : must_parse_integer(seconds, spelling()->lag);
 }
 
 void fleet_add(struct fleet *fleet, struct server *server)

@@ -52,6 +52,8 @@ void fleet_restore(struct fleet *fleet);
 /* For tests of lag. A delay of 0 ends the delay. */
 void fleet_stop_replication(struct fleet *fleet, int index);
 void fleet_start_replication(struct fleet *fleet, int index, int delay_seconds);
+/* In seconds, as the replica reports it; -1 if it does not know. */
+long long fleet_lag(struct fleet *fleet, int index);
 
 /* Appends a server to `servers` and `hosts`. */
 void fleet_add(struct fleet *fleet, struct server *server);

@@ -12,12 +12,17 @@
 
 #define PROVIDER "/usr/lib/galera/libgalera_smm.so"
 #define HISTORY "7e570000-0000-11f1-8000-000000000000"
-#define MEMBER(digit) "7e57000" digit "-0000-11f1-8000-000000000000"
 #define FIRST_POSITION "--wsrep-start-position=" HISTORY ":0"
 
 enum {
     NODES = 3,
     STATE_SYNCED = 4
+};
+
+static const char *const members[NODES] = {
+    "7e570001-0000-11f1-8000-000000000000",
+    "7e570002-0000-11f1-8000-000000000000",
+    "7e570003-0000-11f1-8000-000000000000",
 };
 
 static const char provider_options[] =
@@ -59,12 +64,9 @@ static void node_remember_cluster(const struct server *node, int index)
     data_write(node, "grastate.dat",
                "# GALERA saved state\nversion: 2.1\nuuid: " HISTORY "\nseqno: -1\n"
                "safe_to_bootstrap: 0\n");
-    char *view = must_format("my_uuid: " MEMBER("%d") "\n#vwbeg\nview_id: 3 " MEMBER(
-                                 "1") " 3\n"
-                                      "bootstrap: 0\nmember: " MEMBER("1") " 0\nmember: " MEMBER(
-                                          "2") " 0\n"
-                                               "member: " MEMBER("3") " 0\n#vwend\n",
-                             index + 1);
+    char *view = must_format("my_uuid: %s\n#vwbeg\nview_id: 3 %s 3\nbootstrap: 0\n"
+                             "member: %s 0\nmember: %s 0\nmember: %s 0\n#vwend\n",
+                             members[index], members[0], members[0], members[1], members[2]);
     data_write(node, "gvwstate.dat", view);
     free(view);
 }

@@ -21,8 +21,7 @@ void galera_catch_up(struct server *node);
 /* Cuts a node off from the others: it stays up, and answers 1047 (not ready). */
 void galera_isolate(struct server *node);
 
-/* Thaws, restarts or reconnects one node, and waits until it is synced. Needs a primary component.
- */
+/* Thaws, restarts or reconnects a node, until it is synced. Needs a primary component. */
 void galera_revive(struct server *node);
 
 /* Between cases: all three up, synced and caught up. At least one must not have been killed. */

@@ -5,6 +5,8 @@
 #ifndef SUPPORT_INSTALLATION_H
 #define SUPPORT_INSTALLATION_H
 
+#include "support/command_line.h"
+
 #include <limits.h>
 #include <stdbool.h>
 
@@ -17,18 +19,6 @@ struct installation {
 };
 
 const struct installation *installation(void);
-
-/* A command line under construction, which owns its words. */
-struct command_line {
-    const char *words[128];
-    int count;
-};
-
-void command_line_add(struct command_line *line, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-void command_line_add_all(struct command_line *line, const char *const *words);
-void command_line_drop(struct command_line *line, const char *word);
-void command_line_free(struct command_line *line);
 
 /* Starts `line` with mysqld and the options of every server whose data is in FOLDER/data. */
 void installation_command(struct command_line *line, const char *folder);

@@ -13,39 +13,18 @@ enum {
 
 struct lineup lineup;
 
-static struct hosts hosts;
 static pthread_mutex_t handles_lock = PTHREAD_MUTEX_INITIALIZER;
 static SQLHDBC handles[MAX_HANDLES];
 
-void lineup_use_fleet(struct fleet *fleet)
+void lineup_create_table(void)
 {
-    odbc_use_private_files();
-    if (getenv("TURNOUT_MANAGERS_POOL"))
-        free(sandbox_write("odbcinst.ini", "a", "CPTimeout = 600\n[ODBC]\nPooling = Yes\n"));
-    lineup.fleet = fleet;
-    lineup.server = fleet->servers[0];
-    server_sql(lineup.server,
-               "CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, note VARCHAR(100))");
-}
-
-void lineup_use_server(struct server *server)
-{
-    struct fleet *fleet = must_allocate(sizeof *fleet);
-    fleet_add(fleet, server);
-    lineup_use_fleet(fleet);
+    server_sql(server, "CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, note VARCHAR(100))");
 }
 
 int lineup_start_server(void **state)
 {
-    (void)state;
-    lineup_use_server(server_start(NULL));
-    return 0;
-}
-
-int lineup_stop(void **state)
-{
-    (void)state;
-    fleet_destroy(lineup.fleet);
+    fixture_start(state);
+    lineup_create_table();
     return 0;
 }
 
@@ -60,31 +39,48 @@ const char *lineup_pool(void)
     return getenv("TURNOUT_MANAGERS_POOL") ? "DRIVER=Turnout;" : "pooling=true;";
 }
 
+static void pool_choose(void)
+{
+    odbc_use_private_files();
+    if (getenv("TURNOUT_MANAGERS_POOL"))
+        free(sandbox_write("odbcinst.ini", "a", "CPTimeout = 600\n[ODBC]\nPooling = Yes\n"));
+}
+
 int lineup_begin_case(void **state)
 {
     (void)state;
-    server_sql(lineup.server, "DELETE FROM t");
-    struct fleet behind = {0};
-    for (int i = 0; i < LINEUP_SIZE; i++)
-        fleet_add(&behind, lineup.fleet->servers[i % lineup.fleet->count]);
-    hosts = hosts_of_fleet(&behind);
-    lineup.relays = hosts.relays;
-    lineup.hosts = hosts.list;
-    for (int i = 0; i < LINEUP_SIZE; i++)
-        lineup.host[i] = relay_host(hosts.relays[i]);
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, pool_choose);
+    server_sql(server, "DELETE FROM t");
+    for (int i = 0; i < LINEUP_SIZE; i++) {
+        const struct server *behind = fleet ? fleet->servers[i % fleet->count] : server;
+        lineup.relays[i] = relay_start(behind->address, behind->port);
+        lineup.host[i] = relay_host(lineup.relays[i]);
+    }
+    must_print(lineup.hosts, sizeof lineup.hosts, "%s,%s,%s", lineup.host[0], lineup.host[1],
+               lineup.host[2]);
+    return 0;
+}
+
+int lineup_begin_fleet_case(void **state)
+{
+    fleet_restore(fleet);
+    lineup_begin_case(state);
+    fleet_wait_replicated(fleet);
     return 0;
 }
 
 int lineup_end_case(void **state)
 {
-    (void)state;
     for (int i = 0; i < LINEUP_SIZE; i++)
         relay_reset(lineup.relays[i]);
+    fixture_close(state);
     for (int i = 0; i < MAX_HANDLES; i++) {
         if (handles[i])
             lineup_close(handles[i]);
     }
-    hosts_destroy(&hosts);
+    for (int i = 0; i < LINEUP_SIZE; i++)
+        relay_destroy(lineup.relays[i]);
     return 0;
 }
 
@@ -146,6 +142,18 @@ SQLHDBC lineup_connect(const char *format, ...)
     return dbc;
 }
 
+void lineup_reconnect(const char *format, ...)
+{
+    fixture_close(NULL);
+    dbc = odbc_allocate();
+    va_list arguments;
+    va_start(arguments, format);
+    SQLRETURN result = connect_list(dbc, format, arguments);
+    va_end(arguments);
+    assert_returns(DBC, dbc, result, SQL_SUCCESS);
+    stmt = odbc_statement(dbc);
+}
+
 const char *lineup_host_of(SQLHDBC dbc)
 {
     static _Thread_local char host[VALUE_SIZE];
@@ -155,7 +163,17 @@ const char *lineup_host_of(SQLHDBC dbc)
 
 int lineup_index_of(SQLHDBC dbc)
 {
-    return hosts_current(&hosts, dbc);
+    const char *host = lineup_host_of(dbc);
+    for (int i = 0; i < LINEUP_SIZE; i++) {
+        if (strcmp(host, lineup.host[i]) == 0)
+            return i;
+    }
+    support_fail("the current host, \"%s\", is none of %s", host, lineup.hosts);
+}
+
+struct relay *lineup_relay_of(SQLHDBC dbc)
+{
+    return lineup.relays[lineup_index_of(dbc)];
 }
 
 int lineup_read(SQLHDBC dbc)
@@ -172,7 +190,7 @@ int lineup_read(SQLHDBC dbc)
 
 void lineup_kill(int index)
 {
-    hosts_take_down(&hosts, index);
+    relay_strike(lineup.relays[index], RELAY_CUT_HOST);
 }
 
 void lineup_mend(int index)
@@ -196,6 +214,14 @@ unsigned lineup_open_links(int index)
     return relay_counts(lineup.relays[index]).open_links;
 }
 
+unsigned lineup_faults(void)
+{
+    unsigned faults = 0;
+    for (int i = 0; i < LINEUP_SIZE; i++)
+        faults += relay_counts(lineup.relays[i]).faults;
+    return faults;
+}
+
 const char *lineup_ids(struct server *server)
 {
     return server_text(server, "SELECT id FROM t ORDER BY id");
@@ -213,30 +239,4 @@ const char *lineup_status(SQLHDBC dbc, const char *name)
     assert_ok(STMT, stmt, SQLGetData(stmt, 2, SQL_C_CHAR, value, sizeof value, &length));
     odbc_free(stmt);
     return length == SQL_NULL_DATA ? "NULL" : value;
-}
-
-struct worker {
-    pthread_t thread;
-    void (*work)(int number);
-    int number;
-};
-
-static void *worker_run(void *argument)
-{
-    const struct worker *worker = argument;
-    worker->work(worker->number);
-    return NULL;
-}
-
-void run_together(int count, void (*work)(int number))
-{
-    struct worker *workers = must_allocate((size_t)count * sizeof *workers);
-    for (int i = 0; i < count; i++) {
-        workers[i] = (struct worker){.work = work, .number = i};
-        if (pthread_create(&workers[i].thread, NULL, worker_run, &workers[i]) != 0)
-            support_fail("cannot start a thread");
-    }
-    for (int i = 0; i < count; i++)
-        pthread_join(workers[i].thread, NULL);
-    free(workers);
 }

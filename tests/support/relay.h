@@ -40,6 +40,17 @@ enum relay_effect {
     RELAY_SILENCE_HOST, /* the same for every link, then RELAY_NO_ANSWER: a black hole */
 };
 
+enum relay_command {
+    RELAY_QUIT = 0x01,
+    RELAY_QUERY = 0x03,
+    RELAY_PING = 0x0e,
+    RELAY_PREPARE = 0x16,
+    RELAY_EXECUTE = 0x17,
+    RELAY_SEND_LONG_DATA = 0x18,
+    RELAY_CLOSE = 0x19,
+    RELAY_BULK_EXECUTE = 0xfa,
+};
+
 /* Counts start when the fault becomes the first in line, and run across all links. */
 struct relay_fault {
     enum relay_point point;

@@ -6,15 +6,6 @@
 #include <string.h>
 
 enum {
-    QUIT = 0x01,
-    QUERY = 0x03,
-    PREPARE = 0x16,
-    EXECUTE = 0x17,
-    SEND_LONG_DATA = 0x18,
-    CLOSE = 0x19,
-    BULK_EXECUTE = 0xfa,
-};
-enum {
     CAN_COMPRESS = 0x20,
     CAN_TLS = 0x800
 };
@@ -60,7 +51,7 @@ bool talk_is_request(const struct talk *talk, const struct glimpse *packet)
 
 static bool command_has_reply(uint8_t command)
 {
-    return command != QUIT && command != SEND_LONG_DATA && command != CLOSE;
+    return command != RELAY_QUIT && command != RELAY_SEND_LONG_DATA && command != RELAY_CLOSE;
 }
 
 static bool has_text(const void *bytes, size_t size, const char *text)
@@ -71,9 +62,9 @@ static bool has_text(const void *bytes, size_t size, const char *text)
 static bool request_runs(const struct talk *talk, const struct glimpse *request, const char *text)
 {
     uint8_t command = request->payload[0];
-    if (command == QUERY)
+    if (command == RELAY_QUERY)
         return has_text(request->payload, request->seen, text);
-    if ((command != EXECUTE && command != BULK_EXECUTE) || request->seen < 5)
+    if ((command != RELAY_EXECUTE && command != RELAY_BULK_EXECUTE) || request->seen < 5)
         return false;
     uint32_t id = number_at(request->payload + 1, 4);
     for (const struct talk_statement *each = talk->statements; each; each = each->next)
@@ -117,7 +108,7 @@ void talk_hear_client(struct talk *talk, const struct glimpse *packet, unsigned 
         struct talk_request *request = must_allocate(sizeof *request);
         request->reply_sequence = 1;
         request->mark = mark;
-        if (packet->payload[0] == PREPARE)
+        if (packet->payload[0] == RELAY_PREPARE)
             request->prepares = statement_add(talk, packet);
         *(talk->last ? &talk->last->next : &talk->first) = request;
         talk->last = request;

@@ -37,8 +37,7 @@ bool talk_is_request(const struct talk *talk, const struct glimpse *packet);
 bool talk_matches(const struct talk *talk, const struct glimpse *request,
                   const struct relay_fault *fault);
 
-/* Notes a packet from the client. talk_hear_server returns a request's `mark` as its reply begins.
- */
+/* Each notes a packet. The second returns a request's `mark` as its reply begins, else 0. */
 void talk_hear_client(struct talk *talk, const struct glimpse *packet, unsigned mark);
 unsigned talk_hear_server(struct talk *talk, const struct glimpse *packet);
 

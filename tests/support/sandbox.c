@@ -98,6 +98,16 @@ char *sandbox_write(const char *name, const char *mode, const char *text)
     return path;
 }
 
+void sandbox_replace(const char *name, const char *text)
+{
+    char *draft = sandbox_write("draft", "w", text);
+    char *path = must_format("%s/%s", folder, name);
+    if (rename(draft, path) != 0)
+        support_fail("cannot replace %s: %s", path, strerror(errno));
+    free(path);
+    free(draft);
+}
+
 static void keeper_tell(const char *line)
 {
     send(keeper, line, strlen(line), MSG_NOSIGNAL);

@@ -16,6 +16,9 @@ const char *sandbox_folder(void);
 /* Writes a file in the folder. `mode` is fopen's. Returns its path, which the caller frees. */
 char *sandbox_write(const char *name, const char *mode, const char *text);
 
+/* Replaces a file in the folder by a rename, so that a reader never sees part of the text. */
+void sandbox_replace(const char *name, const char *text);
+
 /* Leaves all running after the program ends. Returns the path of a script that cleans up. */
 const char *sandbox_keep(void);
 

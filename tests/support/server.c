@@ -95,6 +95,21 @@ static struct server *server_allocate(int id, const struct server_options *optio
     return server;
 }
 
+static void server_signal(const struct server *server, int signal)
+{
+    if (!server->pid)
+        support_fail("the server at %s is down", server->host);
+    kill(server->pid, signal);
+}
+
+static void server_shut_down(struct server *server)
+{
+    admin_disconnect(server->admin);
+    server_signal(server, SIGTERM);
+    wait_until(process_has_ended(server->pid));
+    server_kill(server);
+}
+
 static void template_make(const char *path)
 {
     struct server *server = server_allocate(0, &(struct server_options){0});
@@ -195,21 +210,6 @@ void server_kill(struct server *server)
     free(lock);
 }
 
-static void server_signal(const struct server *server, int signal)
-{
-    if (!server->pid)
-        support_fail("the server at %s is down", server->host);
-    kill(server->pid, signal);
-}
-
-void server_shut_down(struct server *server)
-{
-    admin_disconnect(server->admin);
-    server_signal(server, SIGTERM);
-    wait_until(process_has_ended(server->pid));
-    server_kill(server);
-}
-
 void server_restart(struct server *server)
 {
     server_kill(server);
@@ -247,15 +247,20 @@ void server_set_read_only(struct server *server, bool read_only)
     server->read_only = read_only;
 }
 
+#define APP_SESSIONS "FROM information_schema.processlist WHERE user = '" APP_USER "'"
+
+long long server_sessions(struct server *server, const char *condition)
+{
+    return server_integer(server, "SELECT COUNT(*) " APP_SESSIONS " AND (%s)", condition);
+}
+
 void server_kill_sessions(struct server *server)
 {
-    static const char sessions[] =
-        "FROM information_schema.processlist WHERE user = '" APP_USER "'";
-    char *ids = must_format("%s", server_text(server, "SELECT id %s", sessions));
+    char *ids = must_format("%s", server_text(server, "SELECT id " APP_SESSIONS));
     char *rest = ids;
     for (char *id; (id = strsep(&rest, ";")) && *id;) {
         server_try_sql(server, "KILL %s", id);
-        wait_until(server_integer(server, "SELECT COUNT(*) %s AND id = %s", sessions, id) == 0);
+        wait_until(server_integer(server, "SELECT COUNT(*) " APP_SESSIONS " AND id = %s", id) == 0);
     }
     free(ids);
 }

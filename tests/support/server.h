@@ -56,8 +56,6 @@ void server_wait_ready(struct server *server);
 
 /* SIGKILL. Returns when its port refuses connections. Nothing happens if it is down. */
 void server_kill(struct server *server);
-/* A clean shutdown. */
-void server_shut_down(struct server *server);
 /* Kills it if it is up, then starts it on the same port and data. */
 void server_restart(struct server *server);
 /* SIGSTOP and SIGCONT. A frozen server's kernel still accepts connections. */
@@ -85,5 +83,7 @@ long long server_integer(struct server *server, const char *format, ...) PRINTF_
 const char *server_column(struct server *server, const char *column, const char *sql);
 /* A counter of SHOW GLOBAL STATUS. */
 long long server_status(struct server *server, const char *name);
+/* How many sessions APP_USER has that meet a condition on information_schema.processlist. */
+long long server_sessions(struct server *server, const char *condition);
 
 #endif

@@ -1,6 +1,7 @@
 #include "support/test.h"
 
 #include <fnmatch.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,4 +38,41 @@ void test_check_contains(const char *text, const char *part, const char *file, i
 {
     if (!text || !strstr(text, part))
         support_fail("%s:%d: \"%s\" is not in \"%s\"", file, line, part, text ? text : "(null)");
+}
+
+struct worker {
+    pthread_t thread;
+    void (*work)(int number);
+    int number;
+};
+
+static void *worker_run(void *argument)
+{
+    const struct worker *worker = argument;
+    worker->work(worker->number);
+    return NULL;
+}
+
+void run_together(int count, void (*work)(int number))
+{
+    struct worker *workers = must_allocate((size_t)count * sizeof *workers);
+    for (int i = 0; i < count; i++) {
+        workers[i] = (struct worker){.work = work, .number = i};
+        if (pthread_create(&workers[i].thread, NULL, worker_run, &workers[i]) != 0)
+            support_fail("cannot start a thread");
+    }
+    for (int i = 0; i < count; i++)
+        pthread_join(workers[i].thread, NULL);
+    free(workers);
+}
+
+uint64_t random_next(uint64_t *state)
+{
+    /* Two steps of a linear congruential generator, of which only the high halves are any good. */
+    uint64_t result = 0;
+    for (int i = 0; i < 2; i++) {
+        *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+        result = result << 32 | *state >> 32;
+    }
+    return result;
 }
