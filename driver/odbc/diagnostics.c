@@ -1,5 +1,6 @@
 #include "odbc/diagnostics.h"
 
+#include "odbc/query_function.h"
 #include "odbc/sqlstate.h"
 #include "odbc/statement.h"
 
@@ -97,10 +98,10 @@ static bool get_statement_field(const struct statement *statement, SQLSMALLINT i
         *value = datum_of_number(DATUM_LENGTH, cursor_row_count(&statement->cursor));
         return true;
     case SQL_DIAG_DYNAMIC_FUNCTION:
-        *value = datum_of_text(span_of(query_function(&statement->query)->name));
+        *value = datum_of_text(span_of(query_function(&statement->query).name));
         return true;
     case SQL_DIAG_DYNAMIC_FUNCTION_CODE:
-        *value = datum_of_number(DATUM_INTEGER, query_function(&statement->query)->code);
+        *value = datum_of_number(DATUM_INTEGER, query_function(&statement->query).code);
         return true;
     default:
         return false;

@@ -56,10 +56,9 @@ struct cluster_reply *positioned_execute(struct statement *statement,
     if (!reply)
         return NULL;
 
-    bool deletes = query_function(query)->code == SQL_DIAG_DYNAMIC_DELETE_CURSOR;
-    SQLUSMALLINT status =
-        row_source_settle(owner, request.call, match, deletes ? SQL_ROW_DELETED : SQL_ROW_UPDATED,
-                          cluster_reply_result(reply)->affected_rows);
+    SQLUSMALLINT change = query->positioned.is_delete ? SQL_ROW_DELETED : SQL_ROW_UPDATED;
+    SQLUSMALLINT status = row_source_settle(owner, request.call, match, change,
+                                            cluster_reply_result(reply)->affected_rows);
     SQLUSMALLINT *statuses = edit_row_statuses(owner);
     if (statuses)
         statuses[owner->cursor.position] = status;

@@ -1,7 +1,6 @@
 #include "odbc/query.h"
 
 #include "sql/escapes.h"
-#include "sql/lexer.h"
 
 enum {
     KEPT_TEXT_SIZE = 1 << 20
@@ -73,65 +72,4 @@ bool query_translate(struct connection *connection, struct span sql, struct span
         return report_add_error(report, &error);
     *native = buffer_span(&connection->answer);
     return true;
-}
-
-static const struct query_function functions[] = {
-    {"ALTER", "TABLE", "ALTER TABLE", SQL_DIAG_ALTER_TABLE},
-    {"CALL", NULL, "CALL", SQL_DIAG_CALL},
-    {"CREATE", "DATABASE", "CREATE SCHEMA", SQL_DIAG_CREATE_SCHEMA},
-    {"CREATE", "INDEX", "CREATE INDEX", SQL_DIAG_CREATE_INDEX},
-    {"CREATE", "SCHEMA", "CREATE SCHEMA", SQL_DIAG_CREATE_SCHEMA},
-    {"CREATE", "TABLE", "CREATE TABLE", SQL_DIAG_CREATE_TABLE},
-    {"CREATE", "VIEW", "CREATE VIEW", SQL_DIAG_CREATE_VIEW},
-    {"DELETE", NULL, "DELETE WHERE", SQL_DIAG_DELETE_WHERE},
-    {"DROP", "DATABASE", "DROP SCHEMA", SQL_DIAG_DROP_SCHEMA},
-    {"DROP", "INDEX", "DROP INDEX", SQL_DIAG_DROP_INDEX},
-    {"DROP", "SCHEMA", "DROP SCHEMA", SQL_DIAG_DROP_SCHEMA},
-    {"DROP", "TABLE", "DROP TABLE", SQL_DIAG_DROP_TABLE},
-    {"DROP", "VIEW", "DROP VIEW", SQL_DIAG_DROP_VIEW},
-    {"GRANT", NULL, "GRANT", SQL_DIAG_GRANT},
-    {"INSERT", NULL, "INSERT", SQL_DIAG_INSERT},
-    {"REPLACE", NULL, "INSERT", SQL_DIAG_INSERT},
-    {"REVOKE", NULL, "REVOKE", SQL_DIAG_REVOKE},
-    {"UPDATE", NULL, "UPDATE WHERE", SQL_DIAG_UPDATE_WHERE},
-};
-
-static bool is_modifier(const struct sql_token *token)
-{
-    static const char *const words[] = {"OR",     "REPLACE",  "TEMPORARY",
-                                        "UNIQUE", "FULLTEXT", "SPATIAL"};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (sql_token_is(token, words[i]))
-            return true;
-    return false;
-}
-
-const struct query_function *query_function(const struct query *query)
-{
-    static const struct query_function unknown = {.name = "", .code = SQL_DIAG_UNKNOWN_STATEMENT};
-    static const struct query_function select = {.name = "SELECT CURSOR",
-                                                 .code = SQL_DIAG_SELECT_CURSOR};
-    static const struct query_function update_cursor = {.name = "DYNAMIC UPDATE CURSOR",
-                                                        .code = SQL_DIAG_DYNAMIC_UPDATE_CURSOR};
-    static const struct query_function delete_cursor = {.name = "DYNAMIC DELETE CURSOR",
-                                                        .code = SQL_DIAG_DYNAMIC_DELETE_CURSOR};
-    if (!query->facts)
-        return &unknown;
-    if (query->facts->is_select)
-        return &select;
-    struct sql_lexer lexer = sql_lexer_of(buffer_span(&query->text), query->mode);
-    struct sql_token first = sql_lexer_next(&lexer);
-    if (query->positioned.cursor)
-        return sql_token_is(&first, "DELETE") ? &delete_cursor : &update_cursor;
-
-    struct sql_token second = sql_lexer_next(&lexer);
-    while (is_modifier(&second))
-        second = sql_lexer_next(&lexer);
-    for (size_t i = 0; i < COUNT_OF(functions); i++) {
-        const struct query_function *function = &functions[i];
-        if (sql_token_is(&first, function->first_word) &&
-            (!function->second_word || sql_token_is(&second, function->second_word)))
-            return function;
-    }
-    return &unknown;
 }

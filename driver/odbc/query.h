@@ -18,21 +18,11 @@ struct query {
     bool is_prepared;
 };
 
-/* What a statement does, in the terms of SQL_DIAG_DYNAMIC_FUNCTION. */
-struct query_function {
-    const char *first_word;
-    const char *second_word; /* NULL for any */
-    const char *name;
-    SQLINTEGER code;
-};
-
 /* `sql` is in the session's character set. Sends nothing. Leaves the query empty on failure. */
 bool query_set(struct query *query, struct connection *connection, struct span sql,
                enum statement_origin origin, bool scan_escapes, struct report *report);
 void query_clear(struct query *query);
 void query_free(struct query *query);
-
-const struct query_function *query_function(const struct query *query);
 
 /* SQLNativeSql. `native` is valid until the call ends. */
 bool query_translate(struct connection *connection, struct span sql, struct span *native);

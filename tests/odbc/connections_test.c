@@ -290,6 +290,24 @@ static void diagnostics_have_every_field(void **state)
     assert_int_equal(count, 3);
 }
 
+static void diagnostics_name_the_kind_of_statement(void **state)
+{
+    (void)state;
+    static const char *const kinds[][2] = {
+        {"(SELECT 1)", "SELECT CURSOR"},
+        {"create unique index k on t (n)", "CREATE INDEX"},
+        {"CREATE OR REPLACE VIEW v AS SELECT 1", "CREATE VIEW"},
+        {"{call p()}", "CALL"},
+        {"UPDATE t SET n = 1 WHERE CURRENT OF c", "DYNAMIC UPDATE CURSOR"},
+        {"DELETE FROM t WHERE CURRENT OF c", "DYNAMIC DELETE CURSOR"},
+        {"DO 1", ""},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        ok(prepare(kinds[i][0]));
+        assert_string_equal(diagnostic_text(0, SQL_DIAG_DYNAMIC_FUNCTION), kinds[i][1]);
+    }
+}
+
 static void server_errors_get_the_states_that_odbc_defines(void **state)
 {
     (void)state;
@@ -376,6 +394,7 @@ int main(int argc, char **argv)
         on_one_server(a_cancel_between_calls_does_not_stop_the_next),
         on_one_server(threads_may_share_a_connection),
         on_one_server(diagnostics_have_every_field),
+        on_one_server(diagnostics_name_the_kind_of_statement),
         on_one_server(server_errors_get_the_states_that_odbc_defines),
         on_one_server(the_function_list_has_what_the_driver_exports),
         on_one_server(an_odbc_2_application_gets_odbc_2_answers),
