@@ -347,3 +347,17 @@ enum convert_status param_convert(const struct param_plan *plan, struct span byt
     *param = (struct wire_param){.type = plan->wire_type};
     return bytes.data ? plan->convert(plan, bytes, arena, param) : CONVERT_OK;
 }
+
+bool param_copy_value(struct wire_param *param, struct arena *arena)
+{
+    struct span value = param->value;
+    if (!value.data)
+        return true;
+    char *copy = arena_reserve(arena, value.size + 1);
+    if (!copy)
+        return false;
+    memcpy(copy, value.data, value.size);
+    arena_keep(arena, value.size);
+    param->value.data = copy;
+    return true;
+}

@@ -41,4 +41,7 @@ enum convert_status param_plan_make(struct param_plan *plan, struct c_format for
 enum convert_status param_convert(const struct param_plan *plan, struct span bytes,
                                   struct arena *arena, struct wire_param *param);
 
+/* Moves a parameter's value into `arena`; false when memory runs out. */
+bool param_copy_value(struct wire_param *param, struct arena *arena);
+
 #endif

@@ -4,12 +4,6 @@
 #include "odbc/sqlstate.h"
 #include "odbc/statement.h"
 
-#include <stdlib.h>
-
-enum {
-    LONGEST_CHARACTER = 4 /* bytes */
-};
-
 /* What a row's diagnostics mean for the rest of the batch, from least to most. */
 enum fate {
     FATE_GO_ON,
@@ -18,200 +12,20 @@ enum fate {
     FATE_UNKNOWN,
 };
 
-static void release_pieces(struct batch *batch)
-{
-    for (size_t i = 0; i < batch->input_count; i++)
-        if (batch->inputs[i].pieces.data)
-            buffer_free(&batch->inputs[i].pieces);
-    arena_clear(&batch->arena);
-}
-
 void batch_end(struct batch *batch)
 {
     if (!batch->is_waiting)
         return;
     batch->is_waiting = false;
     report_clear(&batch->set_aside);
-    release_pieces(batch);
+    inputs_release(&batch->inputs);
 }
 
 void batch_free(struct batch *batch)
 {
-    free(batch->inputs);
-    arena_free(&batch->arena);
+    inputs_free(&batch->inputs);
     buffer_free(&batch->params);
     report_free(&batch->set_aside);
-}
-
-bool batch_prepare(struct statement *statement, const struct descriptor *source, size_t count)
-{
-    struct batch *batch = &statement->batch;
-    batch_end(batch);
-    batch->input_count = 0;
-    if (count > batch->input_capacity) {
-        struct input *inputs = calloc(count, sizeof *inputs);
-        if (!inputs)
-            return report_add_no_memory(&statement->handle.report);
-        free(batch->inputs);
-        batch->inputs = inputs;
-        batch->input_capacity = count;
-    }
-    for (size_t i = 0; i < count; i++)
-        batch->inputs[i].is_used = batch->inputs[i].is_given = false;
-    batch->input_count = count;
-    batch->bind_offset = place_bind_offset(source);
-    connection_recoder(statement->handle.connection);
-    return true;
-}
-
-static bool refuse_default(struct report *report)
-{
-    return report_add(report, "07S01",
-                      "SQL_DEFAULT_PARAM was given, but parameters have no default");
-}
-
-bool batch_use_input(struct statement *statement, const struct descriptor *source, size_t number,
-                     struct c_format format, SQLSMALLINT sql_type)
-{
-    struct connection *connection = statement->handle.connection;
-    struct input *input = &statement->batch.inputs[number - 1];
-    enum convert_status status = param_plan_make(&input->plan, format, sql_type,
-                                                 &connection->conversion, connection->recoder);
-    if (!report_conversion(&statement->handle.report, status)) {
-        diagnostics_locate(&statement->handle.report, 0, 0, number);
-        return false;
-    }
-    input->place = place_of(source, descriptor_record(source, number), input->plan.format.type);
-    input->fixed_size = c_type_size(input->plan.format.type);
-    input->is_used = true;
-    return true;
-}
-
-/* A count of bytes, or any of the codes that an indicator or a length can hold. */
-static inline SQLLEN length_of(const struct fetch_target *target)
-{
-    /* Rows that an application packs itself may leave these unaligned. */
-    SQLLEN length = 0;
-    if (target->indicator)
-        memcpy(&length, (const char *)target->indicator, sizeof length);
-    if (length == SQL_NULL_DATA || length == SQL_COLUMN_IGNORE)
-        return length;
-    length = SQL_NTS;
-    if (target->length)
-        memcpy(&length, (const char *)target->length, sizeof length);
-    return length;
-}
-
-static bool comes_later(SQLLEN length)
-{
-    return length == SQL_DATA_AT_EXEC || length <= SQL_LEN_DATA_AT_EXEC_OFFSET;
-}
-
-/* A fetch cuts text between characters, so its terminator may come a little before the end. */
-static bool ends_in_terminator(const char *text, size_t size, size_t unit)
-{
-    static const char zeros[sizeof(SQLWCHAR)] = {0};
-    for (size_t back = unit; back <= LONGEST_CHARACTER && back <= size; back += unit)
-        if (memcmp(text + size - back, zeros, unit) == 0)
-            return true;
-    return false;
-}
-
-/* Whether a fetch left only the start of a value in the buffer, beside its whole length. */
-static bool was_cut_short(SQLSMALLINT c_type, const struct fetch_target *source, SQLLEN length)
-{
-    size_t unit = c_type == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1;
-    size_t room = source->capacity - source->capacity % unit;
-    if (c_type_size(c_type) > 0 || source->capacity == 0 || length < (SQLLEN)room)
-        return false;
-    /* Text may fill its buffer exactly, but then it has no terminator. */
-    return length > (SQLLEN)room ||
-           (source->data && c_type != SQL_C_BINARY && ends_in_terminator(source->data, room, unit));
-}
-
-static enum convert_status find_bytes(const struct input *input, const void *data, SQLLEN length,
-                                      struct span *bytes)
-{
-    if (!comes_later(length))
-        return c_value_bytes(input->plan.format.type, data, length, bytes);
-    bool has_bytes =
-        input->put == PUT_BYTES || (input->put == PUT_NOTHING && input->fixed_size == 0);
-    *bytes = has_bytes ? buffer_span(&input->pieces) : (struct span){0};
-    return CONVERT_OK;
-}
-
-static bool convert_input(struct batch *batch, struct input *input, size_t row,
-                          struct report *report)
-{
-    struct fetch_target source = place_at(&input->place, row, batch->bind_offset);
-    SQLSMALLINT c_type = input->plan.format.type;
-    SQLLEN length = length_of(&source);
-    input->is_given = !batch->job.is_edit || length != SQL_COLUMN_IGNORE;
-    if (!input->is_given)
-        return true;
-    if (length == SQL_DEFAULT_PARAM)
-        return refuse_default(report);
-    if (batch->job.is_edit && was_cut_short(c_type, &source, length))
-        return report_add(report, "22001", "The value was cut short when it was fetched");
-
-    struct span bytes = {0};
-    enum convert_status status = find_bytes(input, source.data, length, &bytes);
-    if (status == CONVERT_OK)
-        status = param_convert(&input->plan, bytes, &batch->arena, &input->value);
-    return report_conversion(report, status);
-}
-
-bool batch_convert(struct statement *statement, size_t row)
-{
-    struct batch *batch = &statement->batch;
-    struct report *report = &statement->handle.report;
-    bool succeeded = true;
-    arena_clear(&batch->arena);
-    for (size_t i = 0; succeeded && i < batch->input_count; i++) {
-        size_t first = report->count;
-        succeeded =
-            !batch->inputs[i].is_used || convert_input(batch, &batch->inputs[i], row, report);
-        if (report->count > first)
-            diagnostics_locate(report, first, 0, i + 1);
-    }
-    return succeeded;
-}
-
-bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params, size_t room)
-{
-    for (size_t i = 0; i < batch->input_count; i++) {
-        const struct input *input = &batch->inputs[i];
-        if (!input->is_used)
-            return false;
-        struct fetch_target source = place_at(&input->place, row, batch->bind_offset);
-        SQLLEN length = length_of(&source);
-        struct span bytes = {source.data, input->fixed_size ? input->fixed_size : (size_t)length};
-        bool is_at_hand = source.data && length >= 0;
-        if (!is_at_hand && (length == SQL_DEFAULT_PARAM ||
-                            find_bytes(input, source.data, length, &bytes) != CONVERT_OK))
-            return false;
-        if (bytes.size > room ||
-            param_convert(&input->plan, bytes, &batch->arena, &params[i]) != CONVERT_OK)
-            return false;
-        /* The next row's pieces take the place of this one's. */
-        if (comes_later(length) && !param_copy_value(&params[i], &batch->arena))
-            return false;
-    }
-    return true;
-}
-
-bool param_copy_value(struct wire_param *param, struct arena *arena)
-{
-    struct span value = param->value;
-    if (!value.data)
-        return true;
-    char *copy = arena_reserve(arena, value.size + 1);
-    if (!copy)
-        return false;
-    memcpy(copy, value.data, value.size);
-    arena_keep(arena, value.size);
-    param->value.data = copy;
-    return true;
 }
 
 static enum fate fate_of_error(const struct error *error)
@@ -342,20 +156,6 @@ static bool hold_or_run_row(struct statement *statement)
            ((hold_row && hold_row(statement, batch->row)) || run_row(statement));
 }
 
-/* The next input of the row that has yet to be sent with SQLPutData; 0 for none. */
-static size_t next_to_put(const struct batch *batch)
-{
-    for (size_t i = batch->putting; i < batch->input_count; i++) {
-        if (!batch->inputs[i].is_used)
-            continue;
-        struct fetch_target source =
-            place_at(&batch->inputs[i].place, batch->row, batch->bind_offset);
-        if (comes_later(length_of(&source)))
-            return i + 1;
-    }
-    return 0;
-}
-
 static void swap_reports(struct statement *statement)
 {
     struct report own = statement->handle.report;
@@ -368,11 +168,8 @@ static SQLRETURN wait_for_data(struct statement *statement, size_t number, SQLPO
 {
     struct batch *batch = &statement->batch;
     if (token) {
-        struct input *input = &batch->inputs[number - 1];
-        input->put = PUT_NOTHING;
-        buffer_clear(&input->pieces);
         batch->putting = number;
-        *token = place_at(&input->place, batch->row, batch->bind_offset).data;
+        *token = inputs_begin_putting(&batch->inputs, batch->row, number);
     }
     batch->is_waiting = true;
     swap_reports(statement);
@@ -390,12 +187,12 @@ static SQLRETURN run_rows(struct statement *statement, SQLPOINTER *token)
             going = run_held_rows(statement);
             continue;
         }
-        size_t number = next_to_put(batch);
+        size_t number = inputs_next_to_put(&batch->inputs, batch->row, batch->putting);
         if (number > 0)
             return wait_for_data(statement, number, token);
         going = hold_or_run_row(statement);
     }
-    release_pieces(batch);
+    inputs_release(&batch->inputs);
     bool all_failed = batch->rows_failed > 0 && batch->rows_failed == batch->rows_run;
     return batch->job.finish(statement, going && !all_failed);
 }
@@ -423,32 +220,13 @@ SQLRETURN batch_resume(struct statement *statement, SQLPOINTER *token)
     return run_rows(statement, token ? token : &unwanted);
 }
 
-static bool put_piece(struct input *input, const void *data, SQLLEN length, struct report *report)
-{
-    SQLSMALLINT c_type = input->plan.format.type;
-    if (input->put == PUT_NULL || (input->put == PUT_BYTES && length == SQL_NULL_DATA))
-        return report_add(report, "HY020", "NULL cannot be a piece of a value");
-    if (input->put == PUT_BYTES && c_type_size(c_type) > 0)
-        return report_add(report, "HY019", "Only characters and bytes can be sent in pieces");
-    if (length == SQL_DEFAULT_PARAM)
-        return refuse_default(report);
-    struct span bytes;
-    if (!data && length == 0 && c_type_size(c_type) == 0)
-        data = "";
-    if (!report_conversion(report, c_value_bytes(c_type, data, length, &bytes)))
-        return false;
-    input->put = bytes.data ? PUT_BYTES : PUT_NULL;
-    buffer_append_span(&input->pieces, bytes);
-    return !input->pieces.failed || report_add_no_memory(report);
-}
-
 bool batch_put(struct statement *statement, const void *data, SQLLEN length)
 {
     struct batch *batch = &statement->batch;
     struct report *report = &statement->handle.report;
     if (!batch->is_waiting || batch->putting == 0)
         return report_add(report, "HY010", "SQLParamData has not asked for data");
-    if (put_piece(&batch->inputs[batch->putting - 1], data, length, report))
+    if (inputs_put(&batch->inputs, batch->putting, data, length, report))
         return true;
     /* ODBC ends the whole execution when a piece is refused. Earlier rows' records come back. */
     swap_reports(statement);

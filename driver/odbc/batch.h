@@ -1,34 +1,13 @@
 /*
  * Work done for each row of the application's arrays: executions with parameters, and edits through
- * a cursor. A batch reads each row's values, pauses for those that come at execution time, keeps
- * the row statuses, and stops when going on would be unsafe.
+ * a cursor. A batch pauses for values that come at execution time, keeps the row statuses, and
+ * stops when going on would be unsafe.
  */
 #ifndef TURNOUT_ODBC_BATCH_H
 #define TURNOUT_ODBC_BATCH_H
 
 #include "cluster/statement.h"
-#include "convert/param.h"
-#include "odbc/place.h"
-
-/* A parameter or a bound column that a row reads. */
-struct input {
-    bool is_used;
-    struct place place;
-    struct param_plan plan;
-    size_t fixed_size; /* of its C type; 0 for characters and bytes */
-
-    /* Of the current row, after batch_convert. */
-    bool is_given; /* used, and not SQL_COLUMN_IGNORE */
-    struct wire_param value;
-
-    /* What SQLPutData has sent. */
-    enum {
-        PUT_NOTHING,
-        PUT_BYTES,
-        PUT_NULL,
-    } put;
-    struct buffer pieces;
-};
+#include "odbc/inputs.h"
 
 /* Parameters and rows have the same codes for success, success with information, and error. */
 struct batch_job {
@@ -39,8 +18,7 @@ struct batch_job {
     SQLUSMALLINT *statuses;
     SQLULEN *processed;
     const void *context; /* for the functions */
-    /* Optional. True if it has kept the row's values, to be run before the next that it does not.
-     */
+    /* Optional. True if it kept the row's values, to be run before the next that it does not. */
     bool (*hold_row)(struct statement *statement, size_t row);
     SQLUSMALLINT (*run_row)(struct statement *statement, size_t row);
     SQLRETURN (*finish)(struct statement *statement, bool succeeded);
@@ -72,39 +50,16 @@ struct batch {
     size_t uncommitted_row;
     uint64_t committed_affected;
 
-    struct input *inputs;
-    size_t input_count;
-    size_t input_capacity;
-    ptrdiff_t bind_offset;
-    struct arena arena;
+    struct inputs inputs;
     struct buffer params;    /* for run_row to list the values in */
     struct report set_aside; /* earlier rows' records, while the application sends data */
 };
 
-/* Starts a batch with `count` inputs from `source`, none of them used yet. */
-bool batch_prepare(struct statement *statement, const struct descriptor *source, size_t count);
-
-/* Makes `record` of `source` an input. `format` may say SQL_C_DEFAULT. */
-bool batch_use_input(struct statement *statement, const struct descriptor *source, size_t number,
-                     struct c_format format, SQLSMALLINT sql_type);
-
-/* May return SQL_NEED_DATA. */
+/* Start its `inputs` first. May return SQL_NEED_DATA. */
 SQLRETURN batch_run(struct statement *statement, const struct batch_job *job);
-
-/* For run_row: converts the row's inputs. */
-bool batch_convert(struct statement *statement, size_t row);
-
-/*
- * For hold_row: converts into `params`, keeping earlier rows' values. False for a row that has a
- * diagnostic, or more than `room` bytes to copy.
- */
-bool batch_convert_plainly(struct batch *batch, size_t row, struct wire_param *params, size_t room);
 
 /* Whether `report` tells of a lost link or transaction, a timeout or a cancel. */
 bool batch_must_stop(const struct report *report);
-
-/* Moves a parameter's value into `arena`; false when memory runs out. */
-bool param_copy_value(struct wire_param *param, struct arena *arena);
 
 /* SQLParamData and SQLPutData. */
 SQLRETURN batch_resume(struct statement *statement, SQLPOINTER *token);

@@ -16,7 +16,7 @@ static bool begin_holding(struct statement *statement, size_t row)
         .first = row,
         .room = cluster_statement_bulk_room(statement->query.native),
     };
-    arena_clear(&batch->arena);
+    arena_clear(&batch->inputs.arena);
     buffer_clear(&batch->params);
     return batch->held.room.bytes > 0;
 }
@@ -28,11 +28,11 @@ bool bulk_hold(struct statement *statement, size_t row)
     struct held_rows *held = &batch->held;
     if (row + 1 == batch->job.end || (held->count == 0 && !begin_holding(statement, row)))
         return false;
-    struct wire_param *params = buffer_extend(&batch->params, batch->input_count * sizeof *params);
-    if (!params || !batch_convert_plainly(batch, row, params, held->room.bytes))
+    struct wire_param *params = buffer_extend(&batch->params, batch->inputs.count * sizeof *params);
+    if (!params || !inputs_convert_plainly(&batch->inputs, row, params, held->room.bytes))
         return false;
     size_t size = held->room.row_overhead;
-    for (size_t i = 0; i < batch->input_count; i++)
+    for (size_t i = 0; i < batch->inputs.count; i++)
         size += params[i].value.size;
     if (size > held->room.bytes)
         return false;
@@ -47,7 +47,7 @@ struct cluster_arguments bulk_take(struct statement *statement, size_t row)
     struct held_rows *held = &batch->held;
     const struct wire_param *params = (const void *)batch->params.data;
     struct cluster_arguments arguments = {
-        .params = params + (row - held->first) * batch->input_count,
+        .params = params + (row - held->first) * batch->inputs.count,
         .wants_warnings_by_row = batch->job.statuses != NULL,
     };
     size_t left = held->first + held->count - row;

@@ -69,13 +69,13 @@ static bool start_assignments(struct row_request *request, const char *verb, siz
                               const struct row *row)
 {
     struct batch *batch = &request->owner->batch;
-    if (!batch_convert(request->owner, slot))
+    if (!inputs_convert(&batch->inputs, slot, request->call->report))
         return false;
     buffer_append_text(&request->sql, verb);
     row_request_add_table(request);
     size_t count = 0;
-    for (size_t i = 0; i < batch->input_count; i++) {
-        struct input *input = &batch->inputs[i];
+    for (size_t i = 0; i < batch->inputs.count; i++) {
+        struct input *input = &batch->inputs.items[i];
         if (!input->is_given)
             continue;
         buffer_append_text(&request->sql, count++ == 0 ? " SET " : ", ");
@@ -104,7 +104,7 @@ static SQLUSMALLINT finish_change(struct row_request *request, uint64_t number, 
     buffer_append_text(&request->sql, " WHERE ");
     if (!row_source_add_match(request, match) || !run_change(request, &outcome))
         return SQL_ROW_ERROR;
-    match.inputs = statement->batch.input_count > 0 ? statement->batch.inputs : NULL;
+    match.inputs = statement->batch.inputs.count > 0 ? statement->batch.inputs.items : NULL;
     return row_source_settle(statement, request->call, match, status, outcome.affected);
 }
 
@@ -156,7 +156,7 @@ static SQLUSMALLINT refresh_row(struct statement *statement, uint64_t number, si
 static void adopt_row(struct statement *statement, size_t slot, uint64_t insert_id)
 {
     struct cursor *cursor = &statement->cursor;
-    struct input *inputs = statement->batch.inputs;
+    struct input *inputs = statement->batch.inputs.items;
     uint64_t generated = htole64(insert_id);
     for (size_t i = 0; insert_id && i < cursor->columns->count; i++) {
         if (cursor->columns->items[i].flags & WIRE_COLUMN_AUTO_INCREMENT) {
@@ -175,7 +175,7 @@ static void adopt_row(struct statement *statement, size_t slot, uint64_t insert_
     cursor->taken += is_found;
 
     struct fetch_target target =
-        place_at(&statement->plans.bookmark, slot, statement->batch.bind_offset);
+        place_at(&statement->plans.bookmark, slot, statement->batch.inputs.bind_offset);
     report_conversion(
         &statement->handle.report,
         bookmark_write(is_found ? number : 0, statement->plans.bookmark_type, target));
@@ -221,7 +221,7 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t slot)
     uint64_t number = cursor->first + slot;
     if (action->by_bookmark) {
         number = bookmark_read(
-            place_at(&statement->plans.bookmark, slot, statement->batch.bind_offset).data);
+            place_at(&statement->plans.bookmark, slot, statement->batch.inputs.bind_offset).data);
         if (number < 1 || number > cursor->taken) {
             report_add(&statement->handle.report, "HY111",
                        "The bookmark is not one of this cursor's");
@@ -260,8 +260,8 @@ static bool use_bound_columns(struct statement *statement, bool were_fetched)
         /* Text goes as text: the server reads forms that ODBC's literals lack, such as 25:00:00. */
         if ((c_type == SQL_C_CHAR || c_type == SQL_C_WCHAR) && type.verbose_type == SQL_DATETIME)
             type.concise_type = SQL_VARCHAR;
-        if (!batch_use_input(statement, statement->ard, bound->index + 1, bound->plan.format,
-                             type.concise_type))
+        if (!inputs_use(&statement->batch.inputs, statement->ard, bound->index + 1,
+                        bound->plan.format, type.concise_type, &statement->handle.report))
             return false;
     }
     return true;
@@ -280,7 +280,8 @@ static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct 
     if (action->writes && !row_source_require(statement, &statement->call, action->apply != NULL))
         return SQL_ERROR;
     size_t input_count = action->reads_columns ? statement->cursor.columns->count : 0;
-    if (!batch_prepare(statement, statement->ard, input_count) ||
+    batch_end(&statement->batch);
+    if (!inputs_start(&statement->batch.inputs, statement->ard, input_count, true, report) ||
         (action->reads_columns && !use_bound_columns(statement, action->apply != NULL)))
         return SQL_ERROR;
     job.is_edit = true;

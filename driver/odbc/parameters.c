@@ -106,7 +106,8 @@ static SQLSMALLINT direction_of(const struct statement *statement, size_t number
 bool parameters_prepare(struct statement *statement)
 {
     size_t count = statement->query.parameter_count;
-    if (!batch_prepare(statement, statement->apd, count))
+    if (!inputs_start(&statement->batch.inputs, statement->apd, count, false,
+                      &statement->handle.report))
         return false;
     for (size_t number = 1; number <= count; number++) {
         const struct descriptor_record *bound = descriptor_record(statement->apd, number);
@@ -115,8 +116,9 @@ bool parameters_prepare(struct statement *statement)
         if (!described || !(is_output ? bound != NULL : record_is_bound(bound)))
             return report_add(&statement->handle.report, "07002",
                               "Parameter %zu of %zu is not bound", number, count);
-        if (!is_output && !batch_use_input(statement, statement->apd, number, record_format(bound),
-                                           described->concise_type))
+        if (!is_output &&
+            !inputs_use(&statement->batch.inputs, statement->apd, number, record_format(bound),
+                        described->concise_type, &statement->handle.report))
             return false;
     }
     return true;
@@ -141,12 +143,12 @@ static size_t count_outputs(const struct statement *statement)
 bool parameters_read(struct statement *statement, size_t row, struct cluster_arguments *arguments)
 {
     struct batch *batch = &statement->batch;
-    if (!batch_convert(statement, row))
+    if (!inputs_convert(&batch->inputs, row, &statement->handle.report))
         return false;
     buffer_clear(&batch->params);
-    for (size_t i = statement->query.returns_value; i < batch->input_count; i++) {
+    for (size_t i = statement->query.returns_value; i < batch->inputs.count; i++) {
         static const struct wire_param null = {.type = WIRE_TYPE_NULL};
-        const struct input *input = &batch->inputs[i];
+        const struct input *input = &batch->inputs.items[i];
         buffer_append(&batch->params, input->is_used ? &input->value : &null, sizeof null);
     }
     *arguments = (struct cluster_arguments){
@@ -192,9 +194,9 @@ static bool write_output(struct statement *statement, size_t row, size_t number,
         return true;
 
     size_t first = report->count;
-    bool written =
-        report_conversion(report, fetch_cell(&plan, result->cells[index],
-                                             place_at(&place, row, statement->batch.bind_offset)));
+    bool written = report_conversion(
+        report, fetch_cell(&plan, result->cells[index],
+                           place_at(&place, row, statement->batch.inputs.bind_offset)));
     diagnostics_locate(report, first, 0, number);
     return written;
 }
