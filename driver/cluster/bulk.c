@@ -18,7 +18,7 @@ static bool session_forbids(const struct cluster *cluster)
 {
     return holds_have(&cluster->holds, HOLD_TABLE_LOCK) ||
            holds_have(&cluster->holds, HOLD_XA_TRANSACTION) || cluster->holds.unseen ||
-           (cluster->transaction.setting_count > 0 && !cluster->transaction.is_open);
+           (transaction_has_settings(&cluster->transaction) && !cluster->transaction.is_open);
 }
 
 struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement)

@@ -53,9 +53,9 @@ static void end_session(struct cluster *cluster)
     cluster->lost_state[0] = '\0';
     cluster->written = (struct gtid_position){0};
     cluster->written_on = NULL;
-    cluster->insert_id = INSERT_ID_EXACT;
+    insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
     cluster->has_last_outcome = cluster->last_outcome_is_lost = false;
-    cluster->source_has_warnings = cluster->follows_commit = false;
+    cluster->source_has_warnings = cluster->follows_commit = cluster->next_may_write = false;
 }
 
 static bool compile_counted_statements(struct cluster *cluster)

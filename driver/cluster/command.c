@@ -14,17 +14,6 @@ bool command_is_preparable(const struct cluster_statement *statement, const stru
            statement->facts.statement_count <= 1 && !statement->facts.local_file;
 }
 
-bool command_may_use_tables(const struct cluster_statement *statement)
-{
-    struct span sql = statement->key.sql;
-    for (; sql.size > 0; sql.data++, sql.size--) {
-        if (ascii_lower(sql.data[0]) == 'f' && span_starts_with(sql, "from") &&
-            !span_starts_with(sql, "from_"))
-            return true;
-    }
-    return false;
-}
-
 /* A wrong guess at the markers then costs an error, where for a write it could do harm. */
 static bool can_prepare_and_execute_at_once(const struct lane *lane,
                                             const struct cluster_statement *statement)
@@ -52,7 +41,7 @@ static bool wants_binary(const struct lane *lane, const struct request *request)
         return true;
     return statement->origin == ORIGIN_DIRECT &&
            (lane->config->direct_on_server ||
-            (facts->is_select && !facts->is_session_bound && command_may_use_tables(statement) &&
+            (facts->is_select && !facts->is_session_bound && facts->may_use_tables &&
              can_prepare_and_execute_at_once(lane, statement)));
 }
 
@@ -60,9 +49,7 @@ static bool wants_binary(const struct lane *lane, const struct request *request)
 static enum link_status check_mode(struct lane *lane, const struct cluster_statement *statement)
 {
     struct sql_mode now = lane->traits.sql_mode;
-    struct sql_mode then = statement->mode;
-    if (now.no_backslash_escapes == then.no_backslash_escapes &&
-        now.ansi_quotes == then.ansi_quotes && now.multibyte == then.multibyte)
+    if (sql_mode_splits_alike(now, statement->mode))
         return LINK_DONE;
 
     struct error error;

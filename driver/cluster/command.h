@@ -9,9 +9,6 @@
 /* Whether a server is asked to prepare it at all. */
 bool command_is_preparable(const struct cluster_statement *statement, const struct config *config);
 
-/* For a read: false only if it has no FROM. */
-bool command_may_use_tables(const struct cluster_statement *statement);
-
 /* LINK_DONE also when it will have to be sent as text. */
 enum link_status command_prepare(struct lane *lane, struct cluster_statement *statement);
 

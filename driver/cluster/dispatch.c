@@ -4,8 +4,8 @@
 #include "cluster/demotion.h"
 #include "cluster/failure.h"
 #include "cluster/losses.h"
-#include "cluster/observe.h"
 #include "cluster/probe.h"
+#include "cluster/progress.h"
 #include "cluster/refusal.h"
 #include "cluster/route.h"
 #include "cluster/seat.h"
@@ -99,10 +99,10 @@ static enum outcome admit(struct execution *execution, struct cluster_call *call
 }
 
 /* A session's access mode is only a default, which READ WRITE would override on the server. */
-static enum outcome keep_secondary_read_only(struct execution *execution, struct cluster_call *call)
+static enum outcome keep_host_read_only(struct execution *execution, struct cluster_call *call)
 {
     struct cluster *cluster = execution->cluster;
-    if (!cluster_is_held_read_only(cluster))
+    if (!cluster->on_replica && !cluster_is_held_read_only(cluster))
         return OUTCOME_OK;
     if (transaction_restores_as_writable(&cluster->transaction))
         transaction_lose(&cluster->transaction, TURNOUT_ERROR_ROLLED_BACK);
@@ -110,9 +110,9 @@ static enum outcome keep_secondary_read_only(struct execution *execution, struct
         !transaction_is_made_writable_by(execution->facts))
         return OUTCOME_OK;
     route_count_statement(cluster, execution->request.statement);
-    report_add(call->report, "25006",
-               "A transaction cannot be READ WRITE on the secondary %s (failOverReadOnly)",
-               cluster->lane->host->label);
+    report_add(call->report, "25006", "A transaction cannot be READ WRITE on the %s %s (%s)",
+               cluster->on_replica ? "replica" : "secondary", cluster->lane->host->label,
+               cluster->on_replica ? "SQL_ATTR_ACCESS_MODE" : "failOverReadOnly");
     return OUTCOME_STOPPED;
 }
 
@@ -128,7 +128,8 @@ static enum outcome restore_session(struct execution *execution)
         losses_note_new_snapshot(cluster);
     if (restoration == RESTORED_WHOLE && replays) {
         lane->settings.last_insert_id = cluster->session.settings.last_insert_id;
-        cluster->insert_id = INSERT_ID_REPORTED;
+        if (cluster->transaction.has_set_insert_id)
+            insert_id_note_replay(&cluster->insert_id);
         cluster->last_outcome_is_lost = false;
     }
     return outcome_of(carry_session(lane, &cluster->session, seat_is_read_only(cluster)));
@@ -165,11 +166,11 @@ static enum outcome attempt(struct execution *execution, struct cluster_call *ca
     if (outcome == OUTCOME_OK)
         outcome = check_lane(execution);
     if (outcome == OUTCOME_OK)
-        outcome = keep_secondary_read_only(execution, call);
+        outcome = keep_host_read_only(execution, call);
     if (outcome == OUTCOME_OK)
         outcome = restore_session(execution);
     if (outcome == OUTCOME_OK && execution->is_applications)
-        losses_note_needs(cluster, execution->facts);
+        outcome = outcome_of(losses_note_needs(cluster, execution->facts));
     if (outcome == OUTCOME_OK)
         outcome = admit(execution, call);
     if (outcome != OUTCOME_OK)
@@ -210,7 +211,7 @@ static enum outcome handle_broken_link(struct execution *execution, struct clust
         holds_apply(&cluster->holds, execution->facts, cluster->session.settings.database, NULL,
                     false);
     if (execution->received > 0 && !tries_again)
-        observe_cut(execution);
+        progress_note_cut(execution);
     failure_drop_lane(cluster, execution->started_at);
     if (tries_again)
         return OUTCOME_AGAIN;

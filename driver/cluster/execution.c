@@ -138,7 +138,11 @@ static bool joins_journal(struct execution *execution)
          facts->kind != STATEMENT_BEGIN))
         return false;
     /* It could give that state up before it ends, and then be replayed without it. */
-    if (holds_any(&cluster->holds))
+    if (holds_any(&cluster->holds) || transaction->lacks_setting)
+        return false;
+    /* A replay could write another value than this will, and no answer would show it. */
+    if (facts->uses_last_insert_id && facts->kind != STATEMENT_PLAIN_READ &&
+        insert_id_is_on_link(&cluster->insert_id) && !transaction->has_set_insert_id)
         return false;
     if (facts->kind == STATEMENT_BEGIN)
         return true;

@@ -20,7 +20,7 @@ static bool would_refuse_writes(const struct execution *execution)
     if (transaction->is_open)
         return transaction->is_read_only &&
                (session_refuses || facts->kind != STATEMENT_MAY_COMMIT);
-    return session_refuses && transaction->setting_count == 0;
+    return session_refuses && !cluster->next_may_write;
 }
 
 struct in_flight failure_in_flight(const struct execution *execution)

@@ -44,26 +44,6 @@ static const char *make_key(struct buffer *key, const struct config *config)
     return buffer_text(key);
 }
 
-static bool copy_list(struct host_list *copy, const struct host_list *hosts)
-{
-    *copy = (struct host_list){0};
-    for (size_t i = 0; i < hosts->count; i++) {
-        if (!host_list_append(copy, &hosts->items[i])) {
-            host_list_free(copy);
-            return false;
-        }
-    }
-    return true;
-}
-
-static size_t index_in(const struct host_list *hosts, const struct host_spec *host)
-{
-    size_t index = 0;
-    while (index < hosts->count && !host_spec_same(&hosts->items[index], host))
-        index++;
-    return index;
-}
-
 static struct group *create(const char *key, const struct config *config, struct error *error)
 {
     struct group *group = calloc(1, sizeof *group);
@@ -79,7 +59,7 @@ static struct group *create(const char *key, const struct config *config, struct
         (void)stat(config->hosts_file, &group->file);
         filled = host_list_read_file(&group->hosts, config->hosts_file, config->port, error);
     } else {
-        filled = copy_list(&group->hosts, &config->hosts) || error_set_no_memory(error);
+        filled = host_list_copy(&group->hosts, &config->hosts) || error_set_no_memory(error);
     }
     if (!filled) {
         free(group->key);
@@ -138,7 +118,7 @@ static void note_removal(struct group *group, const struct host_spec *host)
 static void replace_hosts(struct group *group, struct host_list hosts)
 {
     for (size_t i = 0; i < group->hosts.count; i++) {
-        if (index_in(&hosts, &group->hosts.items[i]) == hosts.count)
+        if (host_list_find(&hosts, &group->hosts.items[i]) == hosts.count)
             note_removal(group, &group->hosts.items[i]);
     }
     host_list_free(&group->hosts);
@@ -181,7 +161,7 @@ unsigned group_refresh(struct group *group, const struct config *config)
 bool group_copy_hosts(struct group *group, struct host_list *hosts, unsigned *version)
 {
     process_lock();
-    bool copied = copy_list(hosts, &group->hosts);
+    bool copied = host_list_copy(hosts, &group->hosts);
     *version = group->version;
     process_unlock();
     return copied;
@@ -191,7 +171,7 @@ int64_t group_removed_at(struct group *group, const struct host *host)
 {
     process_lock();
     const struct removal *removal = find_removal(group, &host->spec);
-    bool is_out = removal && index_in(&group->hosts, &host->spec) == group->hosts.count;
+    bool is_out = removal && host_list_find(&group->hosts, &host->spec) == group->hosts.count;
     int64_t removed_at = is_out ? removal->at : 0;
     process_unlock();
     return removed_at;
@@ -211,7 +191,7 @@ static bool edit_list(struct host_list *hosts, enum host_edit edit, const struct
 {
     char label[HOST_LABEL_SIZE];
     host_spec_label(host, label);
-    size_t index = index_in(hosts, host);
+    size_t index = host_list_find(hosts, host);
     if (edit == HOST_EDIT_ADD) {
         if (index < hosts->count)
             return error_set(error, "HY024", "%s is already in the group", label);
@@ -244,7 +224,7 @@ static bool apply_edit(struct group *group, const struct config *config, enum ho
 {
     struct host_list hosts = {0};
     process_lock();
-    bool copied = copy_list(&hosts, &group->hosts);
+    bool copied = host_list_copy(&hosts, &group->hosts);
     if (config->ha_mode == HA_REPLICATION)
         fix_roles(&hosts);
     bool edited = copied ? edit_list(&hosts, edit, host, error) : error_set_no_memory(error);

@@ -1,17 +1,12 @@
 #include "cluster/log.h"
 
+#include "config/keys.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <time.h>
 #include <unistd.h>
-
-static const char *const level_names[] = {
-    [LOG_LEVEL_ERROR] = "error",
-    [LOG_LEVEL_WARNING] = "warning",
-    [LOG_LEVEL_INFO] = "info",
-    [LOG_LEVEL_DEBUG] = "debug",
-};
 
 /* Opened for each line: lines are rare, and the file can then be rotated at any time. */
 static int open_log(const struct config *config)
@@ -37,13 +32,14 @@ bool log_check(const struct config *config, struct error *error)
 static size_t format_line(char *line, size_t capacity, const struct config *config,
                           enum log_level level, const char *message)
 {
+    struct span level_name = key_word(key_find(span_of("logLevel")), level);
     struct timespec now;
     struct tm utc;
     clock_gettime(CLOCK_REALTIME, &now);
     gmtime_r(&now.tv_sec, &utc);
-    (void)snprintf(line, capacity, "%04d-%02d-%02dT%02d:%02d:%02d.%03ldZ %s [%d] %.64s: %s",
+    (void)snprintf(line, capacity, "%04d-%02d-%02dT%02d:%02d:%02d.%03ldZ %.*s [%d] %.64s: %s",
                    utc.tm_year + 1900, utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min,
-                   utc.tm_sec, now.tv_nsec / 1000000, level_names[level], (int)getpid(),
+                   utc.tm_sec, now.tv_nsec / 1000000, SPAN_ARGS(level_name), (int)getpid(),
                    config->dsn ? config->dsn : "-", message);
     size_t size = strlen(line);
     /* Names and servers' messages must not be able to start a line of their own. */

@@ -84,18 +84,45 @@ void losses_report_state(const struct execution *execution, struct report *repor
     cluster->lost_state[0] = '\0';
 }
 
-void losses_note_needs(struct cluster *cluster, const struct sql_facts *facts)
+void losses_note_state(struct cluster *cluster, const char *what)
+{
+    size_t size = strlen(cluster->lost_state);
+    (void)snprintf(cluster->lost_state + size, sizeof cluster->lost_state - size, "%s%s",
+                   size > 0 ? ", " : "", what);
+}
+
+static enum link_status confirm_insert_id(struct cluster *cluster, const struct sql_facts *facts)
+{
+    /* Asking would wipe out the traces of the last statement. */
+    enum link_status status = facts->reads_last_outcome && !cluster->last_outcome_is_lost
+                                  ? LINK_REFUSED
+                                  : insert_id_confirm(&cluster->insert_id, cluster->lane);
+    if (status != LINK_REFUSED)
+        return status;
+    insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
+    report_add(&cluster->notices, "01000",
+               "LAST_INSERT_ID() is now the last key that the server reported, which it would not "
+               "have been if that insert gave the key itself. %s",
+               cluster->last_failure.message);
+    return LINK_DONE;
+}
+
+enum link_status losses_note_needs(struct cluster *cluster, const struct sql_facts *facts)
 {
     if (cluster->lost_state[0] != '\0')
-        return;
-    if (facts->uses_last_insert_id && cluster->insert_id == INSERT_ID_LOST) {
-        cluster->insert_id = INSERT_ID_EXACT;
-        (void)snprintf(cluster->lost_state, sizeof cluster->lost_state, "LAST_INSERT_ID()");
+        return LINK_DONE;
+    struct insert_id *id = &cluster->insert_id;
+    if (facts->uses_last_insert_id && id->knowledge == INSERT_ID_UNCONFIRMED &&
+        confirm_insert_id(cluster, facts) == LINK_FAILED)
+        return LINK_FAILED;
+    if (facts->uses_last_insert_id && id->knowledge == INSERT_ID_LOST) {
+        insert_id_set(id, INSERT_ID_EXACT);
+        losses_note_state(cluster, "LAST_INSERT_ID()");
     } else if (facts->reads_last_outcome && cluster->last_outcome_is_lost) {
         cluster->last_outcome_is_lost = false;
-        (void)snprintf(cluster->lost_state, sizeof cluster->lost_state,
-                       "last statement's row counts and warnings");
+        losses_note_state(cluster, "last statement's row counts and warnings");
     }
+    return LINK_DONE;
 }
 
 void losses_note_new_snapshot(struct cluster *cluster)

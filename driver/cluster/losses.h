@@ -18,8 +18,11 @@ void losses_report_transaction(const struct cluster *cluster, struct report *rep
 /* Adds nothing unless state was lost; and then only once, to an execution that is attended. */
 void losses_report_state(const struct execution *execution, struct report *report);
 
-/* Counts as lost state what this statement would read, if that went with a link. */
-void losses_note_needs(struct cluster *cluster, const struct sql_facts *facts);
+/* Adds to what the next report of lost state will name. */
+void losses_note_state(struct cluster *cluster, const char *what);
+
+/* Counts as lost what this statement would read, if that went with a link. Never LINK_REFUSED. */
+enum link_status losses_note_needs(struct cluster *cluster, const struct sql_facts *facts);
 
 /* A warning for the application's next statement. */
 void losses_note_new_snapshot(struct cluster *cluster);

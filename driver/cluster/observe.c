@@ -1,5 +1,6 @@
 #include "cluster/observe.h"
 
+#include "cluster/progress.h"
 #include "cluster/route.h"
 #include "cluster/variables.h"
 
@@ -111,8 +112,8 @@ void observe_ok(struct execution *execution, const struct wire_ok *ok)
     cluster->session.settings.autocommit = lane->settings.autocommit;
     if (ok->insert_id != 0) {
         cluster->session.settings.last_insert_id = lane->settings.last_insert_id = ok->insert_id;
-        cluster->insert_id = INSERT_ID_REPORTED;
-        execution->seen.reported_insert_id = true;
+        insert_id_note_report(&cluster->insert_id, &execution->request, ok);
+        execution->seen.reported_insert_id = cluster->transaction.has_set_insert_id = true;
     }
     execution->seen.changed_rows |= ok->affected_rows > 0;
     execution->seen.had_warnings |= ok->warning_count > 0;
@@ -153,11 +154,11 @@ static void note_insert_id(struct execution *execution)
     struct cluster *cluster = execution->cluster;
     const struct sql_facts *facts = execution->facts;
     bool runs_procedure = sql_runs_procedure(facts) && !cluster->lane->settings.read_only;
-    /* In an INSERT or UPDATE, LAST_INSERT_ID(value) is reported like a new key. */
-    bool may_assign = facts->uses_last_insert_id && facts->kind != STATEMENT_PLAIN_READ &&
-                      !facts->changes_rows && facts->variable_count == 0;
-    if ((runs_procedure || may_assign) && !execution->seen.reported_insert_id)
-        cluster->insert_id = INSERT_ID_UNREPORTED;
+    bool is_reported = execution->seen.reported_insert_id && facts->statement_count == 1;
+    if ((runs_procedure || facts->may_hide_insert_id) && !is_reported) {
+        insert_id_set(&cluster->insert_id, INSERT_ID_UNREPORTED);
+        cluster->transaction.has_set_insert_id = true;
+    }
 }
 
 static bool is_definition(const struct sql_facts *facts)
@@ -217,72 +218,6 @@ static void note_writes_before_error(struct execution *execution)
         execution->is_journaled = !tells_of_lasting_write(&change);
 }
 
-static void note_open_transaction(struct execution *execution)
-{
-    struct cluster *cluster = execution->cluster;
-    struct transaction *transaction = &cluster->transaction;
-    enum isolation isolation = cluster->session.settings.isolation;
-    transaction->needs_snapshot |= execution->facts->asks_for_snapshot ||
-                                   isolation == ISOLATION_REPEATABLE_READ ||
-                                   isolation == ISOLATION_SERIALIZABLE;
-    transaction->is_open = true;
-    transaction->is_read_only = cluster->lane->status & WIRE_STATUS_READ_ONLY_TRANSACTION;
-    if (execution->is_journaled)
-        journal_add(&transaction->journal, &execution->request, execution->transcript);
-    else
-        journal_abandon(&transaction->journal);
-}
-
-void observe_cut(struct execution *execution)
-{
-    struct cluster *cluster = execution->cluster;
-    struct transaction *transaction = &cluster->transaction;
-    if (execution->facts->kind != STATEMENT_PLAIN_READ || !execution->is_applications ||
-        transaction->is_open || transaction->lost_as != 0 || cluster->session.settings.autocommit)
-        return;
-    execution->is_journaled = false;
-    note_open_transaction(execution);
-    transaction->is_touched = true;
-    transaction->is_read_only =
-        cluster->lane->settings.read_only && transaction->setting_count == 0;
-}
-
-static void note_transaction(struct execution *execution, bool succeeded)
-{
-    struct cluster *cluster = execution->cluster;
-    struct transaction *transaction = &cluster->transaction;
-    const struct sql_facts *facts = execution->facts;
-    bool is_open = lane_in_transaction(cluster->lane);
-    bool ends = succeeded && (facts->kind == STATEMENT_COMMIT || facts->kind == STATEMENT_ROLLBACK);
-    bool begins = succeeded && facts->kind == STATEMENT_BEGIN;
-    bool has_ended = transaction->is_open && (!is_open || ends || begins);
-    cluster->lane->host->transactions += has_ended;
-
-    /* What SET TRANSACTION chose waits through other SETs, and is used up by anything else. */
-    bool only_sets =
-        facts->sets_next_transaction || facts->variable_count > 0 || facts->hold_count > 0;
-    bool is_autocommitted = !is_open && cluster->session.settings.autocommit && !only_sets;
-    if ((has_ended || ends || is_autocommitted) && transaction->lost_as == 0)
-        transaction_end(transaction);
-    transaction->is_touched |= is_open || !(ends || cluster->session.settings.autocommit);
-    cluster->follows_commit = ends && !is_open;
-
-    if (succeeded && facts->sets_next_transaction) {
-        transaction->needs_snapshot |= facts->asks_for_snapshot;
-        if (facts->statement_count == 1 && facts->marker_count == 0)
-            transaction_add_setting(transaction, &execution->request);
-    }
-    /* A BEGIN that was refused here might succeed in a replay, and commit what came before it. */
-    if (facts->kind == STATEMENT_BEGIN && !succeeded)
-        execution->is_journaled = false;
-    if (begins && execution->is_journaled)
-        journal_begin(&transaction->journal, &cluster->session);
-    if (is_open && transaction->lost_as == 0)
-        note_open_transaction(execution);
-    else
-        journal_abandon(&transaction->journal);
-}
-
 /* Warnings last until a statement uses a table, so until then reads stay where they are kept. */
 static void note_warnings(struct execution *execution, bool succeeded)
 {
@@ -316,5 +251,5 @@ void observe_end(struct execution *execution, bool succeeded)
     if (execution->is_applications)
         route_count_statement(cluster, execution->request.statement);
     /* Last, because the journal may take the request. */
-    note_transaction(execution, succeeded);
+    progress_note_end(execution, succeeded);
 }

@@ -12,9 +12,6 @@ void observe_ok(struct execution *execution, const struct wire_ok *ok);
 /* Marks it over. After an error, the lane's status must be up to date. */
 void observe_end(struct execution *execution, bool succeeded);
 
-/* For a result that is given up part way: the transaction that it opened did exist. */
-void observe_cut(struct execution *execution);
-
 /* Something may have been committed under a GTID that is unknown, so only the source is fresh. */
 void observe_untracked_write(struct cluster *cluster);
 

@@ -59,7 +59,7 @@ static bool can_be_split_off(const struct execution *execution)
         return cluster->on_replica;
     /* A read without a table would leave in place whatever old warnings the replica has. */
     return !facts->is_session_bound && !facts->uses_last_insert_id &&
-           !cluster->source_has_warnings && command_may_use_tables(execution->request.statement);
+           !cluster->source_has_warnings && facts->may_use_tables;
 }
 
 bool route_wants_replica(const struct execution *execution)

@@ -4,6 +4,7 @@
 #include "cluster/dial.h"
 #include "cluster/fallback.h"
 #include "cluster/log.h"
+#include "cluster/losses.h"
 #include "cluster/pool.h"
 
 #include <stdio.h>
@@ -34,11 +35,11 @@ bool seat_is_read_only(const struct cluster *cluster)
 void seat_prepare_to_leave(struct cluster *cluster)
 {
     struct lane *lane = cluster->lane;
-    if (!lane || cluster->insert_id == INSERT_ID_EXACT || cluster->insert_id == INSERT_ID_LOST ||
+    if (!lane || !insert_id_is_on_link(&cluster->insert_id) ||
         lane_ask_number(lane, "SELECT LAST_INSERT_ID() LIMIT 1", &lane->settings.last_insert_id) !=
             LINK_DONE)
         return;
-    cluster->insert_id = INSERT_ID_EXACT;
+    insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
     cluster->session.settings.last_insert_id = lane->settings.last_insert_id;
 }
 
@@ -58,16 +59,19 @@ void seat_lose(struct cluster *cluster)
     if (holds_have(&cluster->holds, HOLD_XA_TRANSACTION))
         transaction_lose(transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
     if (holds_any(&cluster->holds)) {
-        holds_describe(&cluster->holds, cluster->lost_state);
+        char held[HOLDS_TEXT_SIZE];
+        holds_describe(&cluster->holds, held);
+        losses_note_state(cluster, held);
         holds_free(&cluster->holds);
         /* The same commands could answer the same without it, and yet write something else. */
         journal_abandon(&transaction->journal);
     }
+    if (transaction->lacks_setting && !transaction->is_open && transaction->lost_as == 0) {
+        transaction_end(transaction);
+        losses_note_state(cluster, "SET TRANSACTION or savepoints");
+    }
     transaction_sever(transaction);
-    if (cluster->insert_id == INSERT_ID_UNREPORTED)
-        cluster->insert_id = INSERT_ID_LOST;
-    if (cluster->insert_id == INSERT_ID_REPORTED)
-        cluster->insert_id = INSERT_ID_EXACT;
+    insert_id_note_lost_link(&cluster->insert_id);
     cluster->last_outcome_is_lost = cluster->has_last_outcome;
     lane_close(stand_up(cluster));
 }

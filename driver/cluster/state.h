@@ -3,6 +3,7 @@
 #define TURNOUT_CLUSTER_STATE_H
 
 #include "cluster/holds.h"
+#include "cluster/insert_id.h"
 #include "cluster/roster.h"
 #include "cluster/transaction.h"
 #include "cluster/watch.h"
@@ -14,13 +15,6 @@ struct balance {
     struct host *last_host;
     unsigned statements;
     bool is_due;
-};
-
-enum insert_id_knowledge {
-    INSERT_ID_EXACT,
-    INSERT_ID_REPORTED,   /* the last key that an insert reported, which is almost always it */
-    INSERT_ID_UNREPORTED, /* a routine may have changed it, and only the server knows */
-    INSERT_ID_LOST,       /* and then the link went */
 };
 
 struct cluster {
@@ -59,11 +53,13 @@ struct cluster {
     /* The session. */
     struct session session;
     bool is_new_session; /* it has had no link yet */
-    enum insert_id_knowledge insert_id;
+    struct insert_id insert_id;
     bool has_last_outcome; /* a statement has run, and left its row count and warnings */
     bool last_outcome_is_lost;
     struct holds holds;
     struct transaction transaction;
+    /* SET TRANSACTION READ WRITE has run, and no transaction has been seen to end since. */
+    bool next_may_write;
     struct gtid_position written;
     struct host *written_on;          /* the host of the last of those writes */
     struct request last_replica_read; /* under readWriteSplit=auto */
@@ -88,7 +84,7 @@ static inline bool cluster_is_held_read_only(const struct cluster *cluster)
 /* Whether moving would lose something. */
 static inline bool cluster_is_pinned(const struct cluster *cluster)
 {
-    return holds_any(&cluster->holds) || cluster->transaction.setting_count > 0;
+    return holds_any(&cluster->holds) || transaction_has_settings(&cluster->transaction);
 }
 
 #endif

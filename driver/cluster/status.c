@@ -35,7 +35,9 @@ static const char *what_pins(const struct cluster *cluster, char text[HOLDS_TEXT
         return text;
     if (cluster->transaction.is_open)
         return "an open transaction";
-    return cluster_is_pinned(cluster) ? "a SET TRANSACTION that waits for its transaction" : NULL;
+    return cluster_is_pinned(cluster)
+               ? "a SET TRANSACTION or SAVEPOINT that waits for its transaction"
+               : NULL;
 }
 
 struct cluster_reply *status_show_connection(struct cluster *cluster, struct cluster_call *call)

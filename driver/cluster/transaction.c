@@ -8,7 +8,8 @@ void transaction_end(struct transaction *transaction)
     transaction->setting_count = 0;
     transaction->is_open = transaction->is_touched = transaction->is_read_only = false;
     transaction->needs_snapshot = transaction->has_written = transaction->is_severed = false;
-    transaction->settings_are_due = false;
+    transaction->settings_are_due = transaction->lacks_setting = false;
+    transaction->has_set_insert_id = false;
     transaction->lost_as = 0;
 }
 
@@ -21,7 +22,7 @@ void transaction_lose(struct transaction *transaction, int32_t native)
 
 static bool can_begin_anew(const struct transaction *transaction)
 {
-    return transaction->is_read_only && !transaction->needs_snapshot;
+    return transaction->is_read_only && !transaction->needs_snapshot && !transaction->lacks_setting;
 }
 
 void transaction_sever(struct transaction *transaction)
@@ -40,22 +41,30 @@ void transaction_give_up(struct transaction *transaction)
     transaction_sever(transaction);
 }
 
-void transaction_add_setting(struct transaction *transaction, const struct request *request)
+bool transaction_add_setting(struct transaction *transaction, const struct request *request)
 {
     struct request *settings = transaction->settings;
-    if (transaction->setting_count == TRANSACTION_MAX_SETTINGS) {
-        request_free(&settings[0]);
-        memmove(settings, settings + 1, --transaction->setting_count * sizeof *settings);
+    for (size_t i = 0; i < transaction->setting_count; i++) {
+        if (span_equals(settings[i].statement->key.sql, request->statement->key.sql)) {
+            request_free(&settings[i]);
+            memmove(&settings[i], &settings[i + 1],
+                    (--transaction->setting_count - i) * sizeof *settings);
+            break;
+        }
     }
     struct request kept = {.statement = request->statement};
-    if (request_keep(&kept))
-        settings[transaction->setting_count++] = kept;
+    if (transaction->setting_count == TRANSACTION_MAX_SETTINGS || !request_keep(&kept))
+        return false;
+    settings[transaction->setting_count++] = kept;
+    return true;
 }
 
 bool transaction_is_made_writable_by(const struct sql_facts *facts)
 {
-    return facts->says_read_write && (facts->kind == STATEMENT_BEGIN ||
-                                      facts->sets_next_transaction || facts->statement_count > 1);
+    return facts->says_read_write &&
+           (facts->kind == STATEMENT_BEGIN || facts->sets_next_transaction ||
+            facts->has_statement_settings || facts->statement_count > 1 ||
+            sql_runs_procedure(facts));
 }
 
 bool transaction_restores_as_writable(const struct transaction *transaction)

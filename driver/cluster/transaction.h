@@ -5,7 +5,7 @@
 #include "cluster/journal.h"
 
 enum {
-    TRANSACTION_MAX_SETTINGS = 4
+    TRANSACTION_MAX_SETTINGS = 16
 };
 
 /* Zeroed, there is none. */
@@ -15,15 +15,24 @@ struct transaction {
     bool is_read_only;
     bool needs_snapshot; /* the application asked for one, so a new one will not do */
     bool has_written;
+    bool has_set_insert_id;
     bool is_severed; /* open, but its link has gone: it is restored before it goes on */
     /* Not 0 once it is lost: the native error that statements get until the application ends it. */
     int32_t lost_as;
     struct journal journal;
-    /* Each SET TRANSACTION that was meant for this one alone. */
+    /* Each SET TRANSACTION that was meant for this one alone, and each savepoint before it opened.
+     */
     struct request settings[TRANSACTION_MAX_SETTINGS];
     size_t setting_count;
+    bool lacks_setting;    /* one could not be kept */
     bool settings_are_due; /* on a new link */
 };
+
+/* Whether something has been sent that was meant for this one alone. */
+static inline bool transaction_has_settings(const struct transaction *transaction)
+{
+    return transaction->setting_count > 0 || transaction->lacks_setting;
+}
 
 /* Forgets it, whatever its state. */
 void transaction_end(struct transaction *transaction);
@@ -37,7 +46,8 @@ void transaction_sever(struct transaction *transaction);
 /* The application is about to get an error that it cannot tell from the transaction's end. */
 void transaction_give_up(struct transaction *transaction);
 
-void transaction_add_setting(struct transaction *transaction, const struct request *request);
+/* It replaces one of the same text. False when there is no room for it. */
+bool transaction_add_setting(struct transaction *transaction, const struct request *request);
 
 /* Whether it starts or prepares a transaction as READ WRITE, which a read-only session allows. */
 bool transaction_is_made_writable_by(const struct sql_facts *facts);

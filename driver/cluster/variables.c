@@ -65,8 +65,10 @@ static void keep(struct cluster *cluster, struct span name, struct span value)
         session->settings.read_only = lane->settings.read_only;
         break;
     case TREAT_INSERT_ID:
-        if (span_to_unsigned(value, &session->settings.last_insert_id))
-            lane->settings.last_insert_id = session->settings.last_insert_id;
+        if (!span_to_unsigned(value, &session->settings.last_insert_id))
+            break;
+        lane->settings.last_insert_id = session->settings.last_insert_id;
+        insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
         break;
     case TREAT_TRACKING:
         lane->reports_gtids = lane->tracks_transactions = false;

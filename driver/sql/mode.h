@@ -22,4 +22,11 @@ struct sql_mode {
     uint32_t version; /* 10.11.6 is 101106 */
 };
 
+/* Whether all text splits into the same tokens under both. */
+static inline bool sql_mode_splits_alike(struct sql_mode left, struct sql_mode right)
+{
+    return left.no_backslash_escapes == right.no_backslash_escapes &&
+           left.ansi_quotes == right.ansi_quotes && left.multibyte == right.multibyte;
+}
+
 #endif

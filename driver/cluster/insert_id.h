@@ -1,0 +1,52 @@
+/*
+ * What is known of LAST_INSERT_ID(), whose value the session carries. An insert reports a key, but
+ * sets the function only if the server made that key, and some statements set it without a report.
+ * While the link lives it can be asked. Once it has failed, the insert's text has to tell.
+ */
+#ifndef TURNOUT_CLUSTER_INSERT_ID_H
+#define TURNOUT_CLUSTER_INSERT_ID_H
+
+#include "cluster/lane.h"
+#include "cluster/request.h"
+
+enum insert_id_knowledge {
+    INSERT_ID_EXACT,
+    INSERT_ID_REPORTED,    /* the session has the last key that was reported */
+    INSERT_ID_UNCONFIRMED, /* and then the link went */
+    INSERT_ID_UNREPORTED,  /* it may have changed since, and only the server knows */
+    INSERT_ID_LOST,        /* and then the link went */
+};
+
+/* Zeroed, it is exact. */
+struct insert_id {
+    enum insert_id_knowledge knowledge;
+    /* Of the last report. */
+    struct cluster_statement *reporter;
+    uint64_t null_params; /* a bit for each of the first 64 */
+    uint64_t affected_rows;
+};
+
+/* The request's parameters must still be there if it is a lone insert. */
+void insert_id_note_report(struct insert_id *id, const struct request *request,
+                           const struct wire_ok *ok);
+
+/* Forgets the last report. */
+void insert_id_set(struct insert_id *id, enum insert_id_knowledge knowledge);
+
+static inline bool insert_id_is_on_link(const struct insert_id *id)
+{
+    return id->knowledge == INSERT_ID_REPORTED || id->knowledge == INSERT_ID_UNREPORTED;
+}
+
+void insert_id_note_lost_link(struct insert_id *id);
+
+/* A new link has run again the statement that last set it. */
+void insert_id_note_replay(struct insert_id *id);
+
+/*
+ * Asks `lane` about the reporter's table, to make an unconfirmed value exact or lost. With
+ * LINK_REFUSED there is no telling, and it stays as it is.
+ */
+enum link_status insert_id_confirm(struct insert_id *id, struct lane *lane);
+
+#endif

@@ -1,0 +1,89 @@
+#include "cluster/progress.h"
+
+static void note_open_transaction(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    enum isolation isolation = cluster->session.settings.isolation;
+    transaction->needs_snapshot |= execution->facts->asks_for_snapshot ||
+                                   isolation == ISOLATION_REPEATABLE_READ ||
+                                   isolation == ISOLATION_SERIALIZABLE;
+    transaction->is_open = true;
+    transaction->is_read_only = cluster->lane->status & WIRE_STATUS_READ_ONLY_TRANSACTION;
+    if (execution->is_journaled)
+        journal_add(&transaction->journal, &execution->request, execution->transcript);
+    else
+        journal_abandon(&transaction->journal);
+}
+
+void progress_note_cut(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    if (execution->facts->kind != STATEMENT_PLAIN_READ || !execution->is_applications ||
+        transaction->is_open || transaction->lost_as != 0 || cluster->session.settings.autocommit)
+        return;
+    execution->is_journaled = false;
+    note_open_transaction(execution);
+    transaction->is_touched = true;
+    transaction->is_read_only = cluster->lane->settings.read_only && !cluster->next_may_write;
+}
+
+/* What SET TRANSACTION chose waits through other SETs, and until a statement opens a table. */
+static bool uses_up_settings(const struct sql_facts *facts)
+{
+    return facts->may_use_tables && !facts->sets_next_transaction && facts->variable_count == 0 &&
+           facts->hold_count == 0;
+}
+
+/* With autocommit off a savepoint can come first, and the server does not yet call that open. */
+static void note_preamble(struct execution *execution)
+{
+    struct cluster *cluster = execution->cluster;
+    const struct sql_facts *facts = execution->facts;
+    bool is_early_savepoint = facts->sets_savepoint && !cluster->session.settings.autocommit &&
+                              !lane_in_transaction(cluster->lane);
+    if (!facts->sets_next_transaction && !is_early_savepoint)
+        return;
+    cluster->transaction.needs_snapshot |= facts->asks_for_snapshot;
+    bool is_kept = facts->statement_count == 1 && facts->marker_count == 0 &&
+                   transaction_add_setting(&cluster->transaction, &execution->request);
+    /* A batch may also have run the whole of the transaction that it was for. */
+    if (!is_kept && (facts->kind == STATEMENT_OTHER || lane_in_transaction(cluster->lane)))
+        cluster->transaction.lacks_setting = true;
+}
+
+void progress_note_end(struct execution *execution, bool succeeded)
+{
+    struct cluster *cluster = execution->cluster;
+    struct transaction *transaction = &cluster->transaction;
+    const struct sql_facts *facts = execution->facts;
+    bool is_open = lane_in_transaction(cluster->lane);
+    bool ends = succeeded && (facts->kind == STATEMENT_COMMIT || facts->kind == STATEMENT_ROLLBACK);
+    bool begins = succeeded && facts->kind == STATEMENT_BEGIN;
+    bool has_ended = transaction->is_open && (!is_open || ends || begins);
+    cluster->lane->host->transactions += has_ended;
+
+    bool is_autocommitted =
+        !is_open && cluster->session.settings.autocommit && uses_up_settings(facts);
+    if ((has_ended || ends || is_autocommitted) && transaction->lost_as == 0)
+        transaction_end(transaction);
+    transaction->is_touched |= is_open || !(ends || cluster->session.settings.autocommit);
+    transaction->has_set_insert_id &= is_open;
+    cluster->follows_commit = ends && !is_open;
+
+    if (has_ended || ends)
+        cluster->next_may_write = false;
+    cluster->next_may_write |= facts->sets_next_transaction && facts->says_read_write;
+    if (succeeded)
+        note_preamble(execution);
+    /* A BEGIN that was refused here might succeed in a replay, and commit what came before it. */
+    if (facts->kind == STATEMENT_BEGIN && !succeeded)
+        execution->is_journaled = false;
+    if (begins && execution->is_journaled)
+        journal_begin(&transaction->journal, &cluster->session);
+    if (is_open && transaction->lost_as == 0)
+        note_open_transaction(execution);
+    else
+        journal_abandon(&transaction->journal);
+}

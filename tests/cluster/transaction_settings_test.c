@@ -1,0 +1,133 @@
+/* What is sent for one transaction before it opens: SET TRANSACTION, and early savepoints. */
+#include "base/span.h"
+#include "support/lineup.h"
+
+#define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
+
+static void cut_link(SQLHDBC connection)
+{
+    relay_strike(lineup.relays[lineup_index_of(connection)], RELAY_CUT_LINK);
+}
+
+static void a_setting_outlasts_statements_without_a_table(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER);
+    for (int i = 0; i < 20; i++)
+        odbc_exec(connection, "SET TRANSACTION READ ONLY");
+    odbc_exec(connection, "SELECT 1");
+    odbc_exec(connection, "DO 1");
+    cut_link(connection);
+    SQLHSTMT write = odbc_statement(connection);
+    assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
+}
+
+static void a_write_that_a_setting_may_have_allowed_is_never_redone(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER "accessMode=readOnly");
+    odbc_exec(connection, "SET TRANSACTION READ WRITE");
+    odbc_exec(connection, "SELECT 1 FROM DUAL");
+    relay_arm(lineup.relays[lineup_index_of(connection)],
+              (struct relay_fault){RELAY_AFTER_REQUEST, RELAY_CUT_LINK, .runs = "INSERT"});
+    SQLHSTMT write = odbc_statement(connection);
+    assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25S03");
+    assert_record(STMT, write, 1, "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN);
+    assert_string_equal(lineup_ids(lineup.server), "1");
+}
+
+static void a_setting_that_cannot_be_sent_again_is_reported_lost(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER);
+    odbc_exec(connection, "DO 1; SET TRANSACTION READ ONLY");
+    cut_link(connection);
+    SQLHSTMT write = odbc_statement(connection);
+    assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
+    assert_message(STMT, write, "SET TRANSACTION");
+    assert_string_equal(lineup_ids(lineup.server), "");
+
+    odbc_exec(connection,
+              "SET TRANSACTION READ WRITE; BEGIN; INSERT INTO t (id) VALUES (2); COMMIT");
+    cut_link(connection);
+    assert_returns(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (3)"), SQL_SUCCESS);
+    assert_string_equal(lineup_ids(lineup.server), "2;3");
+}
+
+static void a_savepoint_before_the_first_table_goes_to_the_new_link(void **state)
+{
+    (void)state;
+    for (int replays = 0; replays < 2; replays++) {
+        SQLHDBC connection = lineup_connect(FAILS_OVER "transactionReplay=%d", replays);
+        odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+        odbc_exec(connection, "SAVEPOINT early");
+        if (!replays)
+            cut_link(connection);
+        odbc_exec(connection, "INSERT INTO t (id) VALUES (9)");
+        if (replays)
+            cut_link(connection);
+        odbc_exec(connection, "ROLLBACK TO early");
+        odbc_exec(connection, "INSERT INTO t (id) VALUES (%d)", 1 + replays);
+        assert_ok(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT));
+    }
+    assert_string_equal(lineup_ids(lineup.server), "1;2");
+}
+
+static void more_early_savepoints_than_are_kept_are_reported_lost(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER);
+    odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    for (int i = 0; i < 17; i++)
+        odbc_exec(connection, "SAVEPOINT s%d", i);
+    cut_link(connection);
+    SQLHSTMT write = odbc_statement(connection);
+    assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
+}
+
+/* The one server behind the hosts is writable, so only the driver stands in the way. */
+static void assert_cannot_lift_read_only(SQLHDBC connection)
+{
+    static const char *const formats[] = {
+        "SET @@%s = 0",
+        "SET SESSION %s = OFF; INSERT INTO t (id) VALUES (1)",
+        "SET STATEMENT %s = 0 FOR INSERT INTO t (id) VALUES (1)",
+        "START TRANSACTION READ WRITE /* not %s */",
+    };
+    SQLHSTMT write = odbc_statement(connection);
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        assert_fails(STMT, write, odbc_try(write, formats[i], "tx_read_only"), "25006");
+        assert_message(STMT, write, "cannot be READ WRITE");
+        assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
+    }
+    odbc_exec(connection, "SET @@tx_read_only = 1");
+    assert_string_equal(lineup_ids(lineup.server), "");
+}
+
+static void no_statement_makes_a_replica_writable(void **state)
+{
+    (void)state;
+    assert_cannot_lift_read_only(
+        lineup_connect("haMode=replication;accessMode=readOnly;MULTI_STATEMENTS=1"));
+}
+
+static void no_statement_makes_a_secondary_writable(void **state)
+{
+    (void)state;
+    lineup_kill(0);
+    assert_cannot_lift_read_only(lineup_connect("MULTI_STATEMENTS=1"));
+}
+
+int main(int argc, char **argv)
+{
+    const struct CMUnitTest tests[] = {
+        lineup_test(a_setting_outlasts_statements_without_a_table),
+        lineup_test(a_write_that_a_setting_may_have_allowed_is_never_redone),
+        lineup_test(a_setting_that_cannot_be_sent_again_is_reported_lost),
+        lineup_test(a_savepoint_before_the_first_table_goes_to_the_new_link),
+        lineup_test(more_early_savepoints_than_are_kept_are_reported_lost),
+        lineup_test(no_statement_makes_a_replica_writable),
+        lineup_test(no_statement_makes_a_secondary_writable),
+    };
+    return run_tests_named(argc, argv, tests, lineup_start_server, lineup_stop);
+}
