@@ -6,9 +6,9 @@
 
 /* Where the server's table differs from that of iconv. */
 enum charset_quirk {
-    QUIRK_NONE,
-    QUIRK_C1_IN_GAPS,  /* a byte that Windows-1252 leaves out is the code point of its number */
-    QUIRK_PLAIN_ASCII, /* 5C and 7E are \ and ~, not a yen sign and an overline */
+    QUIRK_C1_IN_GAPS = 1, /* a byte that Windows-1252 leaves out is the code point of its number */
+    QUIRK_NO_YEN = 2, /* iconv writes a yen sign and an overline as 5C and 7E, which are \ and ~ */
+    QUIRK_PLAIN_ASCII = 4, /* and reads those bytes back as the yen sign and the overline */
 };
 
 struct charset {
@@ -16,7 +16,7 @@ struct charset {
     const char *iconv_name; /* NULL when iconv has nothing like it */
     uint8_t longest;        /* bytes of a character */
     uint8_t shortest;       /* 1 if, and only if, digits and letters are as in ASCII */
-    uint8_t quirk;
+    uint8_t quirks;
     bool is_utf8;
     uint16_t collations[8];
 };

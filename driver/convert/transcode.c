@@ -11,6 +11,8 @@ enum {
 };
 
 static const char replacement[] = "\xEF\xBF\xBD";
+static const char yen_sign[] = "\xC2\xA5";
+static const char overline_sign[] = "\xE2\x80\xBE";
 
 static bool text_is_ascii(struct span text)
 {
@@ -68,7 +70,7 @@ static bool decode_refused(const struct charset *charset, struct span *text, str
     uint8_t byte = (uint8_t)text->data[0];
     size_t size = text->size < charset->shortest ? text->size : charset->shortest;
     *text = (struct span){text->data + size, text->size - size};
-    if (charset->quirk == QUIRK_C1_IN_GAPS && is_windows_gap(byte)) {
+    if ((charset->quirks & QUIRK_C1_IN_GAPS) && is_windows_gap(byte)) {
         buffer_append_byte(out, 0xC2);
         buffer_append_byte(out, byte);
         return true;
@@ -82,7 +84,7 @@ static bool encode_refused(const struct charset *charset, iconv_t converter, str
 {
     bool malformed = false;
     uint32_t code = utf8_take(text, &malformed);
-    if (charset->quirk == QUIRK_C1_IN_GAPS && is_windows_gap(code)) {
+    if ((charset->quirks & QUIRK_C1_IN_GAPS) && is_windows_gap(code)) {
         buffer_append_byte(out, (uint8_t)code);
         return true;
     }
@@ -96,12 +98,49 @@ static void restore_plain_ascii(struct buffer *utf8)
     size_t size = 0;
     for (size_t i = 0; i < utf8->size; size++) {
         struct span rest = {utf8->data + i, utf8->size - i};
-        bool yen = span_starts_with(rest, "\xC2\xA5");
-        bool overline = span_starts_with(rest, "\xE2\x80\xBE");
+        bool yen = span_starts_with(rest, yen_sign);
+        bool overline = span_starts_with(rest, overline_sign);
         utf8->data[size] = (char)(yen ? '\\' : overline ? '~' : rest.data[0]);
         i += 1U + yen + 2U * overline;
     }
     utf8->size = size;
+}
+
+/*
+ * The start of `utf8` that iconv will either encode or refuse. Without a word, it turns a yen sign
+ * into a backslash, and drops Unicode's tag characters, U+E0000 to U+E007F, where a set lacks them.
+ */
+static struct span encodable_start(const struct recoder *recoder, const struct charset *charset,
+                                   struct span utf8)
+{
+    bool lacks_yen = charset->quirks & QUIRK_NO_YEN;
+    bool lacks_tags = charset->longest < 4 || charset == &recoder->foreign;
+    for (size_t i = 0; i < utf8.size; i++) {
+        struct span rest = {utf8.data + i, utf8.size - i};
+        uint8_t lead = (uint8_t)rest.data[0];
+        bool is_yen = lacks_yen && (lead == 0xC2 || lead == 0xE2) &&
+                      (span_starts_with(rest, yen_sign) || span_starts_with(rest, overline_sign));
+        bool is_tag =
+            lacks_tags && lead == 0xF3 &&
+            (span_starts_with(rest, "\xF3\xA0\x80") || span_starts_with(rest, "\xF3\xA0\x81"));
+        if (is_yen || is_tag)
+            return (struct span){utf8.data, i};
+    }
+    return utf8;
+}
+
+/* False when a character had to be replaced. */
+static bool run_replacing(const struct charset *charset, iconv_t converter, bool encodes,
+                          struct span text, struct buffer *out)
+{
+    bool is_exact = true;
+    while (text.size > 0 && !out->failed) {
+        converter_run(converter, &text, out);
+        if (text.size > 0)
+            is_exact &= encodes ? encode_refused(charset, converter, &text, out)
+                                : decode_refused(charset, &text, out);
+    }
+    return is_exact;
 }
 
 static enum convert_status through_iconv(struct recoder *recoder, const struct charset *charset,
@@ -112,13 +151,15 @@ static enum convert_status through_iconv(struct recoder *recoder, const struct c
     if (status != CONVERT_OK)
         return status;
     while (text.size > 0 && !out->failed) {
-        converter_run(converter, &text, out);
-        if (text.size > 0 && !(encodes ? encode_refused(charset, converter, &text, out)
-                                       : decode_refused(charset, &text, out)))
+        struct span run = encodes ? encodable_start(recoder, charset, text) : text;
+        text = (struct span){text.data + run.size, text.size - run.size};
+        if (!run_replacing(charset, converter, encodes, run, out))
+            status = CONVERT_CHARACTER_REPLACED;
+        if (text.size > 0 && !encode_refused(charset, converter, &text, out))
             status = CONVERT_CHARACTER_REPLACED;
     }
     converter_run(converter, NULL, out);
-    if (!encodes && charset->quirk == QUIRK_PLAIN_ASCII)
+    if (!encodes && (charset->quirks & QUIRK_PLAIN_ASCII))
         restore_plain_ascii(out);
     return out->failed ? CONVERT_NO_MEMORY : status;
 }

@@ -148,6 +148,32 @@ static void set_names_changes_narrow_text_but_not_wide(void **state)
     odbc_close(dbc);
 }
 
+/* iconv does both in silence. A backslash would undo the escaping of the quote after it. */
+static void no_character_becomes_a_backslash_or_nothing(void **state)
+{
+    (void)state;
+    static const char *const sessions[] = {"sjis", "cp932", "ujis", "eucjpms"};
+    SQLHDBC connection = connect_wide("");
+    SQLHSTMT statement = odbc_statement(connection);
+    for (size_t i = 0; i < COUNT_OF(sessions); i++) {
+        odbc_exec(connection, "SET NAMES %s", sessions[i]);
+        assert_fails(STMT, statement, try_wide(statement, "SELECT '表¥'', 2 -- '"), "22018");
+        assert_fails(STMT, statement, try_wide(statement, "SELECT '‾'"), "22018");
+    }
+    odbc_exec(connection, "SET NAMES latin1");
+    assert_fails(STMT, statement, try_wide(statement, "SELECT 'a\U000E0041'"), "22018");
+    assert_ok(STMT, statement, try_wide(statement, "SELECT HEX('¥')"));
+    assert_string_equal(odbc_rows(statement), "A5");
+    odbc_close(connection);
+
+    struct ways ways = ways_open(server, "CHARSET=sjis");
+    ways_expect(&ways, "SELECT _utf8mb4 X'61C2A562F3A08181E8A1A8'", narrow, "[01000] a?b?\x95\x5C");
+    ways_close(&ways);
+    ways = ways_open(server, "CHARSET=gb18030");
+    ways_expect(&ways, "SELECT _utf8mb4 X'F3A08181'", narrow, "\xD3\x36\x9C\x33");
+    ways_close(&ways);
+}
+
 static void every_collation_of_the_server_has_its_character_set(void **state)
 {
     (void)state;
@@ -190,6 +216,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(max_length_cuts_between_characters_without_a_warning),
         cmocka_unit_test(charset_is_the_encoding_of_all_narrow_text),
         cmocka_unit_test(set_names_changes_narrow_text_but_not_wide),
+        cmocka_unit_test(no_character_becomes_a_backslash_or_nothing),
         cmocka_unit_test(every_collation_of_the_server_has_its_character_set),
     };
     return run_tests_named(argc, argv, tests, start, ways_stop);
