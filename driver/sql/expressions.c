@@ -150,7 +150,16 @@ static void note_keyword(struct scan *scan, enum word_role role, const struct sq
     }
     statement->has_effect |= role == WORD_LOCK;
     statement->has_returning |= role == WORD_RETURNING;
+    statement->may_skip_expressions |= role == WORD_CLAUSE && !sql_token_is(&scan->token, "dual");
     scan->facts->is_session_bound |= role == WORD_SESSION_KEYWORD;
+}
+
+/* Whether the name opens an item of a SELECT, a DO or a SET, so that no operator can skip it. */
+static bool opens_item(const struct scan *scan, const struct sql_token *before,
+                       const struct sql_token *name)
+{
+    return before->symbol == ',' || name->text.data == scan->statement.assigned_value ||
+           sql_token_is_any(before, ANY_OF("select", "do"));
 }
 
 static void read_name(struct scan *scan, size_t depth)
@@ -166,10 +175,7 @@ static void read_name(struct scan *scan, size_t depth)
         if (calls_unknown_function(scan, &before, word))
             scan->facts->runs_unseen_code = scan->statement.has_effect = true;
         if (role != WORD_HARMLESS && !is_qualified)
-            note_call(scan, role,
-                      depth == 0 &&
-                          (before.symbol == ',' || before.symbol == '=' ||
-                           sql_token_is(&before, "select") || sql_token_is(&before, "do")));
+            note_call(scan, role, depth == 0 && opens_item(scan, &before, &name));
     }
     if (role == WORD_SYSTEM_SCHEMA && scan->token.symbol == '.')
         scan->facts->is_session_bound = true;
@@ -213,5 +219,6 @@ void scan_expressions(struct scan *scan)
 
 void scan_expression(struct scan *scan)
 {
+    scan->statement.assigned_value = scan->token.text.data;
     read_tokens(scan, true);
 }

@@ -42,6 +42,19 @@ void scan_add_hold(struct scan *scan, struct hold_effect hold)
     holds[facts->hold_count++] = hold;
 }
 
+void scan_forget_lock_releases(struct scan *scan, size_t first)
+{
+    struct sql_facts *facts = scan->facts;
+    size_t kept = first;
+    for (size_t i = first; i < facts->hold_count; i++) {
+        if (facts->holds[i].kind == HOLD_NAMED_LOCK && facts->holds[i].releases)
+            free(facts->holds[i].name);
+        else
+            facts->holds[kept++] = facts->holds[i];
+    }
+    facts->hold_count = kept;
+}
+
 void scan_add_variable(struct scan *scan, struct variable_effect variable)
 {
     struct sql_facts *facts = scan->facts;

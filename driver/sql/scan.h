@@ -16,6 +16,8 @@ struct scan_statement {
     bool has_returning;
     bool has_conditional_code;
     bool assigns_every_variable; /* as CALL and LOAD DATA may */
+    bool may_skip_expressions;   /* they are evaluated for each row, or only explained */
+    const char *assigned_value;  /* where the value of SET's current item starts */
 };
 
 struct scan {
@@ -62,6 +64,9 @@ char *scan_keep_text(struct scan *scan, const char *text);
 /* These take over the name. */
 void scan_add_hold(struct scan *scan, struct hold_effect hold);
 void scan_add_variable(struct scan *scan, struct variable_effect variable);
+
+/* Takes back each release of a named lock among the holds from number `first` on. */
+void scan_forget_lock_releases(struct scan *scan, size_t first);
 
 /* expressions.c: notes what the rest of the statement does. */
 void scan_expressions(struct scan *scan);

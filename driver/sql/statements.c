@@ -103,7 +103,7 @@ static void read_show(struct scan *scan)
 static void read_explain(struct scan *scan)
 {
     bool runs = scan_accept(scan, "analyze");
-    scan->facts->may_use_tables = true;
+    scan->facts->may_use_tables = scan->statement.may_skip_expressions = true;
     scan_expressions(scan);
     scan->statement.changes_rows &= runs;
 }
@@ -414,6 +414,7 @@ static void read_form(struct scan *scan)
 void scan_statement(struct scan *scan)
 {
     struct scan_statement *statement = &scan->statement;
+    size_t first_hold = scan->facts->hold_count;
     bool has_settings = false;
     bool is_set = false;
     statement->kind = STATEMENT_OTHER;
@@ -428,6 +429,8 @@ void scan_statement(struct scan *scan)
     else
         read_form(scan);
     scan_skip_to(scan, NULL);
+    if (statement->may_skip_expressions || statement->changes_rows)
+        scan_forget_lock_releases(scan, first_hold);
 
     bool is_query_or_change = statement->kind == STATEMENT_PLAIN_READ || statement->changes_rows;
     bool bounds_transaction =

@@ -14,10 +14,10 @@ const struct sql_word_group sql_word_groups[] = {
     /* Reserved words. */
     {WORD_HARMLESS, ALWAYS, ALWAYS,
      "all and as between bigint binary both by case char character dec decimal default distinct "
-     "distinctrow div double else exists float from group having high_priority in index int "
+     "distinctrow div double else exists float high_priority in index int "
      "integer interval join key leading like match mediumint not numeric on or partition real "
      "regexp rlike select set smallint sql_big_result sql_small_result straight_join then tinyint "
-     "trailing union using values varbinary varchar when where xor"},
+     "trailing union using values varbinary varchar when xor"},
     /* Numbers. */
     {WORD_HARMLESS, ALWAYS, ALWAYS,
      "abs acos asin atan atan2 avg bit_count ceil ceiling conv cos cot crc32 degrees exp floor ln "
@@ -148,6 +148,7 @@ const struct sql_word_group sql_word_groups[] = {
     {WORD_LOCK, ALWAYS, ALWAYS, "lock"},
     {WORD_FOR, ALWAYS, ALWAYS, "for"},
     {WORD_RETURNING, NEVER, ALWAYS, "returning"},
+    {WORD_CLAUSE, ALWAYS, ALWAYS, "from group having limit where"},
 };
 
 const size_t sql_word_group_count = COUNT_OF(sql_word_groups);

@@ -8,6 +8,7 @@
 #include "base/span.h"
 #include "sql/mode.h"
 
+/* The order matters: expressions.c tests for ranges of these. */
 enum word_role {
     WORD_HARMLESS, /* a keyword, or a function with no effect */
     /* Functions, which matter only when called. */
@@ -28,6 +29,7 @@ enum word_role {
     WORD_LOCK,
     WORD_FOR,
     WORD_RETURNING,
+    WORD_CLAUSE, /* decides how many rows there are */
 };
 
 struct sql_word_group {

@@ -319,6 +319,15 @@ static void named_locks_are_given_up_only_when_that_is_certain(void **state)
     assert_facts_on(mysql8, "DO RELEASE_LOCK('A'), RELEASE_ALL_LOCKS()",
                     "other bound -lock:a -lock:*");
     assert_facts("SELECT IF(a, RELEASE_LOCK('a'), 0), RELEASE_LOCK(b)", "other select bound");
+    assert_each(ALL_OF("SELECT RELEASE_LOCK('a') FROM t", "SELECT RELEASE_LOCK('a') LIMIT 0",
+                       "SELECT RELEASE_ALL_LOCKS() FROM DUAL WHERE 0",
+                       "SELECT 0 AND 1 = RELEASE_LOCK('a')"),
+                "other select bound");
+    assert_facts("EXPLAIN SELECT RELEASE_LOCK('a')", "other bound");
+    assert_facts("UPDATE t SET a = RELEASE_LOCK('a')", "other changes bound");
+    assert_facts("SELECT RELEASE_LOCK('a') FROM DUAL", "other select bound -lock:a");
+    assert_facts("SET @r = RELEASE_LOCK('a'); SELECT RELEASE_LOCK('b'), GET_LOCK('c', 1) FROM t",
+                 "other x2 bound +var:r -lock:a +lock:c");
 }
 
 static void assert_tables(const char *const *statements, bool expected)
