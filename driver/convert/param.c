@@ -114,6 +114,9 @@ static enum convert_status send_interval(struct sending *sending, const struct v
     enum convert_status status = value_to_interval(value, sending->plan->sql_type, &interval);
     if (status != CONVERT_OK)
         return convert_failed(status) ? status : CONVERT_INTERVAL_OVERFLOW;
+    /* MySQL would read all nine digits as a count of microseconds. */
+    if (interval.nanoseconds % NANOSECONDS_PER_MICROSECOND != 0)
+        return CONVERT_INTERVAL_OVERFLOW;
     sending->size = (size_t)(interval_write(sending->room, &interval) - sending->room);
     return CONVERT_OK;
 }

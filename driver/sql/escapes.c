@@ -199,6 +199,17 @@ static const char *read_interval_field(struct translation *state)
     return NULL;
 }
 
+/* MySQL reads any digits after the point as a count of microseconds, and "1." as a tenth. */
+static struct span cut_to_microseconds(struct span value)
+{
+    const char *point = memchr(value.data, '.', value.size);
+    size_t whole = point ? (size_t)(point - value.data) : value.size;
+    size_t most = whole + strlen(".123456");
+    if (value.size == whole + 1)
+        value.size = whole;
+    return (struct span){value.data, value.size < most ? value.size : most};
+}
+
 static bool translate_interval(struct translation *state)
 {
     bool is_negative = state->token.symbol == '-';
@@ -220,6 +231,7 @@ static bool translate_interval(struct translation *state)
     }
     if (!last)
         return expected(state, "YEAR, MONTH, DAY, HOUR, MINUTE or SECOND");
+    value = cut_to_microseconds(value);
     if (!strcmp(last, "SECOND") && memchr(value.data, '.', value.size))
         last = "MICROSECOND";
     buffer_append_text(state->native, is_negative ? "INTERVAL '-" : "INTERVAL '");

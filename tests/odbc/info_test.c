@@ -381,6 +381,8 @@ static void the_other_escapes_run_in_any_sql_mode(void **state)
         {"SELECT {d '2024-02-29'} + {interval -'1-1' year to month}", "2023-01-29"},
         {"SELECT {ts '2024-02-29'} + {interval '1 1:1:1.5' day to second}",
          "2024-03-01 01:01:01.500000"},
+        {"SELECT {ts '2024-02-29'} + {interval '1.500000000' second} + {interval '1.' second}",
+         "2024-02-29 00:00:02.500000"},
         {"SELECT {fn CONVERT('1.25', SQL_DECIMAL(5,1))}, '{fn x}'", "1.3,{fn x}"},
         {"{call twice({fn ABS(-2)})}", "4"},
     };

@@ -115,6 +115,8 @@ static const struct send_case moments[] = {
     {"words", SQL_C_INTERVAL_DAY_TO_SECOND, SQL_INTERVAL_HOUR_TO_SECOND, "1 2 3 4 500000",
      "26:03:04.500000"},
     {"words", SQL_C_INTERVAL_DAY_TO_SECOND, SQL_INTERVAL_DAY, "1 2 3 4 0", "[22015]"},
+    {"words", SQL_C_CHAR, SQL_INTERVAL_SECOND, "1.123456000", "1.123456"},
+    {"words", SQL_C_CHAR, SQL_INTERVAL_SECOND, "1.123456789", "[22015]"},
     {"words", SQL_C_INTERVAL_YEAR_TO_MONTH, SQL_VARCHAR, "-1 2", "-1-02"},
     {"exact", SQL_C_INTERVAL_MINUTE, SQL_INTEGER, "0 0 90", "90.000"},
 };
