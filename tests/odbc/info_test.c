@@ -370,6 +370,17 @@ static void every_advertised_conversion_works(void **state)
     }
 }
 
+/* FIPS Transitional, the next level, has SQL-92's CAST; Intermediate adds FULL OUTER JOIN. */
+static void no_level_of_sql_is_claimed_that_the_server_lacks(void **state)
+{
+    (void)state;
+    assert_fails(STMT, stmt, odbc_try(stmt, "SELECT CAST(1 AS SMALLINT)"), "42000");
+    assert_fails(STMT, stmt,
+                 odbc_try(stmt, "SELECT * FROM (SELECT 1) a FULL OUTER JOIN (SELECT 2) b ON TRUE"),
+                 "42000");
+    assert_int_equal(number_of(dbc, SQL_SQL_CONFORMANCE), SQL_SC_SQL92_ENTRY);
+}
+
 static void the_other_escapes_run_in_any_sql_mode(void **state)
 {
     (void)state;
@@ -411,6 +422,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(date_and_system_functions_give_what_odbc_defines),
         cmocka_unit_test(timestamps_add_and_subtract_in_every_unit),
         cmocka_unit_test(every_advertised_conversion_works),
+        cmocka_unit_test(no_level_of_sql_is_claimed_that_the_server_lacks),
         cmocka_unit_test(the_other_escapes_run_in_any_sql_mode),
     };
     return run_tests_named(argc, argv, tests, start, fixture_stop);
