@@ -11,9 +11,7 @@
 #include <math.h>
 
 enum {
-    /* MariaDB's largest scale. */
-    MAX_SENT_SCALE = 38,
-    MAX_TIME_HOURS = 838,
+    MAX_TIME_HOURS = 838
 };
 
 /* Where a value is written for the server: VALUE_TEXT_SIZE bytes, of which it takes `size`. */
@@ -67,7 +65,7 @@ static enum convert_status send_decimal(struct sending *sending, const struct va
         return status;
     if (number.point > MAX_DECIMAL_PRECISION)
         return CONVERT_OUT_OF_RANGE;
-    int scale = number.scale < MAX_SENT_SCALE ? number.scale : MAX_SENT_SCALE;
+    int scale = number.scale < MAX_DECIMAL_SCALE ? number.scale : MAX_DECIMAL_SCALE;
     if (number.point + scale > MAX_DECIMAL_PRECISION)
         scale = MAX_DECIMAL_PRECISION - number.point;
     sending->size = (size_t)(decimal_write(sending->room, &number, scale) - sending->room);
@@ -126,8 +124,10 @@ static enum convert_status send_guid(struct sending *sending, const struct value
 {
     struct value guid = {.form = VALUE_GUID};
     enum convert_status status = value_to_guid(value, guid.guid);
-    if (status != CONVERT_OK || sending->plan->sql_type->kind == KIND_GUID)
-        return status == CONVERT_OK ? send_text(sending, &guid) : status;
+    if (status != CONVERT_OK)
+        return status;
+    if (sending->plan->sql_type->kind == KIND_GUID)
+        return send_text(sending, &guid);
     memcpy(sending->room, guid.guid, GUID_SIZE);
     sending->size = GUID_SIZE;
     return CONVERT_OK;

@@ -10,6 +10,7 @@ enum {
     DECIMALS_NOT_FIXED = 31,
     MAX_FRACTION_DIGITS = 6,
     MAX_DECIMAL_PRECISION = 65,
+    MAX_DECIMAL_SCALE = 38, /* MariaDB's */
 };
 
 struct column_traits {

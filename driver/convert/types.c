@@ -5,7 +5,7 @@
 #include "convert/server_type.h"
 
 enum {
-    MAX_DECIMAL_SCALE = 30,
+    MYSQL_MAX_DECIMAL_SCALE = 30,
     FLOAT_DISPLAY_SIZE = 14,
     DOUBLE_DISPLAY_SIZE = 24,
     UTF8_LONGEST = 4,
@@ -282,7 +282,6 @@ static void describe_decimal(struct type_description *about, const struct wire_c
     about->column_size =
         size_clamp(smaller(precision > 0 ? (uint64_t)precision : 1, MAX_DECIMAL_PRECISION));
     about->digits = (SQLSMALLINT)smaller(column->decimals, MAX_DECIMAL_SCALE);
-    about->max_digits = MAX_DECIMAL_SCALE;
     about->display_size =
         size_clamp((uint64_t)(precision > 0 ? precision : 1) + 2 + (precision == column->decimals));
     about->octet_length = about->display_size;
@@ -328,13 +327,23 @@ static void describe_moment(struct type_description *about, enum type_id id,
     about->has_digits = id != T_DATE;
     about->digits = digits;
     about->precision = digits;
-    about->max_digits = id == T_DATE ? 0 : MAX_FRACTION_DIGITS;
     about->searchable = SQL_SEARCHABLE;
     about->literal_prefix = "'";
     about->literal_suffix = "'";
     /* A zero date is fetched as NULL. */
     if (id != T_TIME && !options->keys.zero_date_to_min && !options->keys.zero_date_is_error)
         about->nullable = SQL_NULLABLE;
+}
+
+/*
+ * The server gives less than a type's size for the largest types when they come from an expression,
+ * and for a TEXT column in some character sets.
+ */
+static uint32_t string_size(enum type_id id, const struct wire_column *column)
+{
+    bool is_stored_text = types[id].sql_type == SQL_LONGVARCHAR && column->base_table.size > 0;
+    return is_stored_text || types[id].size == UINT32_MAX ? types[id].size
+                                                          : column_characters(column);
 }
 
 static void describe_as(enum type_id id, const struct wire_column *column,
@@ -356,9 +365,7 @@ static void describe_as(enum type_id id, const struct wire_column *column,
         describe_string(about, smaller(((uint64_t)column->length + 7) / 8, types[id].size), true,
                         options);
     } else if (kind == KIND_TEXT || kind == KIND_BYTES) {
-        /* The server gives less for the largest types when they come from an expression. */
-        uint32_t size = types[id].size == UINT32_MAX ? UINT32_MAX : column_characters(column);
-        describe_string(about, size, kind == KIND_BYTES, options);
+        describe_string(about, string_size(id, column), kind == KIND_BYTES, options);
         about->case_sensitive =
             kind == KIND_BYTES || id == T_JSON || (column->flags & WIRE_COLUMN_BINARY);
     } else if (kind >= KIND_DATE) {
@@ -405,8 +412,8 @@ static struct wire_column column_make(enum type_id id, uint64_t size, uint64_t d
 bool type_describe_nth(size_t index, bool is_mariadb, const struct convert_options *options,
                        struct type_description *description)
 {
-    static const uint8_t most_digits[KIND_COUNT] = {
-        [KIND_DECIMAL] = MAX_DECIMAL_SCALE,
+    const uint8_t most_digits[KIND_COUNT] = {
+        [KIND_DECIMAL] = is_mariadb ? MAX_DECIMAL_SCALE : MYSQL_MAX_DECIMAL_SCALE,
         [KIND_REAL] = DECIMALS_NOT_FIXED,
         [KIND_TIME] = MAX_FRACTION_DIGITS,
         [KIND_TIMESTAMP] = MAX_FRACTION_DIGITS,

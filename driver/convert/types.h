@@ -26,7 +26,6 @@ struct type_description {
     SQLINTEGER octet_length; /* also BUFFER_LENGTH; without a terminator */
     SQLSMALLINT precision;   /* SQL_DESC_PRECISION */
     SQLSMALLINT digits;      /* decimal digits; also SQL_DESC_SCALE */
-    SQLSMALLINT max_digits;  /* MAXIMUM_SCALE; the minimum is 0 */
     SQLSMALLINT radix;       /* 0 unless it is a number */
 
     SQLSMALLINT nullable;

@@ -294,7 +294,8 @@ static void type_info_is_ordered_and_has_real_limits(void **state)
     assert_rows(SQLGetTypeInfo(stmt, SQL_TYPE_TIMESTAMP), "1 3 14 15 16 17",
                 "DATETIME,26,0,6,9,3;TIMESTAMP,26,0,6,9,3");
     assert_rows(SQLGetTypeInfo(stmt, SQL_WVARCHAR), "1 2 3 4", "VARCHAR,-9,65533,'");
-    assert_rows(SQLGetTypeInfo(stmt, SQL_NUMERIC), "1 2 3 15 16", "NUMERIC,2,65,30,2");
+    assert_rows(SQLGetTypeInfo(stmt, SQL_NUMERIC), "1 2 3 15 16",
+                installation()->is_mariadb ? "NUMERIC,2,65,38,2" : "NUMERIC,2,65,30,2");
     assert_rows(SQLGetTypeInfo(stmt, SQL_FLOAT), "1 2 3 16", "DOUBLE PRECISION,6,15,6");
     assert_rows(SQLGetTypeInfo(stmt, SQL_INTERVAL_DAY), "1", "");
     assert_fails(STMT, stmt, SQLGetTypeInfo(stmt, 77), "HY004");

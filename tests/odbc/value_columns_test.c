@@ -55,6 +55,7 @@ static const struct {
     {"BIGINT UNSIGNED", "BIGINT UNSIGNED -5 20 0 20 8 unsigned", NULL},
     {"YEAR", "YEAR 5 4 0 4 2 unsigned", NULL},
     {"DECIMAL(65,30)", "DECIMAL 3 65 30 67 67", NULL},
+    {"DECIMAL(60,35)", "DECIMAL 3 60 35 62 62", ""},
     {"DECIMAL(5,5)", "DECIMAL 3 5 5 8 8", NULL},
     {"DECIMAL(10) UNSIGNED", "DECIMAL 3 10 0 12 12 unsigned", NULL},
     {"FLOAT", "FLOAT 7 7 0 14 4", NULL},
@@ -71,6 +72,7 @@ static const struct {
     {"SET('a', 'bc')", "SET 1 4 0 4 16", NULL},
     {"TINYTEXT", "TINYTEXT -1 255 0 255 1020", NULL},
     {"TEXT CHARSET utf8", "TEXT -1 65535 0 65535 262140", NULL},
+    {"TEXT CHARSET utf16", "TEXT -1 65535 0 65535 262140", NULL},
     {"MEDIUMTEXT", "MEDIUMTEXT -1 16777215 0 16777215 67108860", NULL},
     {"LONGTEXT", "LONGTEXT -1" LARGEST, NULL},
     {"JSON", "LONGTEXT -1" LARGEST, "JSON -1" LARGEST},
@@ -132,7 +134,8 @@ static void an_expression_is_described_within_the_limits_of_its_type(void **stat
     ways_exec(&plain_ways, "SET @d = 1.5");
     for (size_t side = 0; side < 2; side++) {
         SQLHSTMT stmt = odbc_query(plain_ways.connections[side], "SELECT @d");
-        assert_contains(described(stmt, 1), "DECIMAL 3 65 30 ");
+        assert_contains(described(stmt, 1),
+                        installation()->is_mariadb ? "DECIMAL 3 65 38 " : "DECIMAL 3 65 30 ");
         odbc_free(stmt);
     }
 }

@@ -42,7 +42,7 @@ static void add_row(struct grid *rows, const struct type_description *type)
     grid_add_number_if(rows, is_number, SQL_FALSE);
     grid_add_text(rows, type->type_name);
     grid_add_number_if(rows, type->has_digits, 0);
-    grid_add_number_if(rows, type->has_digits, type->max_digits);
+    grid_add_number_if(rows, type->has_digits, type->digits);
     grid_add_number(rows, type->verbose_type);
     grid_add_number_if(rows, type->datetime_code != 0, type->datetime_code);
     grid_add_number_if(rows, is_number, type->radix);
