@@ -1,7 +1,7 @@
 #include "cluster/command.h"
 
 #include "cluster/carry.h"
-#include "wire/literal.h"
+#include "cluster/substitute.h"
 
 enum {
     /* With no cache, statements still stay prepared for as long as the application holds them. */
@@ -177,46 +177,6 @@ enum link_status command_prepare(struct lane *lane, struct cluster_statement *st
     return status == LINK_REFUSED && text_may_do(lane, statement) ? LINK_DONE : status;
 }
 
-/* Appends `part` of the statement, which holds all its markers, with `params` in their places. */
-static bool substitute_row(struct buffer *sql, const struct lane *lane,
-                           const struct cluster_statement *statement, struct span part,
-                           const struct wire_param *params, struct error *error)
-{
-    const char *done = part.data;
-    for (size_t i = 0; i < statement->facts.marker_count; i++) {
-        const char *marker = statement->key.sql.data + statement->facts.markers[i];
-        buffer_append(sql, done, (size_t)(marker - done));
-        buffer_append_byte(sql, ' ');
-        if (!wire_literal_append_param(sql, &params[i], lane->traits.client_charset,
-                                       statement->facts.statement_count > 1))
-            return error_set(error, "22003", "Parameter %zu is not a finite number", i + 1);
-        buffer_append_byte(sql, ' ');
-        done = marker + 1;
-    }
-    buffer_append(sql, done, (size_t)(part.data + part.size - done));
-    return true;
-}
-
-static bool substitute_params(struct buffer *sql, const struct lane *lane,
-                              const struct request *request, struct error *error)
-{
-    const struct cluster_statement *statement = request->statement;
-    size_t row_count = request_row_count(request);
-    struct span text = statement->key.sql;
-    struct span repeated = row_count > 1 ? statement->row : text;
-    size_t head = (size_t)(repeated.data - text.data);
-    buffer_append(sql, text.data, head);
-    for (size_t row = 0; row < row_count; row++) {
-        if (row > 0)
-            buffer_append_byte(sql, ',');
-        if (!substitute_row(sql, lane, statement, repeated,
-                            request->arguments.params + row * statement->facts.marker_count, error))
-            return false;
-    }
-    buffer_append(sql, repeated.data + repeated.size, text.size - head - repeated.size);
-    return !sql->failed || error_set_no_memory(error);
-}
-
 static enum link_status send_text(struct lane *lane, struct request *request,
                                   struct wire_columns **columns, bool *sent)
 {
@@ -230,7 +190,7 @@ static enum link_status send_text(struct lane *lane, struct request *request,
     enum link_status status = check_mode(lane, statement);
     if (status == LINK_DONE && statement->facts.marker_count > 0) {
         struct error error;
-        if (!substitute_params(&sql, lane, request, &error))
+        if (!substitute_params(&sql, lane->traits.client_charset, request, &error))
             status = lane_refuse(lane, &error);
         query.text = buffer_span(&sql);
     }

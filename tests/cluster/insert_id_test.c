@@ -4,36 +4,29 @@
 
 #define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
 #define REPLAYS FAILS_OVER "transactionReplay=true"
-#define BALANCED                                                                                   \
-    "haMode=loadbalance;loadBalanceStrategy=roundRobin;loadBalanceAutoCommitStatementThreshold=1"
 #define QUESTION "SELECT LAST_INSERT_ID()"
 
 static int start_server(void **state)
 {
     lineup_start_server(state);
-    server_sql(lineup.server,
+    server_sql(server,
                "CREATE TABLE k (u INT UNIQUE, `the id` INT AUTO_INCREMENT PRIMARY KEY, n INT);"
                "CREATE VIEW v AS SELECT * FROM k; CREATE TABLE child (parent INT);"
                "GRANT FILE ON *.* TO " APP_USER ";"
                "SELECT 31 UNION SELECT 32 INTO OUTFILE '%s/rows'",
-               lineup.server->folder);
+               server->folder);
     return 0;
 }
 
 /* Its LAST_INSERT_ID() is 2, for the row whose u is 20. */
 static SQLHDBC connect_and_insert(const char *keys)
 {
-    server_sql(lineup.server, "TRUNCATE k; TRUNCATE child; INSERT INTO k (u) VALUES (10)");
+    server_sql(server, "TRUNCATE k; TRUNCATE child; INSERT INTO k (u) VALUES (10)");
     for (int i = 0; i < LINEUP_SIZE; i++)
         lineup_mend(i);
     SQLHDBC connection = lineup_connect("%s", keys);
     odbc_exec(connection, "INSERT INTO k (u) VALUES (20)");
     return connection;
-}
-
-static void cut_link(SQLHDBC connection)
-{
-    relay_strike(lineup.relays[lineup_index_of(connection)], RELAY_CUT_LINK);
 }
 
 enum fate {
@@ -97,7 +90,7 @@ static void a_failure_keeps_the_value_or_reports_it_lost(void **state)
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
         SQLHDBC connection = connect_and_insert(FAILS_OVER);
         odbc_exec(connection, "%s", statements[i].sql);
-        cut_link(connection);
+        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
         assert_fate(connection, statements[i].sql, statements[i].fate, statements[i].value);
         lineup_close(connection);
     }
@@ -107,7 +100,7 @@ static void a_move_by_choice_always_keeps_it(void **state)
 {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
-        SQLHDBC connection = connect_and_insert(BALANCED ";MULTI_STATEMENTS=1");
+        SQLHDBC connection = connect_and_insert(BALANCED "MULTI_STATEMENTS=1");
         odbc_exec(connection, "%s", statements[i].sql);
         int before = lineup_index_of(connection);
         assert_fate(connection, statements[i].sql, KEPT, statements[i].value);
@@ -124,7 +117,7 @@ static void assert_unreported_key_is_followed(const char *sql)
 
     connection = connect_and_insert(FAILS_OVER);
     odbc_exec(connection, "%s", sql);
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_fate(connection, sql, LOST, NULL);
 }
 
@@ -132,8 +125,7 @@ static void keys_that_no_answer_reports_are_followed(void **state)
 {
     (void)state;
     char load[256];
-    must_print(load, sizeof load, "LOAD DATA INFILE '%s/rows' INTO TABLE k (u)",
-               lineup.server->folder);
+    must_print(load, sizeof load, "LOAD DATA INFILE '%s/rows' INTO TABLE k (u)", server->folder);
     assert_unreported_key_is_followed(load);
     if (installation()->is_mariadb)
         assert_unreported_key_is_followed("INSERT INTO k (u) VALUES (3) RETURNING u");
@@ -144,7 +136,7 @@ static void a_duplicate_that_is_found_but_unchanged_sets_nothing(void **state)
     (void)state;
     SQLHDBC connection = connect_and_insert(FAILS_OVER "FOUND_ROWS=1");
     odbc_exec(connection, "INSERT INTO k (u) VALUES (10) ON DUPLICATE KEY UPDATE u = 10");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_fate(connection, "an unchanged duplicate", KEPT, "2");
 }
 
@@ -162,7 +154,7 @@ static void a_parameter_asks_for_a_key_by_being_null(void **state)
                                        0, &values[i], 0, &lengths[i]));
         assert_ok(STMT, insert, odbc_try(insert, "INSERT INTO k VALUES (?, ?, 1)"));
         odbc_free(insert);
-        cut_link(connection);
+        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
         assert_fate(connection, "parameters", is_null ? KEPT : LOST, "3");
     }
 }
@@ -172,16 +164,15 @@ static void an_invisible_column_takes_no_place_in_a_row(void **state)
     (void)state;
     if (!installation()->is_mariadb)
         skip();
-    server_sql(lineup.server,
-               "CREATE TABLE hidden_key (id INT AUTO_INCREMENT KEY INVISIBLE, n INT);"
-               "CREATE TABLE shown_key (h INT INVISIBLE, id INT AUTO_INCREMENT KEY,"
-               " n INT)");
+    server_sql(server, "CREATE TABLE hidden_key (id INT AUTO_INCREMENT KEY INVISIBLE, n INT);"
+                       "CREATE TABLE shown_key (h INT INVISIBLE, id INT AUTO_INCREMENT KEY,"
+                       " n INT)");
     SQLHDBC connection = connect_and_insert(FAILS_OVER);
     odbc_exec(connection, "INSERT INTO hidden_key VALUES (77)");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_fate(connection, "a hidden key", KEPT, "1");
     odbc_exec(connection, "INSERT INTO shown_key VALUES (77, NULL)");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_fate(connection, "a hidden column", LOST, NULL);
 }
 
@@ -192,12 +183,12 @@ static void a_replay_restores_only_what_its_transaction_set(void **state)
     odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO child VALUES (1)");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_fate(connection, "a replay", LOST, NULL);
 
     odbc_exec(connection, "DO LAST_INSERT_ID(5)");
     odbc_exec(connection, "INSERT INTO k VALUES (4, 78, 1)");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_fate(connection, "a second replay", KEPT, "5");
 }
 
@@ -208,10 +199,10 @@ static void a_write_of_a_value_from_before_the_transaction_is_not_replayed(void 
     odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO child VALUES (LAST_INSERT_ID())");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     SQLHSTMT next = odbc_statement(connection);
     assert_fails(STMT, next, odbc_try(next, "SELECT 1"), "25S03");
-    assert_string_equal(server_text(lineup.server, "SELECT * FROM child"), "");
+    assert_string_equal(server_text(server, "SELECT * FROM child"), "");
 }
 
 int main(int argc, char **argv)
@@ -226,5 +217,5 @@ int main(int argc, char **argv)
         lineup_test(a_replay_restores_only_what_its_transaction_set),
         lineup_test(a_write_of_a_value_from_before_the_transaction_is_not_replayed),
     };
-    return run_tests_named(argc, argv, tests, start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

@@ -4,11 +4,6 @@
 
 #define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
 
-static void cut_link(SQLHDBC connection)
-{
-    relay_strike(lineup.relays[lineup_index_of(connection)], RELAY_CUT_LINK);
-}
-
 static void a_setting_outlasts_statements_without_a_table(void **state)
 {
     (void)state;
@@ -17,7 +12,7 @@ static void a_setting_outlasts_statements_without_a_table(void **state)
         odbc_exec(connection, "SET TRANSACTION READ ONLY");
     odbc_exec(connection, "SELECT 1");
     odbc_exec(connection, "DO 1");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
 }
@@ -28,12 +23,12 @@ static void a_write_that_a_setting_may_have_allowed_is_never_redone(void **state
     SQLHDBC connection = lineup_connect(FAILS_OVER "accessMode=readOnly");
     odbc_exec(connection, "SET TRANSACTION READ WRITE");
     odbc_exec(connection, "SELECT 1 FROM DUAL");
-    relay_arm(lineup.relays[lineup_index_of(connection)],
+    relay_arm(lineup_relay_of(connection),
               (struct relay_fault){RELAY_AFTER_REQUEST, RELAY_CUT_LINK, .runs = "INSERT"});
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25S03");
     assert_record(STMT, write, 1, "25S03", TURNOUT_ERROR_OUTCOME_UNKNOWN);
-    assert_string_equal(lineup_ids(lineup.server), "1");
+    assert_string_equal(lineup_ids(server), "1");
 }
 
 static void a_setting_that_cannot_be_sent_again_is_reported_lost(void **state)
@@ -41,17 +36,17 @@ static void a_setting_that_cannot_be_sent_again_is_reported_lost(void **state)
     (void)state;
     SQLHDBC connection = lineup_connect(FAILS_OVER);
     odbc_exec(connection, "DO 1; SET TRANSACTION READ ONLY");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
     assert_message(STMT, write, "SET TRANSACTION");
-    assert_string_equal(lineup_ids(lineup.server), "");
+    assert_string_equal(lineup_ids(server), "");
 
     odbc_exec(connection,
               "SET TRANSACTION READ WRITE; BEGIN; INSERT INTO t (id) VALUES (2); COMMIT");
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_returns(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (3)"), SQL_SUCCESS);
-    assert_string_equal(lineup_ids(lineup.server), "2;3");
+    assert_string_equal(lineup_ids(server), "2;3");
 }
 
 static void a_savepoint_before_the_first_table_goes_to_the_new_link(void **state)
@@ -62,15 +57,15 @@ static void a_savepoint_before_the_first_table_goes_to_the_new_link(void **state
         odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
         odbc_exec(connection, "SAVEPOINT early");
         if (!replays)
-            cut_link(connection);
+            relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
         odbc_exec(connection, "INSERT INTO t (id) VALUES (9)");
         if (replays)
-            cut_link(connection);
+            relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
         odbc_exec(connection, "ROLLBACK TO early");
         odbc_exec(connection, "INSERT INTO t (id) VALUES (%d)", 1 + replays);
         assert_ok(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT));
     }
-    assert_string_equal(lineup_ids(lineup.server), "1;2");
+    assert_string_equal(lineup_ids(server), "1;2");
 }
 
 static void more_early_savepoints_than_are_kept_are_reported_lost(void **state)
@@ -80,7 +75,7 @@ static void more_early_savepoints_than_are_kept_are_reported_lost(void **state)
     odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     for (int i = 0; i < 17; i++)
         odbc_exec(connection, "SAVEPOINT s%d", i);
-    cut_link(connection);
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
 }
@@ -101,7 +96,7 @@ static void assert_cannot_lift_read_only(SQLHDBC connection)
         assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
     }
     odbc_exec(connection, "SET @@tx_read_only = 1");
-    assert_string_equal(lineup_ids(lineup.server), "");
+    assert_string_equal(lineup_ids(server), "");
 }
 
 static void no_statement_makes_a_replica_writable(void **state)
@@ -129,5 +124,5 @@ int main(int argc, char **argv)
         lineup_test(no_statement_makes_a_replica_writable),
         lineup_test(no_statement_makes_a_secondary_writable),
     };
-    return run_tests_named(argc, argv, tests, lineup_start_server, lineup_stop);
+    return run_tests_named(argc, argv, tests, lineup_start_server, fixture_stop);
 }
