@@ -10,6 +10,13 @@ bool bookmark_type_is_valid(SQLSMALLINT c_type)
     return false;
 }
 
+SQLSMALLINT bookmark_type_of(SQLSMALLINT c_type, SQLULEN use_bookmarks)
+{
+    if (c_type != SQL_C_DEFAULT)
+        return c_type;
+    return use_bookmarks == SQL_UB_VARIABLE ? SQL_C_VARBOOKMARK : SQL_C_ULONG;
+}
+
 enum convert_status bookmark_write(uint64_t row, SQLSMALLINT c_type, struct fetch_target target)
 {
     if (!bookmark_type_is_valid(c_type))

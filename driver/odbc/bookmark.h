@@ -10,6 +10,9 @@ enum {
 
 bool bookmark_type_is_valid(SQLSMALLINT c_type);
 
+/* `c_type` with SQL_C_DEFAULT resolved, by the value of SQL_ATTR_USE_BOOKMARKS. */
+SQLSMALLINT bookmark_type_of(SQLSMALLINT c_type, SQLULEN use_bookmarks);
+
 enum convert_status bookmark_write(uint64_t row, SQLSMALLINT c_type, struct fetch_target target);
 
 /* 0, which is no row, for NULL. */

@@ -50,6 +50,7 @@ static SQLRETURN read_bookmark(struct statement *statement, SQLSMALLINT c_type,
     struct cursor *cursor = &statement->cursor;
     if (cursor->read_column == 0)
         return SQL_NO_DATA;
+    c_type = bookmark_type_of(c_type, statement->options.use_bookmarks);
     enum convert_status status = bookmark_write(cursor_current_row(cursor), c_type, *target);
     if (status == CONVERT_OK)
         turn_to_column(cursor, 0);

@@ -1,5 +1,6 @@
 #include "odbc/plans.h"
 
+#include "odbc/bookmark.h"
 #include "odbc/statement.h"
 
 #include <stdlib.h>
@@ -73,8 +74,9 @@ bool plans_bind(struct statement *statement)
         if (!statement->options.use_bookmarks)
             return report_add(&statement->handle.report, "07009",
                               "Column 0 is bound, but SQL_ATTR_USE_BOOKMARKS is off");
-        plans->bookmark_type = record->concise_type;
-        plans->bookmark = place_of(ard, record, record->concise_type);
+        plans->bookmark_type =
+            bookmark_type_of(record->concise_type, statement->options.use_bookmarks);
+        plans->bookmark = place_of(ard, record, plans->bookmark_type);
     }
 
     plans->bound_count = 0;

@@ -95,7 +95,7 @@ static void settle_timeout(struct statement *statement)
     statement->call.timeout = timeout_of_seconds(statement->options.query_timeout);
 }
 
-static void settle_max_length(struct statement *statement)
+static void forget_plans(struct statement *statement)
 {
     plans_forget(&statement->plans);
 }
@@ -105,7 +105,7 @@ static void settle_max_length(struct statement *statement)
 static const struct option options[] = {
     {SQL_ATTR_QUERY_TIMEOUT, false, AT(query_timeout), 0, ULONG_MAX, settle_timeout},
     {SQL_ATTR_MAX_ROWS, false, AT(max_rows), 0, ULONG_MAX, NULL},
-    {SQL_ATTR_MAX_LENGTH, false, AT(max_length), 0, ULONG_MAX, settle_max_length},
+    {SQL_ATTR_MAX_LENGTH, false, AT(max_length), 0, ULONG_MAX, forget_plans},
     {SQL_ATTR_NOSCAN, false, AT(no_scan), 0, SQL_NOSCAN_ON, NULL},
     {SQL_ATTR_RETRIEVE_DATA, false, AT(retrieve_data), 0, SQL_RD_ON, NULL},
     {SQL_ATTR_METADATA_ID, false, AT(metadata_id), 0, SQL_TRUE, NULL},
@@ -116,7 +116,7 @@ static const struct option options[] = {
     {SQL_ATTR_CURSOR_SCROLLABLE, true, AT(scrollable), 0, SQL_SCROLLABLE, settle_scrollable},
     {SQL_ATTR_CURSOR_SENSITIVITY, true, AT(sensitivity), 0, SQL_SENSITIVE, settle_sensitivity},
     {SQL_ATTR_SIMULATE_CURSOR, true, AT(simulate_cursor), 0, SQL_SC_UNIQUE, settle_simulation},
-    {SQL_ATTR_USE_BOOKMARKS, true, AT(use_bookmarks), 0, SQL_UB_VARIABLE, NULL},
+    {SQL_ATTR_USE_BOOKMARKS, true, AT(use_bookmarks), 0, SQL_UB_VARIABLE, forget_plans},
 };
 
 /* An attribute that is another name for a field in a descriptor's header. */

@@ -145,6 +145,27 @@ static void a_bookmark_leads_back_to_its_row(void **state)
     fails(SQLFetchScroll(stmt, SQL_FETCH_BOOKMARK, 0), "HY111");
 }
 
+static void a_bookmark_of_the_default_type_keeps_to_its_buffer(void **state)
+{
+    (void)state;
+    SQLUINTEGER marks[ROWSET] = {0};
+    ok(set_number(SQL_ATTR_USE_BOOKMARKS, SQL_UB_FIXED));
+    ok(SQLBindCol(stmt, 0, SQL_C_DEFAULT, marks, 0, NULL));
+    open_cursor(SQL_CURSOR_STATIC, ROWSET, "SELECT id FROM t ORDER BY id");
+    assert_string_equal(scroll(SQL_FETCH_NEXT, 0), "123");
+    ok(set_pointer(SQL_ATTR_FETCH_BOOKMARK_PTR, &marks[1]));
+    assert_string_equal(scroll(SQL_FETCH_BOOKMARK, 0), "234");
+    ok(SQLCloseCursor(stmt));
+
+    char mark[] = "xxxx";
+    ok(SQLBindCol(stmt, 0, SQL_C_DEFAULT, NULL, 0, NULL));
+    ok(set_number(SQL_ATTR_USE_BOOKMARKS, SQL_UB_VARIABLE));
+    ok(run("SELECT id FROM t ORDER BY id"));
+    ok(SQLFetch(stmt));
+    warns(SQLGetData(stmt, 0, SQL_C_DEFAULT, mark, 2, NULL), "01004");
+    assert_string_equal(mark + 2, "xx");
+}
+
 static void cursor_kinds_that_cannot_be_had_are_replaced(void **state)
 {
     (void)state;
@@ -202,6 +223,7 @@ int main(int argc, char **argv)
         on_one_server(a_static_cursor_knows_its_size_and_sees_no_later_change),
         on_one_server(a_cursor_lasts_through_a_commit),
         on_one_server(a_bookmark_leads_back_to_its_row),
+        on_one_server(a_bookmark_of_the_default_type_keeps_to_its_buffer),
         on_one_server(cursor_kinds_that_cannot_be_had_are_replaced),
         on_one_server(a_dynamic_cursor_sees_changes_and_keeps_its_place),
         on_one_server(a_query_with_effects_is_never_run_again),
