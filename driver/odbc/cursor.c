@@ -246,6 +246,14 @@ bool cursor_read_row(struct cursor *cursor, uint64_t number, struct row *row, st
     return split(record, change->columns, change->binary, cells + count, report);
 }
 
+bool cursor_read_undeleted_row(struct cursor *cursor, uint64_t number, struct row *row,
+                               struct report *report)
+{
+    return cursor_read_row(cursor, number, row, report) &&
+           (row_status(row) != SQL_ROW_DELETED ||
+            report_add(report, "HY109", "The row has been deleted"));
+}
+
 struct cell row_cell(const struct cursor *cursor, const struct row *row, size_t index)
 {
     const struct wire_column *column = &cursor->columns->items[index];
@@ -267,4 +275,10 @@ bool cursor_require_row(const struct cursor *cursor, struct report *report)
 {
     return cursor_require_open(cursor, report) &&
            (cursor->size > 0 || report_add(report, "24000", "The cursor is not on a row"));
+}
+
+bool cursor_require_bookmark(const struct cursor *cursor, uint64_t number, struct report *report)
+{
+    return (number >= 1 && number <= cursor->taken) ||
+           report_add(report, "HY111", "The bookmark is not one of this cursor's");
 }

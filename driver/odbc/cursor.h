@@ -66,8 +66,7 @@ struct cursor {
 struct row_change {
     uint64_t row;
     SQLUSMALLINT status;
-    /* The row as read again from its table, with NULL for expressions; none if `columns` is NULL.
-     */
+    /* The row as read again, with NULL for expressions; none if `columns` is NULL. */
     struct wire_columns *columns;
     bool binary;
     uint64_t index; /* in `fresh_rows` */
@@ -107,6 +106,10 @@ bool cursor_keep_row(struct cursor *cursor, struct span record, struct report *r
 bool cursor_read_row(struct cursor *cursor, uint64_t number, struct row *row,
                      struct report *report);
 
+/* The same, but a deleted row is HY109. */
+bool cursor_read_undeleted_row(struct cursor *cursor, uint64_t number, struct row *row,
+                               struct report *report);
+
 /* `fresh` is the row as its table now has it; NULL keeps the values that the cursor has. */
 bool cursor_note_change(struct cursor *cursor, uint64_t number, SQLUSMALLINT status,
                         const struct cluster_result *fresh, struct report *report);
@@ -127,6 +130,9 @@ static inline bool column_is_stored(const struct wire_column *column)
 /* These report 24000. */
 bool cursor_require_open(const struct cursor *cursor, struct report *report);
 bool cursor_require_row(const struct cursor *cursor, struct report *report);
+
+/* Reports HY111. */
+bool cursor_require_bookmark(const struct cursor *cursor, uint64_t number, struct report *report);
 
 static inline uint64_t cursor_current_row(const struct cursor *cursor)
 {

@@ -196,20 +196,19 @@ static SQLUSMALLINT add_row(struct statement *statement, size_t slot)
 }
 
 static const struct edit_action {
-    SQLSMALLINT operation;
     bool writes;
     bool reads_columns;
     bool by_bookmark;
     /* NULL for SQL_ADD, whose row is not yet in the cursor. */
     SQLUSMALLINT (*apply)(struct statement *statement, uint64_t number, size_t slot);
 } actions[] = {
-    {SQL_REFRESH, false, false, false, refresh_row},
-    {SQL_UPDATE, true, true, false, update_row},
-    {SQL_DELETE, true, false, false, delete_row},
-    {SQL_ADD, true, true, false, NULL},
-    {SQL_UPDATE_BY_BOOKMARK, true, true, true, update_row},
-    {SQL_DELETE_BY_BOOKMARK, true, false, true, delete_row},
-    {SQL_FETCH_BY_BOOKMARK, false, false, true, refresh_row},
+    [SQL_REFRESH] = {false, false, false, refresh_row},
+    [SQL_UPDATE] = {true, true, false, update_row},
+    [SQL_DELETE] = {true, false, false, delete_row},
+    [SQL_ADD] = {true, true, false, NULL},
+    [SQL_UPDATE_BY_BOOKMARK] = {true, true, true, update_row},
+    [SQL_DELETE_BY_BOOKMARK] = {true, false, true, delete_row},
+    [SQL_FETCH_BY_BOOKMARK] = {false, false, true, refresh_row},
 };
 
 static SQLUSMALLINT run_row(struct statement *statement, size_t slot)
@@ -222,11 +221,8 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t slot)
     if (action->by_bookmark) {
         number = bookmark_read(
             place_at(&statement->plans.bookmark, slot, statement->batch.inputs.bind_offset).data);
-        if (number < 1 || number > cursor->taken) {
-            report_add(&statement->handle.report, "HY111",
-                       "The bookmark is not one of this cursor's");
+        if (!cursor_require_bookmark(cursor, number, &statement->handle.report))
             return SQL_ROW_ERROR;
-        }
     }
     return action->apply(statement, number, slot);
 }
@@ -269,7 +265,7 @@ static bool use_bound_columns(struct statement *statement, bool were_fetched)
 
 static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct batch_job job)
 {
-    const struct edit_action *action = &actions[operation - SQL_REFRESH];
+    const struct edit_action *action = &actions[operation];
     struct report *report = &statement->handle.report;
     if (!plans_bind(statement))
         return SQL_ERROR;

@@ -219,8 +219,7 @@ static bool check_orientation(struct statement *statement, SQLSMALLINT orientati
         return true;
     if (!statement->options.use_bookmarks)
         return report_add(report, "HY106", "SQL_FETCH_BOOKMARK needs SQL_ATTR_USE_BOOKMARKS");
-    return (bookmark >= 1 && bookmark <= cursor->taken) ||
-           report_add(report, "HY111", "The bookmark is not one of this cursor's");
+    return cursor_require_bookmark(cursor, bookmark, report);
 }
 
 __attribute__((noinline)) static bool fill_scrolled(struct statement *statement,

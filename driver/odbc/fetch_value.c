@@ -75,10 +75,8 @@ __attribute__((noinline)) static SQLRETURN read_any_value(struct statement *stat
     struct c_format format = c_type == SQL_ARD_TYPE ? record_format(record) : c_format_of(c_type);
     if (number == 0)
         return read_bookmark(statement, format.type, target);
-    if (!cursor_read_row(cursor, cursor_current_row(cursor), &row, report))
+    if (!cursor_read_undeleted_row(cursor, cursor_current_row(cursor), &row, report))
         return SQL_ERROR;
-    if (row_status(&row) == SQL_ROW_DELETED)
-        return return_code(report_add(report, "HY109", "The row has been deleted"));
 
     struct cell cell = row_cell(cursor, &row, number - 1);
     if (c_type != SQL_ARD_TYPE && !row.fresh_cells)

@@ -1,5 +1,4 @@
-/* What environments, connections, statements and descriptors have in common. Each starts with it.
- */
+/* What environments, connections, statements and descriptors all start with. */
 #ifndef TURNOUT_ODBC_HANDLE_H
 #define TURNOUT_ODBC_HANDLE_H
 

@@ -112,11 +112,11 @@ bool parameters_prepare(struct statement *statement)
     for (size_t number = 1; number <= count; number++) {
         const struct descriptor_record *bound = descriptor_record(statement->apd, number);
         const struct descriptor_record *described = descriptor_record(&statement->ipd, number);
-        bool is_output = described && direction_of(statement, number) == SQL_PARAM_OUTPUT;
-        if (!described || !(is_output ? bound != NULL : record_is_bound(bound)))
+        bool is_only_output = described && direction_of(statement, number) == SQL_PARAM_OUTPUT;
+        if (!described || !(is_only_output ? bound != NULL : record_is_bound(bound)))
             return report_add(&statement->handle.report, "07002",
                               "Parameter %zu of %zu is not bound", number, count);
-        if (!is_output &&
+        if (!is_only_output &&
             !inputs_use(&statement->batch.inputs, statement->apd, number, record_format(bound),
                         described->concise_type, &statement->handle.report))
             return false;
@@ -181,6 +181,8 @@ static bool write_output(struct statement *statement, size_t row, size_t number,
 {
     struct report *report = &statement->handle.report;
     const struct descriptor_record *bound = descriptor_record(statement->apd, number);
+    if (!record_is_bound(bound))
+        return true;
     struct c_format format = record_format(bound);
     if (format.type == SQL_C_DEFAULT)
         format =
@@ -190,8 +192,6 @@ static bool write_output(struct statement *statement, size_t row, size_t number,
     struct wire_column column = output_column(result, index);
     plan_make(&plan, statement, &column, result->binary, format);
     struct place place = place_of(statement->apd, bound, format.type);
-    if (!record_is_bound(bound))
-        return true;
 
     size_t first = report->count;
     bool written = report_conversion(

@@ -1,5 +1,4 @@
-/* Parameters: binding them, reading a row of them for the server, and writing back what it returns.
- */
+/* Parameters: binding them, reading a row of them for the server, and setting outputs. */
 #ifndef TURNOUT_ODBC_PARAMETERS_H
 #define TURNOUT_ODBC_PARAMETERS_H
 

@@ -124,19 +124,12 @@ struct row_match row_match_for_edit(const struct statement *owner, uint64_t numb
                               .compares_values = owner->options.concurrency == SQL_CONCUR_VALUES};
 }
 
-static bool read_matched_row(struct row_request *request, uint64_t number, struct row *row)
-{
-    struct report *report = request->call->report;
-    return cursor_read_row(&request->owner->cursor, number, row, report) &&
-           (row_status(row) != SQL_ROW_DELETED ||
-            report_add(report, "HY109", "The row has been deleted"));
-}
-
 bool row_source_add_match(struct row_request *request, struct row_match match)
 {
-    const struct cursor *cursor = &request->owner->cursor;
+    struct cursor *cursor = &request->owner->cursor;
     struct row row = {0};
-    if (match.number > 0 && !read_matched_row(request, match.number, &row)) {
+    if (match.number > 0 &&
+        !cursor_read_undeleted_row(cursor, match.number, &row, request->call->report)) {
         row_request_free(request);
         return false;
     }

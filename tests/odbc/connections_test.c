@@ -319,7 +319,7 @@ static void server_errors_get_the_states_that_odbc_defines(void **state)
     fails(run("SELECT a FROM strict, strict again"), "42000");
 }
 
-static void the_function_list_has_what_the_driver_exports(void **state)
+static void the_function_list_has_the_optional_functions(void **state)
 {
     (void)state;
     SQLUSMALLINT all[SQL_API_ODBC3_ALL_FUNCTIONS_SIZE];
@@ -396,7 +396,7 @@ int main(int argc, char **argv)
         on_one_server(diagnostics_have_every_field),
         on_one_server(diagnostics_name_the_kind_of_statement),
         on_one_server(server_errors_get_the_states_that_odbc_defines),
-        on_one_server(the_function_list_has_what_the_driver_exports),
+        on_one_server(the_function_list_has_the_optional_functions),
         on_one_server(an_odbc_2_application_gets_odbc_2_answers),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);
