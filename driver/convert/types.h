@@ -51,8 +51,7 @@ bool type_describe_nth(size_t index, bool is_mariadb, const struct convert_optio
 /*
  * The column that a SELECT would show for a declaration in information_schema: COLUMN_TYPE or
  * DTD_IDENTIFIER, such as "decimal(10,2) unsigned", with CHARACTER_MAXIMUM_LENGTH (0 for NULL).
- * The caller adds WIRE_COLUMN_NOT_NULL, WIRE_COLUMN_AUTO_INCREMENT and, for a _bin collation,
- * WIRE_COLUMN_BINARY. Its spans are static. An unknown type counts as LONGTEXT.
+ * It is nullable, and its spans are static. An unknown type counts as LONGTEXT.
  */
 struct wire_column type_column_declared(struct span declaration, uint64_t character_length);
 

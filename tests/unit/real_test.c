@@ -1,6 +1,5 @@
 /* Doubles as digits and back, held to the C library. */
 #include "convert/real.h"
-#include "support/c_text.h"
 #include "support/test.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Catalog arguments, turned into a query's conditions. */
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 
 #include "base/utf.h"
 #include "sql/lexer.h"
@@ -64,7 +64,7 @@ static void append_literal(struct buffer *sql, const char *charset, const struct
 }
 
 /* The comparison that lets the server go straight to a table. It may ignore case and accents. */
-static void append_lookup(struct buffer *sql, const char *column, const struct match *match)
+static void append_seek(struct buffer *sql, const char *column, const struct match *match)
 {
     buffer_append_format(sql, " AND %s %s ", column, match->has_wildcard ? "LIKE" : "=");
     append_literal(sql, "utf8mb3", match->has_wildcard ? &match->like : &match->name);
@@ -82,29 +82,29 @@ static void append_comparison(struct buffer *sql, const char *column, const stru
     buffer_append_format(sql, ") ESCAPE '%c'", LIKE_ESCAPE);
 }
 
-static void add_match(struct query *query, const char *column, struct span text, unsigned traits,
+static void add_match(struct lookup *lookup, const char *column, struct span text, unsigned traits,
                       bool may_loosen)
 {
-    bool any_case = (traits & ARGUMENT_ANY_CASE) || query->any_case ||
-                    cluster_table_name_case(query->context->cluster) != 0;
+    bool any_case = (traits & ARGUMENT_ANY_CASE) || lookup->any_case ||
+                    cluster_table_name_case(lookup->context->cluster) != 0;
     struct match match = {0};
     read_match(&match, text, traits & ARGUMENT_PATTERN);
-    query->conditions.failed |= match.name.failed || match.like.failed;
+    lookup->conditions.failed |= match.name.failed || match.like.failed;
     if (can_match(&match)) {
-        append_lookup(&query->conditions, column, &match);
-        append_comparison(&query->conditions, column, &match, any_case);
+        append_seek(&lookup->conditions, column, &match);
+        append_comparison(&lookup->conditions, column, &match, any_case);
         if (any_case || !may_loosen)
-            append_lookup(&query->loose_conditions, column, &match);
-        append_comparison(&query->loose_conditions, column, &match, any_case || may_loosen);
+            append_seek(&lookup->loose_conditions, column, &match);
+        append_comparison(&lookup->loose_conditions, column, &match, any_case || may_loosen);
     } else {
-        query_condition(query, "FALSE");
+        lookup_condition(lookup, "FALSE");
     }
     buffer_free(&match.name);
     buffer_free(&match.like);
 }
 
 /* Under SQL_ATTR_METADATA_ID. */
-static void add_identifier(struct query *query, const char *column, struct span text,
+static void add_identifier(struct lookup *lookup, const char *column, struct span text,
                            unsigned traits)
 {
     static const struct sql_mode mode = {.ansi_quotes = true};
@@ -115,58 +115,58 @@ static void add_identifier(struct query *query, const char *column, struct span 
     struct buffer name = {0};
     if (is_quoted)
         sql_token_append_value(&name, &token, mode);
-    query->conditions.failed |= name.failed;
-    add_match(query, column, is_quoted ? buffer_span(&name) : text, traits & ARGUMENT_ANY_CASE,
+    lookup->conditions.failed |= name.failed;
+    add_match(lookup, column, is_quoted ? buffer_span(&name) : text, traits & ARGUMENT_ANY_CASE,
               !is_quoted);
     buffer_free(&name);
 }
 
-static void refuse(struct query *query, const char *sqlstate, const char *message)
+static void refuse(struct lookup *lookup, const char *sqlstate, const char *message)
 {
-    if (!query->failed)
-        (void)report_add(query->context->call->report, sqlstate, "%s", message);
-    query->failed = true;
+    if (!lookup->failed)
+        (void)report_add(lookup->context->call->report, sqlstate, "%s", message);
+    lookup->failed = true;
 }
 
-void query_name(struct query *query, const char *column, struct span argument, unsigned traits)
+void lookup_name(struct lookup *lookup, const char *column, struct span argument, unsigned traits)
 {
-    bool is_identifier = query->context->metadata_id && !(traits & ARGUMENT_VERBATIM);
+    bool is_identifier = lookup->context->metadata_id && !(traits & ARGUMENT_VERBATIM);
     if (!argument.data && is_identifier)
-        refuse(query, "HY009", "With SQL_ATTR_METADATA_ID on, no name may be a null pointer");
+        refuse(lookup, "HY009", "With SQL_ATTR_METADATA_ID on, no name may be a null pointer");
     else if (!argument.data && (traits & ARGUMENT_REQUIRED))
-        refuse(query, "HY009", "The table's name may not be a null pointer");
+        refuse(lookup, "HY009", "The table's name may not be a null pointer");
     else if (is_identifier)
-        add_identifier(query, column, argument, traits);
+        add_identifier(lookup, column, argument, traits);
     else if (argument.data && !((traits & ARGUMENT_PATTERN) && span_is(argument, "%")))
-        add_match(query, column, argument, traits, false);
+        add_match(lookup, column, argument, traits, false);
 }
 
 /* There are no schemas, but many applications put the database there. */
-static struct span choose_database(struct query *query, struct catalog_object object)
+static struct span choose_database(struct lookup *lookup, struct catalog_object object)
 {
-    const struct config *config = query->context->config;
+    const struct config *config = lookup->context->config;
     bool is_any = span_is(object.catalog, "%");
     if (config->no_catalog && object.catalog.size > 0 && !is_any)
-        refuse(query, "HYC00", "A catalog was named, but NO_CATALOG is on");
+        refuse(lookup, "HYC00", "A catalog was named, but NO_CATALOG is on");
     if (object.schema.size == 0 || span_is(object.schema, "%") || config->schema_no_error)
         return config->no_catalog ? span_of("") : object.catalog;
 
     if (config->no_schema)
-        refuse(query, "HYC00",
+        refuse(lookup, "HYC00",
                "A schema was named, but NO_SCHEMA is on: name the database as the catalog, or "
                "set SCHEMANOERROR to have schemas ignored");
     else if (object.catalog.size > 0 && !is_any && !span_equals(object.catalog, object.schema))
-        refuse(query, "HYC00",
+        refuse(lookup, "HYC00",
                "Both a catalog and a schema were named, but the server has only databases: name "
                "one, or set SCHEMANOERROR to have schemas ignored");
     return object.schema;
 }
 
-void query_database(struct query *query, const char *column, struct catalog_object object,
-                    unsigned traits)
+void lookup_database(struct lookup *lookup, const char *column, struct catalog_object object,
+                     unsigned traits)
 {
-    const struct catalog_context *context = query->context;
-    struct span database = choose_database(query, object);
+    const struct catalog_context *context = lookup->context;
+    struct span database = choose_database(lookup, object);
     bool is_missing = !database.data && context->metadata_id;
     if (database.size == 0 && !is_missing) {
         if (!database.data && !context->config->null_is_current)
@@ -178,18 +178,18 @@ void query_database(struct query *query, const char *column, struct catalog_obje
     } else if (span_is(database, "%")) {
         traits |= ARGUMENT_PATTERN;
     }
-    query->any_case |= span_is(database, "information_schema");
-    query_name(query, column, database, traits);
+    lookup->any_case |= span_is(database, "information_schema");
+    lookup_name(lookup, column, database, traits);
 }
 
-void query_table(struct query *query, struct catalog_object table, unsigned traits)
+void lookup_table(struct lookup *lookup, struct catalog_object table, unsigned traits)
 {
-    query_database(query, "TABLE_SCHEMA", table, ARGUMENT_ORDINARY);
-    query_name(query, "TABLE_NAME", table.name, traits);
+    lookup_database(lookup, "TABLE_SCHEMA", table, ARGUMENT_ORDINARY);
+    lookup_name(lookup, "TABLE_NAME", table.name, traits);
 }
 
-void query_condition(struct query *query, const char *condition)
+void lookup_condition(struct lookup *lookup, const char *condition)
 {
-    buffer_append_format(&query->conditions, " AND %s", condition);
-    buffer_append_format(&query->loose_conditions, " AND %s", condition);
+    buffer_append_format(&lookup->conditions, " AND %s", condition);
+    buffer_append_format(&lookup->loose_conditions, " AND %s", condition);
 }

@@ -1,7 +1,7 @@
 /* SQLColumns and SQLSpecialColumns. */
 #include "odbc/catalog/defaults.h"
 #include "odbc/catalog/indexes.h"
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 #include "odbc/catalog/typed.h"
 
 enum column_cell {
@@ -18,7 +18,7 @@ enum column_cell {
     COLUMN_CELL_COUNT,
 };
 
-static bool read_columns(struct query *query, struct grid *found)
+static bool read_columns(struct lookup *lookup, struct grid *found)
 {
     static const char *const wanted[COLUMN_CELL_COUNT] = {
         "TABLE_SCHEMA",  "TABLE_NAME",     "ORDINAL_POSITION",
@@ -28,7 +28,7 @@ static bool read_columns(struct query *query, struct grid *found)
     static const struct grid_key order[] = {
         {COLUMN_DATABASE, false}, {COLUMN_TABLE, false}, {COLUMN_POSITION, true}};
     *found = (struct grid){.width = COLUMN_CELL_COUNT};
-    if (!query_run(query, "COLUMNS", wanted, found))
+    if (!lookup_run(lookup, "COLUMNS", wanted, found))
         return false;
     grid_sort(found, order, COUNT_OF(order));
     return true;
@@ -51,10 +51,8 @@ static bool has_extra(const struct span *column, const char *words)
 static struct type_description describe(const struct catalog_context *context,
                                         const struct span *column)
 {
-    uint16_t flags = is_nullable(column) ? 0 : WIRE_COLUMN_NOT_NULL;
-    if (has_extra(column, "auto_increment"))
-        flags |= WIRE_COLUMN_AUTO_INCREMENT;
-    return typed_describe(context, column[COLUMN_DECLARATION], column[COLUMN_LENGTH], flags);
+    return typed_describe(context, column[COLUMN_DECLARATION], column[COLUMN_LENGTH],
+                          is_nullable(column));
 }
 
 struct cluster_reply *catalog_columns(const struct catalog_context *context,
@@ -68,12 +66,12 @@ struct cluster_reply *catalog_columns(const struct catalog_context *context,
     };
     static const struct result_shape shape = {columns, COUNT_OF(columns), NULL, 0};
     struct grid rows = {.width = shape.column_count};
-    struct query query = {.context = context};
+    struct lookup lookup = {.context = context};
     struct grid found;
     struct buffer room = {0};
-    query_table(&query, table, ARGUMENT_PATTERN);
-    query_name(&query, "COLUMN_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
-    bool succeeded = read_columns(&query, &found);
+    lookup_table(&lookup, table, ARGUMENT_PATTERN);
+    lookup_name(&lookup, "COLUMN_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    bool succeeded = read_columns(&lookup, &found);
     for (size_t i = 0; i < found.row_count; i++) {
         const struct span *row = found.rows[i];
         struct type_description type = describe(context, row);
@@ -125,10 +123,10 @@ static bool list_row_key(const struct catalog_context *context, struct catalog_o
     size_t count;
     bool succeeded = indexes_find_row_key(context, table, &parts, &first, &count);
     if (count > 0) {
-        struct query query = {.context = context};
-        query_name(&query, "TABLE_SCHEMA", parts.rows[first][INDEX_DATABASE], ARGUMENT_VERBATIM);
-        query_name(&query, "TABLE_NAME", parts.rows[first][INDEX_TABLE], ARGUMENT_VERBATIM);
-        succeeded = read_columns(&query, &columns);
+        struct lookup lookup = {.context = context};
+        lookup_name(&lookup, "TABLE_SCHEMA", parts.rows[first][INDEX_DATABASE], ARGUMENT_VERBATIM);
+        lookup_name(&lookup, "TABLE_NAME", parts.rows[first][INDEX_TABLE], ARGUMENT_VERBATIM);
+        succeeded = read_columns(&lookup, &columns);
         add_key(context, rows, parts.rows + first, count, &columns);
     }
     grid_free(&columns);
@@ -139,10 +137,10 @@ static bool list_row_key(const struct catalog_context *context, struct catalog_o
 static bool list_row_versions(const struct catalog_context *context, struct catalog_object table,
                               bool allows_nulls, struct grid *rows)
 {
-    struct query query = {.context = context};
+    struct lookup lookup = {.context = context};
     struct grid columns;
-    query_table(&query, table, ARGUMENT_REQUIRED);
-    bool succeeded = read_columns(&query, &columns);
+    lookup_table(&lookup, table, ARGUMENT_REQUIRED);
+    bool succeeded = read_columns(&lookup, &columns);
     for (size_t i = 0; i < columns.row_count; i++) {
         const struct span *column = columns.rows[i];
         if (has_extra(column, "on update") && (allows_nulls || !is_nullable(column)))

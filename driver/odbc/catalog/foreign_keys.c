@@ -2,7 +2,7 @@
  * SQLForeignKeys. Rules come from a query of their own, since MariaDB shows a key's columns to
  * users from whom it hides its rules, and a join would lose those keys.
  */
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 
 #include <sqlext.h>
@@ -59,20 +59,20 @@ static bool read_parts(const struct catalog_context *context, struct catalog_obj
     if (!primary.name.data && !foreign.name.data)
         return report_add(context->call->report, "HY009",
                           "SQLForeignKeys needs the name of at least one of the two tables");
-    struct query query = {.context = context};
-    query_condition(&query, "REFERENCED_TABLE_NAME IS NOT NULL");
+    struct lookup lookup = {.context = context};
+    lookup_condition(&lookup, "REFERENCED_TABLE_NAME IS NOT NULL");
     if (primary.name.size > 0 || foreign.name.size == 0) {
-        query_database(&query, "REFERENCED_TABLE_SCHEMA", primary, ARGUMENT_ORDINARY);
-        query_name(&query, "REFERENCED_TABLE_NAME", primary.name.data ? primary.name : foreign.name,
-                   ARGUMENT_ORDINARY);
+        lookup_database(&lookup, "REFERENCED_TABLE_SCHEMA", primary, ARGUMENT_ORDINARY);
+        lookup_name(&lookup, "REFERENCED_TABLE_NAME",
+                    primary.name.data ? primary.name : foreign.name, ARGUMENT_ORDINARY);
     }
     if (foreign.name.size > 0)
-        query_table(&query, foreign, ARGUMENT_ORDINARY);
+        lookup_table(&lookup, foreign, ARGUMENT_ORDINARY);
     else if (foreign.catalog.size > 0 || foreign.schema.size > 0)
-        query_database(&query, "TABLE_SCHEMA", foreign, ARGUMENT_ORDINARY);
+        lookup_database(&lookup, "TABLE_SCHEMA", foreign, ARGUMENT_ORDINARY);
     else if (context->config->null_is_current)
-        query_database(&query, "TABLE_SCHEMA", primary, ARGUMENT_ORDINARY);
-    if (!query_run(&query, "KEY_COLUMN_USAGE", wanted, parts))
+        lookup_database(&lookup, "TABLE_SCHEMA", primary, ARGUMENT_ORDINARY);
+    if (!lookup_run(&lookup, "KEY_COLUMN_USAGE", wanted, parts))
         return false;
     grid_sort(parts, by_table, COUNT_OF(by_table));
     return true;
@@ -83,10 +83,10 @@ static bool read_rules(const struct catalog_context *context, const struct span 
 {
     static const char *const wanted[RULE_CELL_COUNT] = {"CONSTRAINT_NAME", "UPDATE_RULE",
                                                         "DELETE_RULE", "UNIQUE_CONSTRAINT_NAME"};
-    struct query query = {.context = context};
-    query_name(&query, "CONSTRAINT_SCHEMA", part[PART_DATABASE], ARGUMENT_VERBATIM);
-    query_name(&query, "TABLE_NAME", part[PART_TABLE], ARGUMENT_VERBATIM);
-    return query_run(&query, "REFERENTIAL_CONSTRAINTS", wanted, rules);
+    struct lookup lookup = {.context = context};
+    lookup_name(&lookup, "CONSTRAINT_SCHEMA", part[PART_DATABASE], ARGUMENT_VERBATIM);
+    lookup_name(&lookup, "TABLE_NAME", part[PART_TABLE], ARGUMENT_VERBATIM);
+    return lookup_run(&lookup, "REFERENTIAL_CONSTRAINTS", wanted, rules);
 }
 
 static void add_rule(struct grid *rows, struct span rule)

@@ -1,7 +1,7 @@
 /* SQLStatistics and SQLPrimaryKeys. */
 #include "odbc/catalog/indexes.h"
 
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 
 #include <sqlext.h>
@@ -14,10 +14,10 @@ static bool read_parts(const struct catalog_context *context, struct catalog_obj
         "NON_UNIQUE",   "NULLABLE",   "COLLATION",  "CARDINALITY",  "INDEX_TYPE"};
     static const struct grid_key order[] = {
         {INDEX_DATABASE, false}, {INDEX_TABLE, false}, {INDEX_NAME, false}, {INDEX_POSITION, true}};
-    struct query query = {.context = context};
+    struct lookup lookup = {.context = context};
     *parts = (struct grid){.width = INDEX_CELL_COUNT};
-    query_table(&query, table, ARGUMENT_REQUIRED);
-    if (!query_run(&query, "STATISTICS", wanted, parts))
+    lookup_table(&lookup, table, ARGUMENT_REQUIRED);
+    if (!lookup_run(&lookup, "STATISTICS", wanted, parts))
         return false;
     grid_sort(parts, order, COUNT_OF(order));
     return true;

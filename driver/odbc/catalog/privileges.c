@@ -1,5 +1,5 @@
 /* SQLTablePrivileges and SQLColumnPrivileges: the grants made on tables and on columns. */
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 
 /* clang-format off */
@@ -10,16 +10,16 @@
     {"IS_GRANTABLE", RESULT_NAME, false, NULL}
 /* clang-format on */
 
-static struct cluster_reply *list_grants(struct query *query, const struct result_shape *shape,
+static struct cluster_reply *list_grants(struct lookup *lookup, const struct result_shape *shape,
                                          bool on_columns)
 {
     static const char *const wanted[] = {"TABLE_SCHEMA",   "TABLE_NAME",   "GRANTEE",
                                          "PRIVILEGE_TYPE", "IS_GRANTABLE", "COLUMN_NAME"};
-    const struct catalog_context *context = query->context;
+    const struct catalog_context *context = lookup->context;
     struct grid rows = {.width = shape->column_count};
     struct grid found = {.width = COUNT_OF(wanted) - !on_columns};
     bool succeeded =
-        query_run(query, on_columns ? "COLUMN_PRIVILEGES" : "TABLE_PRIVILEGES", wanted, &found);
+        lookup_run(lookup, on_columns ? "COLUMN_PRIVILEGES" : "TABLE_PRIVILEGES", wanted, &found);
     for (size_t i = 0; i < found.row_count; i++) {
         const struct span *row = found.rows[i];
         result_add_qualifiers(context, &rows, row[0]);
@@ -45,9 +45,9 @@ struct cluster_reply *catalog_table_privileges(const struct catalog_context *con
     };
     static const struct grid_key order[] = {{0, false}, {2, false}, {5, false}, {4, false}};
     static const struct result_shape shape = {columns, COUNT_OF(columns), order, COUNT_OF(order)};
-    struct query query = {.context = context};
-    query_table(&query, table, ARGUMENT_PATTERN);
-    return list_grants(&query, &shape, false);
+    struct lookup lookup = {.context = context};
+    lookup_table(&lookup, table, ARGUMENT_PATTERN);
+    return list_grants(&lookup, &shape, false);
 }
 
 struct cluster_reply *catalog_column_privileges(const struct catalog_context *context,
@@ -62,8 +62,8 @@ struct cluster_reply *catalog_column_privileges(const struct catalog_context *co
     static const struct grid_key order[] = {
         {0, false}, {2, false}, {3, false}, {6, false}, {5, false}};
     static const struct result_shape shape = {columns, COUNT_OF(columns), order, COUNT_OF(order)};
-    struct query query = {.context = context};
-    query_table(&query, table, ARGUMENT_REQUIRED);
-    query_name(&query, "COLUMN_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
-    return list_grants(&query, &shape, true);
+    struct lookup lookup = {.context = context};
+    lookup_table(&lookup, table, ARGUMENT_REQUIRED);
+    lookup_name(&lookup, "COLUMN_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    return list_grants(&lookup, &shape, true);
 }

@@ -1,5 +1,5 @@
 /* SQLProcedures and SQLProcedureColumns. */
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 #include "odbc/catalog/typed.h"
 
 struct cluster_reply *catalog_procedures(const struct catalog_context *context,
@@ -20,10 +20,10 @@ struct cluster_reply *catalog_procedures(const struct catalog_context *context,
                                          "ROUTINE_COMMENT"};
     struct grid rows = {.width = shape.column_count};
     struct grid found = {.width = COUNT_OF(wanted)};
-    struct query query = {.context = context};
-    query_database(&query, "ROUTINE_SCHEMA", procedure, ARGUMENT_ORDINARY);
-    query_name(&query, "ROUTINE_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
-    bool succeeded = query_run(&query, "ROUTINES", wanted, &found);
+    struct lookup lookup = {.context = context};
+    lookup_database(&lookup, "ROUTINE_SCHEMA", procedure, ARGUMENT_ORDINARY);
+    lookup_name(&lookup, "ROUTINE_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    bool succeeded = lookup_run(&lookup, "ROUTINES", wanted, &found);
     for (size_t i = 0; i < found.row_count; i++) {
         const struct span *row = found.rows[i];
         bool is_function = span_is(row[2], "FUNCTION");
@@ -65,8 +65,8 @@ static int direction_of(const struct span *parameter)
 static void add_parameter(const struct catalog_context *context, struct grid *rows,
                           const struct span *parameter)
 {
-    struct type_description type =
-        typed_describe(context, parameter[PARAMETER_DECLARATION], parameter[PARAMETER_LENGTH], 0);
+    struct type_description type = typed_describe(context, parameter[PARAMETER_DECLARATION],
+                                                  parameter[PARAMETER_LENGTH], true);
     result_add_qualifiers(context, rows, parameter[PARAMETER_DATABASE]);
     grid_add(rows, parameter[PARAMETER_ROUTINE]);
     grid_add(rows, parameter[PARAMETER_NAME].data ? parameter[PARAMETER_NAME] : span_of(""));
@@ -94,11 +94,11 @@ struct cluster_reply *catalog_procedure_columns(const struct catalog_context *co
                                             {PARAMETER_POSITION, true}};
     struct grid rows = {.width = shape.column_count};
     struct grid found = {.width = PARAMETER_CELL_COUNT};
-    struct query query = {.context = context};
-    query_database(&query, "SPECIFIC_SCHEMA", procedure, ARGUMENT_ORDINARY);
-    query_name(&query, "SPECIFIC_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
-    query_name(&query, "PARAMETER_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
-    bool succeeded = query_run(&query, "PARAMETERS", wanted, &found);
+    struct lookup lookup = {.context = context};
+    lookup_database(&lookup, "SPECIFIC_SCHEMA", procedure, ARGUMENT_ORDINARY);
+    lookup_name(&lookup, "SPECIFIC_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    lookup_name(&lookup, "PARAMETER_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    bool succeeded = lookup_run(&lookup, "PARAMETERS", wanted, &found);
     if (succeeded)
         grid_sort(&found, order, COUNT_OF(order));
     for (size_t i = 0; i < found.row_count; i++)

@@ -4,7 +4,7 @@
 #include "wire/row.h"
 
 enum {
-    MAX_COLUMNS = 19,
+    MAX_COLUMNS = 19, /* SQLGetTypeInfo and SQLProcedureColumns */
     BYTES_PER_CHARACTER = 4,
 };
 

@@ -1,5 +1,5 @@
 /* SQLTables. */
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 
 static const struct result_column columns[] = {
@@ -68,12 +68,12 @@ static bool list_tables(const struct catalog_context *context, struct catalog_ob
 {
     static const char *const wanted[] = {"TABLE_SCHEMA", "TABLE_NAME", "TABLE_TYPE",
                                          "TABLE_COMMENT"};
-    struct query query = {.context = context};
+    struct lookup lookup = {.context = context};
     struct grid found = {.width = COUNT_OF(wanted)};
-    query_database(&query, "TABLE_SCHEMA", table,
-                   context->odbc2 ? ARGUMENT_ORDINARY : ARGUMENT_PATTERN);
-    query_name(&query, "TABLE_NAME", table.name, ARGUMENT_PATTERN);
-    bool succeeded = query_run(&query, "TABLES", wanted, &found);
+    lookup_database(&lookup, "TABLE_SCHEMA", table,
+                    context->odbc2 ? ARGUMENT_ORDINARY : ARGUMENT_PATTERN);
+    lookup_name(&lookup, "TABLE_NAME", table.name, ARGUMENT_PATTERN);
+    bool succeeded = lookup_run(&lookup, "TABLES", wanted, &found);
     for (size_t i = 0; i < found.row_count; i++) {
         const struct span *row = found.rows[i];
         const struct table_type *type = find_type(row[2]);
@@ -89,9 +89,9 @@ static bool list_tables(const struct catalog_context *context, struct catalog_ob
 static bool list_databases(const struct catalog_context *context, struct grid *rows)
 {
     static const char *const wanted[] = {"SCHEMA_NAME"};
-    struct query query = {.context = context};
+    struct lookup lookup = {.context = context};
     struct grid found = {.width = COUNT_OF(wanted)};
-    bool succeeded = context->config->no_catalog || query_run(&query, "SCHEMATA", wanted, &found);
+    bool succeeded = context->config->no_catalog || lookup_run(&lookup, "SCHEMATA", wanted, &found);
     for (size_t i = 0; i < found.row_count; i++)
         add_row(context, rows, found.rows[i][0], span_of(NULL), NULL, span_of(NULL));
     grid_free(&found);

@@ -5,9 +5,10 @@
 #include "convert/types.h"
 #include "odbc/catalog/result.h"
 
-/* `declaration` and `length` are information_schema's cells; `flags` are a wire_column's. */
+/* `declaration` and `length` are information_schema's cells. */
 struct type_description typed_describe(const struct catalog_context *context,
-                                       struct span declaration, struct span length, uint16_t flags);
+                                       struct span declaration, struct span length,
+                                       bool is_nullable);
 
 /* clang-format off */
 #define TYPED_SIZE_COLUMNS                                      \

@@ -2,8 +2,8 @@
  * A read of one information_schema table, narrowed by a catalog function's arguments. Names travel
  * in hexadecimal and cells come back as UTF-8 bytes, so no session setting changes the answer.
  */
-#ifndef TURNOUT_ODBC_CATALOG_QUERY_H
-#define TURNOUT_ODBC_CATALOG_QUERY_H
+#ifndef TURNOUT_ODBC_CATALOG_LOOKUP_H
+#define TURNOUT_ODBC_CATALOG_LOOKUP_H
 
 #include "odbc/catalog/catalog.h"
 #include "odbc/catalog/grid.h"
@@ -17,8 +17,8 @@ enum argument_trait {
     ARGUMENT_VERBATIM = 8, /* not the application's: SQL_ATTR_METADATA_ID does not apply */
 };
 
-/* Set `context`, and zero the rest. A bad argument is reported at once, and fails query_run. */
-struct query {
+/* Set `context`, and zero the rest. A bad argument is reported at once, and fails lookup_run. */
+struct lookup {
     const struct catalog_context *context;
     struct buffer conditions;
     /* The same with unquoted identifiers in any letter case, for when nothing matches exactly. */
@@ -28,19 +28,19 @@ struct query {
 };
 
 /* Narrows `column` to the database that the catalog and schema arguments name. */
-void query_database(struct query *query, const char *column, struct catalog_object object,
-                    unsigned traits);
+void lookup_database(struct lookup *lookup, const char *column, struct catalog_object object,
+                     unsigned traits);
 
-void query_name(struct query *query, const char *column, struct span argument, unsigned traits);
+void lookup_name(struct lookup *lookup, const char *column, struct span argument, unsigned traits);
 
 /* Both of the above, on TABLE_SCHEMA and TABLE_NAME. `traits` are the table name's. */
-void query_table(struct query *query, struct catalog_object table, unsigned traits);
+void lookup_table(struct lookup *lookup, struct catalog_object table, unsigned traits);
 
 /* SQL of the driver's own, with no literal text in it. */
-void query_condition(struct query *query, const char *condition);
+void lookup_condition(struct lookup *lookup, const char *condition);
 
-/* Reads `rows->width` columns into a finished grid, which the caller frees. Frees the query. */
-bool query_run(struct query *query, const char *table, const char *const *columns,
-               struct grid *rows);
+/* Reads `rows->width` columns into a finished grid, which the caller frees. Frees the lookup. */
+bool lookup_run(struct lookup *lookup, const char *table, const char *const *columns,
+                struct grid *rows);
 
 #endif

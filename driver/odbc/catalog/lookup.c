@@ -1,4 +1,4 @@
-#include "odbc/catalog/query.h"
+#include "odbc/catalog/lookup.h"
 
 #include "cluster/statement.h"
 
@@ -67,10 +67,10 @@ static bool fetch_any_size(const struct catalog_context *context, struct span sq
     return set(context->cluster, &restore, "SET sql_big_selects=0") && fetched;
 }
 
-static bool run(const struct query *query, const struct buffer *conditions, const char *table,
+static bool run(const struct lookup *lookup, const struct buffer *conditions, const char *table,
                 const char *const *columns, struct grid *rows)
 {
-    struct buffer sql = {.failed = query->conditions.failed || query->loose_conditions.failed};
+    struct buffer sql = {.failed = lookup->conditions.failed || lookup->loose_conditions.failed};
     for (size_t i = 0; i < rows->width; i++)
         buffer_append_format(&sql, "%s CAST(CONVERT(%s USING utf8mb4) AS BINARY)",
                              i == 0 ? "SELECT" : ",", columns[i]);
@@ -78,20 +78,20 @@ static bool run(const struct query *query, const struct buffer *conditions, cons
     buffer_append_span(&sql, buffer_span(conditions));
     /* Any LIMIT overrides sql_select_limit. */
     buffer_append_text(&sql, " LIMIT 9223372036854775807");
-    bool succeeded = sql.failed ? report_add_no_memory(query->context->call->report)
-                                : fetch_any_size(query->context, buffer_span(&sql), rows);
+    bool succeeded = sql.failed ? report_add_no_memory(lookup->context->call->report)
+                                : fetch_any_size(lookup->context, buffer_span(&sql), rows);
     buffer_free(&sql);
     return succeeded;
 }
 
-bool query_run(struct query *query, const char *table, const char *const *columns,
-               struct grid *rows)
+bool lookup_run(struct lookup *lookup, const char *table, const char *const *columns,
+                struct grid *rows)
 {
-    bool succeeded = !query->failed && run(query, &query->conditions, table, columns, rows);
+    bool succeeded = !lookup->failed && run(lookup, &lookup->conditions, table, columns, rows);
     if (succeeded && rows->row_count == 0 &&
-        !span_equals(buffer_span(&query->conditions), buffer_span(&query->loose_conditions)))
-        succeeded = run(query, &query->loose_conditions, table, columns, rows);
-    buffer_free(&query->conditions);
-    buffer_free(&query->loose_conditions);
+        !span_equals(buffer_span(&lookup->conditions), buffer_span(&lookup->loose_conditions)))
+        succeeded = run(lookup, &lookup->loose_conditions, table, columns, rows);
+    buffer_free(&lookup->conditions);
+    buffer_free(&lookup->loose_conditions);
     return succeeded;
 }
