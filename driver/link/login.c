@@ -1,3 +1,4 @@
+/* From the greeting to the OK: capabilities, the step to TLS, and the login exchange. */
 #include "link/auth.h"
 #include "link/state.h"
 

@@ -16,30 +16,30 @@ enum {
 
 static const struct span nothing = {"", 0};
 
-static void append_mixed(struct buffer *proof, struct span left, struct span right)
-{
-    for (size_t i = 0; i < left.size; i++)
-        buffer_append_byte(proof, (uint8_t)(left.data[i] ^ right.data[i]));
-}
-
-void proof_native(struct span password, struct span nonce, struct buffer *proof)
-{
-    char once[DIGEST_SHA1_SIZE];
-    char mask[DIGEST_SHA1_SIZE];
-    if (password.size == 0)
-        return;
-    struct span hash = digest_sha1(password, nothing, once);
-    append_mixed(proof, hash, digest_sha1(nonce, digest_sha1(hash, nothing, mask), mask));
-}
-
-void proof_sha2(struct span password, struct span nonce, struct buffer *proof)
+/* The password's hash, masked by a hash of the nonce and of that hash's own. */
+static void append_masked(struct span (*digest)(struct span, struct span, char *),
+                          struct span password, struct span nonce, bool nonce_is_first,
+                          struct buffer *proof)
 {
     char once[DIGEST_SHA256_SIZE];
     char mask[DIGEST_SHA256_SIZE];
     if (password.size == 0)
         return;
-    struct span hash = digest_sha256(password, nothing, once);
-    append_mixed(proof, hash, digest_sha256(digest_sha256(hash, nothing, mask), nonce, mask));
+    struct span hash = digest(password, nothing, once);
+    struct span twice = digest(hash, nothing, mask);
+    digest(nonce_is_first ? nonce : twice, nonce_is_first ? twice : nonce, mask);
+    for (size_t i = 0; i < hash.size; i++)
+        buffer_append_byte(proof, (uint8_t)(once[i] ^ mask[i]));
+}
+
+void proof_native(struct span password, struct span nonce, struct buffer *proof)
+{
+    append_masked(digest_sha1, password, nonce, true, proof);
+}
+
+void proof_sha2(struct span password, struct span nonce, struct buffer *proof)
+{
+    append_masked(digest_sha256, password, nonce, false, proof);
 }
 
 #ifdef TURNOUT_HAVE_SODIUM

@@ -35,7 +35,7 @@ size_t stream_try_receive(struct stream *stream, char *data, size_t size);
 /* Waits for at least one byte; 0 on failure. */
 size_t stream_receive(struct stream *stream, char *data, size_t size);
 
-/* For a sender that has bytes left: waits for one of poll's `events` if `moved` is false. */
+/* Gives the waiter its turn, then waits for any of poll's `events` unless bytes have `moved`. */
 bool stream_pause(struct stream *stream, bool moved, short events);
 
 #endif

@@ -49,8 +49,7 @@ bool transport_send(struct transport *transport);
 /* Ends the packet at `place` as the next in the exchange being read, and sends it. */
 bool transport_answer(struct transport *transport, size_t place);
 
-/* The next packet, if at most `limit` bytes. It is valid until the transport next reads or sends.
- */
+/* The next packet, if at most `limit` bytes. Valid until the transport next reads or sends. */
 bool transport_read(struct transport *transport, size_t limit, struct span *packet);
 
 /* The next packet, left unconsumed, if it is all here, in order, and neither empty nor split. */

@@ -154,7 +154,7 @@ bool wire_literal_append_param(struct buffer *sql, const struct wire_param *para
                                const char *charset, bool session_may_differ)
 {
     uint8_t type = param->type;
-    if (!param->value.data || type == WIRE_TYPE_NULL)
+    if (wire_param_is_null(param))
         buffer_append_text(sql, "NULL");
     else if (type == WIRE_TYPE_FLOAT || type == WIRE_TYPE_DOUBLE)
         return append_real(sql, param);

@@ -9,11 +9,6 @@ enum {
     BULK_SENDS_TYPES = 128,
 };
 
-static bool param_is_null(const struct wire_param *param)
-{
-    return !param->value.data || param->type == WIRE_TYPE_NULL;
-}
-
 static void append_type(struct buffer *packet, const struct wire_param *param)
 {
     builder_integer(packet, param->type | (param->is_unsigned ? TYPE_UNSIGNED : 0U), 2);
@@ -21,7 +16,7 @@ static void append_type(struct buffer *packet, const struct wire_param *param)
 
 static void append_value(struct buffer *packet, const struct wire_param *param)
 {
-    if (param_is_null(param))
+    if (wire_param_is_null(param))
         return;
     if (wire_type_width(param->type) == 0)
         builder_length(packet, param->value.size);
@@ -38,7 +33,7 @@ void wire_params_append(struct buffer *packet, const struct wire_param *params, 
     for (size_t first = 0; first < count; first += 8) {
         unsigned nulls = 0;
         for (size_t i = first; i < count && i < first + 8; i++)
-            nulls |= (unsigned)param_is_null(&params[i]) << (i - first);
+            nulls |= (unsigned)wire_param_is_null(&params[i]) << (i - first);
         buffer_append_byte(packet, (uint8_t)nulls);
     }
     buffer_append_byte(packet, 1); /* types follow */
@@ -53,7 +48,7 @@ static const struct wire_param *column_model(const struct wire_param *column, si
                                              size_t row_count)
 {
     size_t row = 0;
-    while (row + 1 < row_count && param_is_null(&column[row * count]))
+    while (row + 1 < row_count && wire_param_is_null(&column[row * count]))
         row++;
     return &column[row * count];
 }
@@ -64,7 +59,7 @@ bool wire_params_suit_bulk(const struct wire_param *params, size_t count, size_t
         const struct wire_param *model = column_model(params + column, count, row_count);
         for (size_t i = column; i < count * row_count; i += count) {
             if ((params[i].type != model->type || params[i].is_unsigned != model->is_unsigned) &&
-                !param_is_null(&params[i]))
+                !wire_param_is_null(&params[i]))
                 return false;
         }
     }
@@ -75,9 +70,9 @@ bool wire_params_suit_bulk(const struct wire_param *params, size_t count, size_t
 static void append_bulk_value(struct buffer *packet, const struct wire_param *param)
 {
     struct span value = param->value;
-    if (param_is_null(param) || value.size >= WIRE_LENGTH_NULL ||
+    if (wire_param_is_null(param) || value.size >= WIRE_LENGTH_NULL ||
         packet->capacity - packet->size < 2 + value.size) {
-        buffer_append_byte(packet, param_is_null(param));
+        buffer_append_byte(packet, wire_param_is_null(param));
         append_value(packet, param);
         return;
     }

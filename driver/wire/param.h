@@ -16,6 +16,11 @@ struct wire_param {
     struct span value;
 };
 
+static inline bool wire_param_is_null(const struct wire_param *param)
+{
+    return !param->value.data || param->type == WIRE_TYPE_NULL;
+}
+
 /* Appends what follows the statement's id in an execute. */
 void wire_params_append(struct buffer *packet, const struct wire_param *params, size_t count);
 
