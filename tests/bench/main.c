@@ -1,6 +1,6 @@
 #include "bench.h"
 
-#include "support/fail.h"
+#include "support/test.h"
 
 #include <fnmatch.h>
 #include <getopt.h>
@@ -10,8 +10,7 @@
 #include <unistd.h>
 
 enum {
-    EXIT_USAGE = 2,
-    EXIT_SKIPPED = 77,
+    EXIT_USAGE = 2
 };
 
 static const char usage[] =

@@ -1,4 +1,4 @@
-# Each NAME_fuzz.c is a libFuzzer target, with an optional NAME.dict and NAME.seeds.
+# Each NAME_fuzz.c is a libFuzzer target, with an optional NAME.seeds.
 option(TURNOUT_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 if(NOT TURNOUT_FUZZ)
   return()

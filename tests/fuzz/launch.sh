@@ -17,7 +17,4 @@ if [[ -f $stem.seeds ]]; then
     done <"$stem.seeds"
 fi
 options=(-max_len=4096 -timeout=60 -verbosity=0 -print_final_stats=1 "-artifact_prefix=$program-")
-if [[ -f $stem.dict ]]; then
-    options+=("-dict=$stem.dict")
-fi
 "$program" "${options[@]}" "$@" "$corpus"

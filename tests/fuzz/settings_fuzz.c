@@ -69,7 +69,9 @@ static void read_ini(struct span text)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* So that no input reads this user's DSNs or option file. */
-    if (!getenv("ODBCSEARCH")) {
+    static bool is_isolated;
+    if (!is_isolated) {
+        is_isolated = true;
         setenv("ODBCSEARCH", "ODBC_USER_DSN", 1);
         setenv("ODBCINI", "/dev/null", 1);
         unsetenv("HOME");

@@ -1,5 +1,4 @@
-/* SQL text through the lexer, the facts and the escapes. The first byte picks the session's mode.
- */
+/* SQL text through the lexer, the facts and the escapes. The first byte picks the sql_mode. */
 #include "fuzz.h"
 #include "sql/cursors.h"
 #include "sql/escapes.h"
