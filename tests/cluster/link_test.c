@@ -1,9 +1,7 @@
 /* One link to a real server, for what cannot be aimed at through ODBC: framing and pipelining. */
-#include "link/link.h"
 #include "link/state.h"
 #include "support/certificates.h"
-#include "support/server.h"
-#include "support/test.h"
+#include "support/fixture.h"
 #include "wire/literal.h"
 #include "wire/row.h"
 
@@ -14,7 +12,6 @@ enum {
     LARGE = 6 << 20, /* more than the kernel buffers on a connection */
 };
 
-static struct server *server;
 static struct waiter patient = {.deadline = NO_DEADLINE};
 
 static const struct link_options kinds[] = {
@@ -444,13 +441,6 @@ static int start(void **state)
     return 0;
 }
 
-static int stop(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -467,5 +457,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_link_closed_while_idle_is_found_out_before_sending),
         cmocka_unit_test(a_wait_ends_at_the_deadline_or_the_waiters_word),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

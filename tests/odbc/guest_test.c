@@ -1,5 +1,5 @@
 /* The driver as a guest in someone's process: symbols, signals, forks, and being unloaded. */
-#include "support/odbc.h"
+#include "support/fixture.h"
 #include "support/sandbox.h"
 #include "support/scripted_server.h"
 
@@ -18,7 +18,6 @@
 #include <unistd.h>
 
 static const char *const modes[] = {"SSLMODE=DISABLED", "SSLMODE=REQUIRED"};
-static struct server *server;
 static struct sigaction first_actions[NSIG];
 
 static void expect_signals_untouched(void)
@@ -300,13 +299,6 @@ static int start(void **state)
     return 0;
 }
 
-static int stop(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -319,5 +311,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(no_host_is_blamed_when_the_process_runs_out_of_descriptors),
         cmocka_unit_test(a_tls_failure_leaves_openssls_error_queue_empty),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

@@ -1,13 +1,11 @@
 /* The login methods that real servers have, and what a refusal says. */
 #include "support/certificates.h"
-#include "support/odbc.h"
+#include "support/fixture.h"
 
 #include <stdlib.h>
 
 #define PLAIN "SSLMODE=DISABLED"
 #define AWKWARD "p\xC3\xA4ss w\xC3\xB6rd that is longer than any nonce or seed"
-
-static struct server *server;
 
 static void log_in(const char *user, const char *password, const char *keys)
 {
@@ -131,13 +129,6 @@ static int start(void **state)
     return 0;
 }
 
-static int stop(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -149,5 +140,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_server_that_requires_tls_says_what_to_set),
         cmocka_unit_test(connection_attributes_reach_the_server),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

@@ -201,12 +201,13 @@ static void give_notice(struct scripted_session *session)
 /* The notice comes after "DO 'idle'", or crosses the first INSERT on its way. */
 static bool time_out(struct scripted_session *session, struct span request)
 {
-    if (scripted_query_has(request, "idle"))
+    bool is_insert = scripted_query_has(request, "INSERT");
+    if (scripted_query_has(request, "idle")) {
         scripted_send_ok(session);
-    else if (!scripted_query_has(request, "INSERT"))
+    } else if (!is_insert || idle_notices > 0) {
+        inserts += is_insert;
         return false;
-    else if (idle_notices > 0)
-        return ++inserts == 0;
+    }
     give_notice(session);
     return true;
 }
