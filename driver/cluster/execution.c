@@ -57,6 +57,10 @@ static enum outcome begin_result(struct execution *execution, enum link_status s
         return OUTCOME_OK;
     wire_columns_release(execution->columns);
     execution->columns = NULL;
+    const struct wire_ok *passed_over =
+        status == LINK_REFUSED ? link_take_passed_over(execution->cluster->lane->link) : NULL;
+    if (passed_over)
+        observe_ok(execution, passed_over);
     return status == LINK_DONE ? end_result(execution) : outcome_of(status);
 }
 

@@ -72,6 +72,7 @@ void link_close(struct link *link)
         link_finish_pending(link);
     buffer_free(&link->pending);
     buffer_free(&link->definitions);
+    buffer_free(&link->passed_changes);
     free(link);
 }
 
@@ -174,6 +175,7 @@ enum link_flush link_flush(struct link *link)
 {
     struct stream *stream = &link->transport.stream;
     uint64_t before = stream->socket.sent;
+    link->has_passed_over = false;
     wait_begin(&stream->wait);
     if (transport_send(&link->transport))
         return LINK_SENT;

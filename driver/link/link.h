@@ -113,6 +113,12 @@ enum link_status {
  */
 enum link_status link_read_result(struct link *link, struct wire_columns **columns);
 
+/*
+ * For right after LINK_REFUSED. If the link refused a file and the server went on with a batch,
+ * gives once the sum of the results that were passed over, valid as link_ok's. Otherwise NULL.
+ */
+const struct wire_ok *link_take_passed_over(struct link *link);
+
 /* `row` borrows the receive buffer until the link is next used. */
 enum link_status link_read_row(struct link *link, struct span *row);
 

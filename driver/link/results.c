@@ -17,6 +17,12 @@ static enum link_status fail_malformed(struct link *link, const char *what)
     return LINK_FAILED;
 }
 
+static enum link_status fail_no_memory(struct link *link)
+{
+    stream_fail_no_memory(&link->transport.stream);
+    return LINK_FAILED;
+}
+
 /* LINK_ROWS stands for any packet but ERR, which ends the reply wherever it comes. */
 static enum link_status read_packet(struct link *link, size_t limit, struct span *packet)
 {
@@ -85,10 +91,7 @@ static enum link_status read_definitions(struct link *link, size_t count)
             return fail_malformed(link, "list of columns");
         builder_string(definitions, packet);
     }
-    if (!definitions->failed)
-        return LINK_ROWS;
-    stream_fail_no_memory(&link->transport.stream);
-    return LINK_FAILED;
+    return definitions->failed ? fail_no_memory(link) : LINK_ROWS;
 }
 
 static enum link_status read_end_of_definitions(struct link *link)
@@ -121,10 +124,8 @@ static enum link_status read_columns(struct link *link, size_t count, struct wir
         buffer_free(&link->definitions);
     if (malformed)
         return fail_malformed(link, "column definition");
-    if (!parsed) {
-        stream_fail_no_memory(&link->transport.stream);
-        return LINK_FAILED;
-    }
+    if (!parsed)
+        return fail_no_memory(link);
     wire_columns_release(*columns);
     *columns = parsed;
     return LINK_ROWS;
@@ -167,25 +168,53 @@ static enum link_status read_result(struct link *link, struct wire_columns **col
     return runs_statement(link) ? begin_rows(link, packet, columns) : fail_malformed(link, "reply");
 }
 
+static enum link_status add_to_sum(struct link *link, struct wire_ok *sum)
+{
+    const struct wire_ok *ok = &link->ok;
+    if (link->passed_changes.size + ok->changes.size > MAX_OTHER_PACKET)
+        return fail_malformed(link, "list of changes to the session");
+    buffer_append_span(&link->passed_changes, ok->changes);
+    sum->changes = buffer_span(&link->passed_changes);
+    sum->status = ok->status & (uint16_t)~WIRE_STATUS_MORE_RESULTS;
+    sum->affected_rows += ok->affected_rows;
+    sum->insert_id = ok->insert_id ? ok->insert_id : sum->insert_id;
+    return link->passed_changes.failed ? fail_no_memory(link) : LINK_DONE;
+}
+
 /* The server saw an empty file and went on, so the rest of its reply has to be passed over. */
 static enum link_status end_with_refusal(struct link *link, enum link_status status,
                                          struct error *refusal)
 {
     struct wire_columns *columns = NULL;
-    bool went_on = false;
+    struct wire_ok sum = {.info = {"", 0}};
+    buffer_clear(&link->passed_changes);
+    if (status == LINK_DONE)
+        status = add_to_sum(link, &sum);
+    bool goes_on = status == LINK_DONE && (link->ok.status & WIRE_STATUS_MORE_RESULTS);
     while (status == LINK_DONE && (link->ok.status & WIRE_STATUS_MORE_RESULTS)) {
         struct span row;
-        went_on = true;
         status = read_result(link, &columns, refusal);
         while (status == LINK_ROWS)
             status = link_read_row(link, &row);
+        if (status == LINK_DONE)
+            status = add_to_sum(link, &sum);
     }
     wire_columns_release(columns);
     if (status == LINK_FAILED)
         return status;
+    link->has_passed_over = goes_on;
+    if (goes_on)
+        link->ok = sum;
     error_set(&link->transport.stream.error, refusal->sqlstate, "%s%s", refusal->message,
-              went_on ? ". The server went on to the statements after it" : "");
+              goes_on ? ". The server went on to the statements after it" : "");
     return LINK_REFUSED;
+}
+
+const struct wire_ok *link_take_passed_over(struct link *link)
+{
+    bool has_passed_over = link->has_passed_over;
+    link->has_passed_over = false;
+    return has_passed_over ? &link->ok : NULL;
 }
 
 enum link_status link_read_result(struct link *link, struct wire_columns **columns)

@@ -26,6 +26,8 @@ struct link {
     uint64_t command_count;
     size_t packet_limit;
     struct buffer definitions;
+    bool has_passed_over;         /* results after a refused file; `ok` is then their sum */
+    struct buffer passed_changes; /* what that sum's `changes` borrows */
 
     struct wire_server server;
     struct link_address peer;

@@ -1,7 +1,7 @@
 /* Moving bulk data: the compressed protocol, and LOAD DATA LOCAL with its guards. */
 #include "base/span.h"
 #include "support/certificates.h"
-#include "support/odbc.h"
+#include "support/fixture.h"
 #include "support/sandbox.h"
 
 #include <errno.h>
@@ -22,7 +22,6 @@ enum {
 static const char *const routes[] = {"SSLMODE=DISABLED", "SSLMODE=REQUIRED",
                                      "SSLMODE=DISABLED;COMPRESSED_PROTO=1",
                                      "SSLMODE=REQUIRED;COMPRESSED_PROTO=1"};
-static struct server *server;
 static const char *folder;
 static _Atomic ino_t failing_file;
 
@@ -38,7 +37,7 @@ ssize_t read(int descriptor, void *data, size_t size)
     return syscall(SYS_read, descriptor, data, size);
 }
 
-static long long bytes_counted(SQLHDBC dbc, const char *name)
+static long long bytes_counted(const char *name)
 {
     return strtoll(strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1, NULL,
                    10);
@@ -56,8 +55,7 @@ static void a_value_past_16_mib_travels_compressed_both_ways(void **state)
         sent[i] = (unsigned char)(i < 1200000 ? rand_r(&seed) : i >> 12);
 
     for (size_t route = 2; route < COUNT_OF(routes); route++) {
-        SQLHDBC dbc = odbc_connect("SERVER=%s;%s", server->host, routes[route]);
-        SQLHSTMT stmt = odbc_statement(dbc);
+        fixture_connect("%s", routes[route]);
         SQLLEN length = 0;
         assert_ok(STMT, stmt,
                   SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_BINARY, SQL_LONGVARBINARY, 0, 0,
@@ -67,38 +65,35 @@ static void a_value_past_16_mib_travels_compressed_both_ways(void **state)
         assert_ok(STMT, stmt, SQLGetData(stmt, 1, SQL_C_BINARY, received, size, &length));
         assert_int_equal(length, size);
         assert_true(memcmp(sent, received, (size_t)size) == 0);
-        odbc_free(stmt);
-        assert_in_range(bytes_counted(dbc, "Bytes_sent"), 1, size / 4);
-        assert_in_range(bytes_counted(dbc, "Bytes_received"), 1, size / 4);
-        odbc_close(dbc);
+        assert_ok(STMT, stmt, SQLCloseCursor(stmt));
+        assert_in_range(bytes_counted("Bytes_sent"), 1, size / 4);
+        assert_in_range(bytes_counted("Bytes_received"), 1, size / 4);
     }
     free(sent);
     free(received);
 }
 
-static SQLHDBC connect_to_empty_table(const char *keys, const char *more)
+static void connect_to_empty_table(const char *keys, const char *more)
 {
     server_sql(server, "DELETE FROM test.loaded");
-    return odbc_connect("SERVER=%s;%s;%s", server->host, keys, more);
+    fixture_connect("%s;%s", keys, more);
 }
 
-static void expect_load(SQLHDBC dbc, const char *name, SQLLEN rows)
+static void expect_load(const char *name, SQLLEN rows)
 {
-    SQLHSTMT stmt = odbc_query(dbc, LOAD, folder, name);
+    SQLHSTMT load = odbc_query(dbc, LOAD, folder, name);
     SQLLEN count = 0;
-    assert_ok(STMT, stmt, SQLRowCount(stmt, &count));
+    assert_ok(STMT, load, SQLRowCount(load, &count));
     assert_int_equal(count, rows);
-    odbc_free(stmt);
+    odbc_free(load);
 }
 
 /* The same session goes on afterwards. */
-static void expect_no_load(SQLHDBC dbc, const char *name, const char *part)
+static void expect_no_load(const char *name, const char *part)
 {
     long long session = odbc_integer(dbc, "SELECT CONNECTION_ID()");
-    SQLHSTMT stmt = odbc_statement(dbc);
     assert_int_equal(odbc_try(stmt, LOAD, folder, name), SQL_ERROR);
     assert_message(STMT, stmt, part);
-    odbc_free(stmt);
     assert_int_equal(odbc_integer(dbc, "SELECT CONNECTION_ID()"), session);
     assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM loaded"), 0);
 }
@@ -106,23 +101,21 @@ static void expect_no_load(SQLHDBC dbc, const char *name, const char *part)
 static void loading_is_off_unless_asked_for(void **state)
 {
     (void)state;
-    SQLHDBC dbc = connect_to_empty_table("", "");
-    expect_no_load(dbc, "allowed/one", "ENABLE_LOCAL_INFILE");
-    odbc_close(dbc);
+    connect_to_empty_table("", "");
+    expect_no_load("allowed/one", "ENABLE_LOCAL_INFILE");
 }
 
 static void the_named_file_is_loaded_by_every_route(void **state)
 {
     (void)state;
     for (size_t route = 0; route < COUNT_OF(routes); route++) {
-        SQLHDBC dbc = connect_to_empty_table("ENABLE_LOCAL_INFILE=1", routes[route]);
-        expect_no_load(dbc, "missing", "No such file");
-        expect_no_load(dbc, "allowed", "Is a directory");
-        expect_load(dbc, "empty", 0);
-        expect_load(dbc, "many", LINE_COUNT);
+        connect_to_empty_table("ENABLE_LOCAL_INFILE=1", routes[route]);
+        expect_no_load("missing", "No such file");
+        expect_no_load("allowed", "Is a directory");
+        expect_load("empty", 0);
+        expect_load("many", LINE_COUNT);
         assert_int_equal(odbc_integer(dbc, "SELECT SUM(n) FROM loaded"),
                          (long long)LINE_COUNT * (LINE_COUNT + 1) / 2);
-        odbc_close(dbc);
     }
 }
 
@@ -130,26 +123,35 @@ static void a_folder_admits_only_what_is_really_under_it(void **state)
 {
     (void)state;
     char *keys = must_format("LOAD_DATA_LOCAL_DIR=%s/allowed/", folder);
-    SQLHDBC dbc = connect_to_empty_table(keys, "");
+    connect_to_empty_table(keys, "");
     static const char *const outside[] = {"many", "allowed/../many", "allowed/way-out",
                                           "allowed/up/many", "allowed-not"};
     for (size_t i = 0; i < COUNT_OF(outside); i++)
-        expect_no_load(dbc, outside[i], "not under LOAD_DATA_LOCAL_DIR");
-    expect_load(dbc, "allowed/one", 1);
-    expect_load(dbc, "allowed/up/allowed/deeper/one", 1);
-    odbc_close(dbc);
+        expect_no_load(outside[i], "not under LOAD_DATA_LOCAL_DIR");
+    expect_load("allowed/one", 1);
+    expect_load("allowed/up/allowed/deeper/one", 1);
     free(keys);
 }
 
 static void a_refusal_inside_a_batch_leaves_the_link_in_step(void **state)
 {
     (void)state;
-    SQLHDBC dbc = connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "MULTI_STATEMENTS=1");
-    SQLHSTMT stmt = odbc_statement(dbc);
+    connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "MULTI_STATEMENTS=1");
     assert_int_equal(odbc_try(stmt, LOAD "; SELECT 1; SELECT 2", folder, "missing"), SQL_ERROR);
     assert_message(STMT, stmt, "went on to the statements after it");
     assert_int_equal(odbc_integer(dbc, "SELECT 3"), 3);
-    odbc_close(dbc);
+}
+
+static void what_a_batch_sets_after_a_refusal_outlasts_the_link(void **state)
+{
+    (void)state;
+    connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "MULTI_STATEMENTS=1");
+    assert_int_equal(odbc_try(stmt, LOAD "; USE information_schema; SET time_zone = '+03:00'; DO 1",
+                              folder, "missing"),
+                     SQL_ERROR);
+    server_kill_sessions(server);
+    assert_string_equal(odbc_text(dbc, "SELECT DATABASE(), @@time_zone"),
+                        "information_schema,+03:00");
 }
 
 static void *feed_pipe(void *unused)
@@ -161,19 +163,17 @@ static void *feed_pipe(void *unused)
 static void a_named_pipe_is_read_to_its_end(void **state)
 {
     (void)state;
-    SQLHDBC dbc = connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "");
+    connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "");
     pthread_t feeder;
     pthread_create(&feeder, NULL, feed_pipe, NULL);
-    expect_load(dbc, "pipe", 2);
+    expect_load("pipe", 2);
     pthread_join(feeder, NULL);
-    odbc_close(dbc);
 }
 
 static void a_read_error_part_way_loads_nothing(void **state)
 {
     (void)state;
-    SQLHDBC dbc = connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "");
-    SQLHSTMT stmt = odbc_statement(dbc);
+    connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "");
     long long session = odbc_integer(dbc, "SELECT CONNECTION_ID()");
     char *path = must_format("%s/many", folder);
     struct stat status;
@@ -188,7 +188,6 @@ static void a_read_error_part_way_loads_nothing(void **state)
                               "WHERE id = %lld",
                               session) == 0);
     assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM loaded"), 0);
-    odbc_close(dbc);
     free(path);
 }
 
@@ -208,13 +207,6 @@ static int start(void **state)
     return 0;
 }
 
-static int stop(void **state)
-{
-    (void)state;
-    server_destroy(server);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -223,8 +215,9 @@ int main(int argc, char **argv)
         cmocka_unit_test(the_named_file_is_loaded_by_every_route),
         cmocka_unit_test(a_folder_admits_only_what_is_really_under_it),
         cmocka_unit_test(a_refusal_inside_a_batch_leaves_the_link_in_step),
+        cmocka_unit_test(what_a_batch_sets_after_a_refusal_outlasts_the_link),
         cmocka_unit_test(a_named_pipe_is_read_to_its_end),
         cmocka_unit_test(a_read_error_part_way_loads_nothing),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }
