@@ -1,8 +1,6 @@
 /* The campaign's checks can fail: each of these runs it on a driver that has been broken. */
 #include "round.h"
 
-#include <stdlib.h>
-
 enum {
     FAULTS_A_ROUND = 25,
     MOST_ROUNDS = 60,
@@ -10,40 +8,56 @@ enum {
 
 static struct stage *stage;
 
-static void assert_caught(const char *wrapped, bool replays, enum violation kind)
+#define MUTANT(wrapped) BUILD_FOLDER "/tests/libmutant_" wrapped ".so"
+
+static void assert_caught(const char *driver, bool replays, enum violation kind)
 {
-    char *driver = must_format(BUILD_FOLDER "/tests/libmutant_%s.so", wrapped);
-    struct saboteur saboteur = {.stage = stage, .seed = 1, .only_cuts = true};
+    struct saboteur saboteur = {.stage = stage, .choose = fault_choose_cut, .seed = 1};
     struct round_plan plan = {driver, "", replays, FAULTS_A_ROUND, INT64_MAX};
     struct figures figures = {0};
     for (int round = 0; round < MOST_ROUNDS && figures.violations.counts[kind] == 0; round++)
         round_run(&saboteur, plan, &figures);
-    free(driver);
     assert_true(figures.violations.counts[kind] > 0);
 }
 
 static void a_driver_that_resends_writes_is_caught(void **state)
 {
     (void)state;
-    assert_caught("verdict_of", false, VIOLATION_DOUBLED);
+    assert_caught(MUTANT("verdict_of"), false, VIOLATION_DOUBLED);
 }
 
 static void a_driver_that_continues_half_a_transaction_is_caught(void **state)
 {
     (void)state;
-    assert_caught("transaction_sever", false, VIOLATION_PARTIAL);
+    assert_caught(MUTANT("transaction_sever"), false, VIOLATION_PARTIAL);
 }
 
 static void a_driver_that_does_not_compare_answers_is_caught(void **state)
 {
     (void)state;
-    assert_caught("transcript_matches", true, VIOLATION_UNBALANCED);
+    assert_caught(MUTANT("transcript_matches"), true, VIOLATION_UNBALANCED);
 }
 
 static void a_driver_that_reads_without_waiting_is_caught(void **state)
 {
     (void)state;
-    assert_caught("health_await", false, VIOLATION_STALE_READ);
+    assert_caught(MUTANT("health_await"), false, VIOLATION_STALE_READ);
+}
+
+static enum fault_kind choose_blackout(struct saboteur *saboteur)
+{
+    (void)saboteur;
+    return FAULT_BLACKOUT;
+}
+
+static void a_driver_that_ignores_its_timeouts_is_caught(void **state)
+{
+    (void)state;
+    struct saboteur saboteur = {.stage = stage, .choose = choose_blackout, .seed = 1};
+    struct round_plan plan = {MUTANT("call_may_go_on"), "", false, 1, INT64_MAX};
+    struct figures figures = {0};
+    round_run(&saboteur, plan, &figures);
+    assert_true(figures.violations.counts[VIOLATION_OVERDUE] > 0);
 }
 
 static void a_history_that_the_data_belies_is_caught(void **state)
@@ -89,6 +103,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_driver_that_continues_half_a_transaction_is_caught),
         cmocka_unit_test(a_driver_that_does_not_compare_answers_is_caught),
         cmocka_unit_test(a_driver_that_reads_without_waiting_is_caught),
+        cmocka_unit_test(a_driver_that_ignores_its_timeouts_is_caught),
         cmocka_unit_test(a_history_that_the_data_belies_is_caught),
     };
     return run_tests_named(argc, argv, tests, start_servers, stop_servers);

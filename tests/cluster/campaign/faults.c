@@ -171,11 +171,15 @@ static enum fault_kind host_fault_choose(struct saboteur *saboteur)
     return kind;
 }
 
-enum fault_kind fault_choose(struct saboteur *saboteur)
+enum fault_kind fault_choose_cut(struct saboteur *saboteur)
 {
-    if (saboteur->only_cuts ||
-        saboteur->cuts_in_a_row++ < cuts_between_host_faults[saboteur->stage->topology])
-        return roll(saboteur, 5) == 0 ? FAULT_CUT_TWICE : FAULT_CUT;
+    return roll(saboteur, 5) == 0 ? FAULT_CUT_TWICE : FAULT_CUT;
+}
+
+enum fault_kind fault_choose_any(struct saboteur *saboteur)
+{
+    if (saboteur->cuts_in_a_row++ < cuts_between_host_faults[saboteur->stage->topology])
+        return fault_choose_cut(saboteur);
     saboteur->cuts_in_a_row = 0;
     return host_fault_choose(saboteur);
 }

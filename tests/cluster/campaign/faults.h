@@ -20,17 +20,19 @@ enum fault_kind {
 
 struct saboteur {
     struct stage *stage;
+    enum fault_kind (*choose)(struct saboteur *saboteur);
     unsigned seed;
     struct client *clients;
     size_t client_count;
-    bool only_cuts;
     unsigned cuts_in_a_row;
     enum fault_kind last_toured; /* each kind is tried once, in order, before chance takes over */
 };
 
 const char *fault_name(enum fault_kind kind);
 
-enum fault_kind fault_choose(struct saboteur *saboteur);
+/* Ways to choose: a run of cuts and then a fault on a host, by turns; or cuts alone. */
+enum fault_kind fault_choose_any(struct saboteur *saboteur);
+enum fault_kind fault_choose_cut(struct saboteur *saboteur);
 
 /* False for a cut that found no traffic to strike. Returns when its effects on clients are over. */
 bool fault_strike(struct saboteur *saboteur, enum fault_kind kind);

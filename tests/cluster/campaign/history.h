@@ -1,5 +1,4 @@
-/* What a client was told about each of its writes, and the ways in which a promise can be broken.
- */
+/* What a client was told about each of its writes, and the ways to break a promise. */
 #ifndef CAMPAIGN_HISTORY_H
 #define CAMPAIGN_HISTORY_H
 

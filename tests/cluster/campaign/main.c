@@ -70,7 +70,9 @@ static unsigned divide_up(unsigned number, unsigned by)
 static void topology_run(enum topology topology, const struct options *options, unsigned shares,
                          struct figures *figures)
 {
-    struct saboteur saboteur = {.stage = stage_start(topology), .seed = options->seed + topology};
+    struct saboteur saboteur = {.stage = stage_start(topology),
+                                .choose = fault_choose_any,
+                                .seed = options->seed + topology};
     unsigned faults = divide_up(options->faults, shares);
     unsigned rounds = faults ? 2 * divide_up(faults, FAULTS_A_PAIR_OF_ROUNDS) : 2;
     for (unsigned round = 0; round < rounds; round++) {

@@ -1,4 +1,5 @@
 /* Ways to break the driver. The linker's --wrap puts one of them into each mutant. */
+#include "cluster/call.h"
 #include "cluster/health.h"
 #include "cluster/transaction.h"
 #include "cluster/verdict.h"
@@ -31,4 +32,12 @@ enum link_status __wrap_health_await(struct lane *lane, const struct gtid_positi
     (void)lane;
     (void)position;
     return LINK_DONE;
+}
+
+/* Waits on past every timeout. */
+bool __wrap_call_may_go_on(struct cluster_call *call, struct error *why)
+{
+    (void)call;
+    (void)why;
+    return true;
 }

@@ -97,7 +97,7 @@ static unsigned faults_strike(struct saboteur *saboteur, const struct round_plan
     unsigned failures = failures_count(saboteur->clients);
     struct fault_count *blameless = NULL; /* the last fault's, until it has been noticed */
     while (struck < plan->faults && monotonic_us() < plan->until_us) {
-        enum fault_kind kind = fault_choose(saboteur);
+        enum fault_kind kind = saboteur->choose(saboteur);
         if (fault_strike(saboteur, kind)) {
             struck++;
             blameless = &figures->faults[kind][plan->replays];
