@@ -4,6 +4,8 @@
 #include "support/lineup.h"
 
 #include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #define OWN_POOL "pooling=true;"
 
@@ -249,6 +251,39 @@ static void clearing_closes_idle_links_now_and_the_rest_on_return(void **state)
     assert_int_equal(borrow(OWN_POOL "FOUND_ROWS=1"), other_pools);
 }
 
+/* No idle link is above the minimum, so no thread starts: ThreadSanitizer allows a child none. */
+#define POOL_OF_TWO OWN_POOL "minimumPoolSize=2;maximumPoolSize=2"
+
+/* Both places are free, both links are new, and the child pools them in its turn. */
+static bool finds_the_pool_empty(long long newest_of_parent)
+{
+    SQLHDBC first = lineup_connect(POOL_OF_TWO);
+    SQLHDBC second = lineup_connect(POOL_OF_TWO);
+    long long session = session_of(second);
+    lineup_close(second);
+    return session_of(first) > newest_of_parent && session > newest_of_parent &&
+           borrow(POOL_OF_TWO) == session;
+}
+
+static void a_forked_child_starts_with_empty_pools_and_leaves_the_parents_whole(void **state)
+{
+    (void)state;
+    SQLHDBC lent = lineup_connect(POOL_OF_TWO);
+    long long lent_session = session_of(lent);
+    long long idle_session = borrow(POOL_OF_TWO);
+    pid_t child = fork();
+    if (child == 0) {
+        support_on_failure(NULL);
+        _exit(finds_the_pool_empty(idle_session) ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
+    int status = -1;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    assert_int_equal(session_of(lent), lent_session);
+    assert_int_equal(borrow(POOL_OF_TWO), idle_session);
+    assert_int_equal(lineup_connections(0), 4);
+}
+
 /* Through this program's own copy of the driver, whose pools can be told what time it is. */
 static void idle_links_above_the_minimum_close_after_three_minutes(void **state)
 {
@@ -346,6 +381,7 @@ int main(int argc, char **argv)
         lineup_test(one_failure_drops_a_hosts_idle_links_from_every_pool),
         lineup_test(the_pool_holds_links_to_each_role),
         lineup_test(clearing_closes_idle_links_now_and_the_rest_on_return),
+        lineup_test(a_forked_child_starts_with_empty_pools_and_leaves_the_parents_whole),
         lineup_test(idle_links_above_the_minimum_close_after_three_minutes),
         lineup_test(old_links_retire_at_a_boundary_pooled_or_not),
         lineup_test(a_borrower_never_gets_a_dead_connection),

@@ -241,6 +241,21 @@ static void what_any_spelling_has_committed_is_never_replayed(void **state)
     }
 }
 
+/* Another host might accept it, and so commit all that came before it. */
+static void a_refused_begin_ends_replay_where_another_refusal_does_not(void **state)
+{
+    (void)state;
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    assert_fails(STMT, stmt, odbc_try(stmt, "START TRANSACTION READ ONLY, READ WRITE"), "42000");
+    lose_link();
+    assert_rolled_back();
+
+    odbc_exec(dbc, "INSERT INTO t VALUES (2)");
+    assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (3) READ WRITE"), "42000");
+    lose_link();
+    assert_goes_on("2;99");
+}
+
 static void parameter_arrays_are_replayed_with_the_values_that_they_had(void **state)
 {
     (void)state;
@@ -253,6 +268,7 @@ static void parameter_arrays_are_replayed_with_the_values_that_they_had(void **s
     assert_ok(STMT, stmt, SQLExecute(stmt));
 
     memcpy(ids, (SQLINTEGER[]){4, 5, 6}, sizeof ids);
+    memset(statuses, 0xFF, sizeof statuses);
     cut_after("INSERT");
     assert_returns(STMT, stmt, SQLExecute(stmt), SQL_SUCCESS);
     SQLLEN count = 0;
@@ -431,6 +447,7 @@ int main(int argc, char **argv)
         CASE(a_commit_that_was_never_sent_follows_the_replay),
         CASE(a_commit_in_flight_is_never_replayed_in_any_spelling),
         CASE(what_any_spelling_has_committed_is_never_replayed),
+        CASE(a_refused_begin_ends_replay_where_another_refusal_does_not),
         CASE(parameter_arrays_are_replayed_with_the_values_that_they_had),
         CASE(a_long_array_is_replayed_wherever_it_is_cut),
         CASE(data_given_at_execution_is_replayed),

@@ -2,6 +2,9 @@
 #include "support/footprint.h"
 #include "support/lineup.h"
 
+#include <dlfcn.h>
+#include <openssl/evp.h>
+
 enum {
     ROWS = 2000,
     ROW_BYTES = 50,
@@ -200,6 +203,36 @@ static void with_replay_it_resumes_inside_a_transaction(void **state)
     odbc_exec(dbc, "ROLLBACK");
 }
 
+static _Thread_local size_t bytes_hashed;
+
+/* The program exports this, so the driver's calls come here on their way to OpenSSL. */
+__attribute__((visibility("default"))) int EVP_DigestUpdate(EVP_MD_CTX *context, const void *data,
+                                                            size_t size)
+{
+    static _Thread_local int (*update)(EVP_MD_CTX *, const void *, size_t);
+    if (!update)
+        update = dlsym(RTLD_NEXT, "EVP_DigestUpdate");
+    bytes_hashed += size;
+    return update(context, data, size);
+}
+
+static size_t bytes_hashed_by_a_read(const char *keys)
+{
+    lineup_reconnect("haMode=sequential;%s", keys);
+    bytes_hashed = 0;
+    assert_ok(STMT, stmt, odbc_try(stmt, ALL_ROWS));
+    assert_int_equal(fetch_from(0, SQL_NO_DATA), ROWS);
+    return bytes_hashed;
+}
+
+static void rows_are_hashed_only_while_the_key_is_on(void **state)
+{
+    (void)state;
+    assert_true(bytes_hashed_by_a_read("autoReconnect=true") > ROWS * 40);
+    assert_int_equal(bytes_hashed_by_a_read(""), 0);
+    assert_int_equal(bytes_hashed_by_a_read("autoReconnect=false;transactionReplay=true"), 0);
+}
+
 /* The 100 MB are far more than the sockets hold, so the kill comes in the middle. Runs last. */
 static void two_million_rows_outlive_their_replica_in_flat_memory(void **state)
 {
@@ -253,6 +286,7 @@ int main(int argc, char **argv)
         CASE(only_a_plain_read_is_resumed),
         CASE(resuming_never_continues_half_a_transaction),
         CASE(with_replay_it_resumes_inside_a_transaction),
+        CASE(rows_are_hashed_only_while_the_key_is_on),
         CASE(two_million_rows_outlive_their_replica_in_flat_memory),
     };
     return run_tests_named(argc, argv, tests, start_servers, stop_servers);
