@@ -2,10 +2,26 @@
 
 #include <fnmatch.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+static atomic_bool cases_are_running;
+
+/*
+ * When an assertion fails on a thread other than the case's, cmocka exits without a word. This runs
+ * on that thread, and has it print the message that it kept. Nor may an exit(0) pass for success.
+ */
+static void exit_explain(void)
+{
+    if (!cases_are_running)
+        return;
+    fputs("The program exited in the middle of a case:\n", stderr);
+    setenv("CMOCKA_TEST_ABORT", "1", 1);
+    fail();
+}
 
 static void case_fail(const char *message)
 {
@@ -29,7 +45,10 @@ int test_main(int argc, char **argv, const struct CMUnitTest *tests, size_t coun
     }
     cmocka_set_test_filter(pattern);
     support_on_failure(case_fail);
+    atexit(exit_explain);
+    cases_are_running = true;
     int failed = _cmocka_run_group_tests(argv[0], tests, count, setup, teardown);
+    cases_are_running = false;
     support_on_failure(NULL);
     return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
