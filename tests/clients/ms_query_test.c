@@ -4,13 +4,11 @@
 #define TEXT(text) (SQLCHAR *)(text), SQL_NTS
 
 static SQLHENV env;
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
 
 static int start(void **state)
 {
     shop_open(state);
-    odbc_add_ini("[shop]\nDriver = Turnout\nSERVER = %s\nDATABASE = test\n", shop->hosts);
+    odbc_add_ini("[shop]\nDriver = Turnout\nSERVER = %s\nDATABASE = test\n", fleet->hosts);
     assert_int_equal(SQLAllocEnv(&env), SQL_SUCCESS);
     assert_ok(ENV, env, SQLAllocConnect(env, &dbc));
     assert_ok(DBC, dbc, SQLConnect(dbc, TEXT("shop"), TEXT(APP_USER), TEXT(APP_PASSWORD)));
@@ -19,9 +17,9 @@ static int start(void **state)
 
 static int stop(void **state)
 {
-    odbc_close(dbc);
+    fixture_stop(state);
     SQLFreeEnv(env);
-    return shop_close(state);
+    return 0;
 }
 
 static int statement_allocate(void **state)

@@ -1,7 +1,6 @@
 /* Power Query's calls (Power BI, and Excel's Get Data): ODBC 3, wide, and pooled. */
 #include "replay.h"
 
-#include "support/relay.h"
 #include "support/sandbox.h"
 
 #include <sqlucode.h>
@@ -9,8 +8,6 @@
 #include <string.h>
 
 #define WIDE(text) ((SQLWCHAR *)u"" text)
-
-static struct relay *relay;
 
 /* For LeakSanitizer: unixODBC's pool drops its iconv handles each time it reuses a connection. */
 const char *__lsan_default_suppressions(void)
@@ -21,18 +18,11 @@ const char *__lsan_default_suppressions(void)
 static int start(void **state)
 {
     shop_open(state);
-    relay = relay_start(fleet_source(shop)->address, fleet_source(shop)->port);
     odbc_add_ini("[shop]\nDriver = Turnout\nSERVER = %s\nDATABASE = test\nUID = " APP_USER
                  "\nPWD = " APP_PASSWORD "\n",
-                 relay_host(relay));
+                 relay_host(fixture_relay()));
     free(sandbox_write("odbcinst.ini", "a", "CPTimeout = 600\n[ODBC]\nPooling = Yes\n"));
     return 0;
-}
-
-static int stop(void **state)
-{
-    relay_destroy(relay);
-    return shop_close(state);
 }
 
 static SQLHDBC tool_connect(void)
@@ -96,14 +86,14 @@ static void the_first_connection_reads_capabilities_without_a_request(void **sta
 {
     (void)state;
     SQLHDBC dbc = tool_connect();
-    relay_reset(relay);
+    relay_reset(fixture_relay());
     info_ask(dbc, questions, COUNT_OF(questions));
     for (SQLUSMALLINT item = SQL_CONVERT_BIGINT; item <= SQL_CONVERT_LONGVARBINARY; item++)
         info_ask(dbc, &(struct info_question){item, INFO_32, NULL}, 1);
     SQLUINTEGER unused;
     assert_fails(DBC, dbc, SQLGetInfoW(dbc, 180, &unused, sizeof unused, NULL), "HY096");
     assert_fails(DBC, dbc, SQLGetInfoW(dbc, 1750, &unused, sizeof unused, NULL), "HY096");
-    assert_int_equal(relay_counts(relay).requests, 0);
+    assert_int_equal(relay_counts(fixture_relay()).requests, 0);
     odbc_close(dbc);
 }
 
@@ -227,10 +217,10 @@ static void later_steps_reuse_the_pooled_connection(void **state)
 {
     (void)state;
     odbc_close(tool_connect());
-    relay_reset(relay);
+    relay_reset(fixture_relay());
     SQLHDBC dbc = tool_connect();
     assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM orders"), ORDER_COUNT);
-    assert_int_equal(relay_counts(relay).connections, 0);
+    assert_int_equal(relay_counts(fixture_relay()).connections, 0);
     odbc_close(dbc);
 }
 
@@ -244,5 +234,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_folded_query_runs_with_bound_constants_and_convert),
         cmocka_unit_test(later_steps_reuse_the_pooled_connection),
     };
-    return run_tests_named(argc, argv, tests, start, stop);
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

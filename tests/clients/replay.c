@@ -6,14 +6,11 @@ enum {
     LIST_SIZE = 16384
 };
 
-struct fleet *shop;
-
 int shop_open(void **state)
 {
     (void)state;
-    shop = fleet_start((struct fleet_options){.replicas = 1});
-    struct server *source = fleet_source(shop);
-    server_sql(source,
+    fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 1}));
+    server_sql(server,
                "CREATE TABLE customers (id INT PRIMARY KEY, name VARCHAR(40) NOT NULL);"
                "INSERT INTO customers VALUES (1, 'Café 😀');"
                "CREATE TABLE orders (id INT PRIMARY KEY, customer INT NOT NULL,"
@@ -24,17 +21,10 @@ int shop_open(void **state)
                "CREATE VIEW totals AS SELECT SUM(total) AS total FROM orders;"
                "CREATE DATABASE archive; CREATE TABLE archive.orders (old INT)");
     for (int rows = 1; rows < ORDER_COUNT; rows *= 2)
-        server_sql(source,
+        server_sql(server,
                    "INSERT INTO orders SELECT id + %d, 1, 2, placed, 0, 1, code, NULL FROM orders",
                    rows);
-    fleet_wait_replicated(shop);
-    return 0;
-}
-
-int shop_close(void **state)
-{
-    (void)state;
-    fleet_destroy(shop);
+    fleet_wait_replicated(fleet);
     return 0;
 }
 

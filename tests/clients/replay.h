@@ -5,10 +5,8 @@
 #ifndef CLIENTS_REPLAY_H
 #define CLIENTS_REPLAY_H
 
-#include "support/fleet.h"
-#include "support/odbc.h"
-
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#include "base/span.h"
+#include "support/fixture.h"
 
 /* test.orders has this many rows, and these columns. There is also archive.orders. */
 enum {
@@ -17,10 +15,8 @@ enum {
 };
 #define ORDER_COLUMN_NAMES "id;customer;total;placed;paid;units;code;note"
 
-extern struct fleet *shop;
-
+/* A group's set-up, which fixture_stop undoes. */
 int shop_open(void **state);
-int shop_close(void **state);
 
 enum info_size {
     INFO_TEXT = 0,

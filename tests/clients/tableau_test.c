@@ -9,22 +9,11 @@ enum {
     NOTE_LIMIT = 1024
 };
 
-static SQLHDBC dbc;
-static SQLHSTMT stmt;
-
 static int tool_connect(void **state)
 {
     (void)state;
-    dbc = odbc_connect("SERVER=%s;haMode=replication;readWriteSplit=auto;maxColumnSize=%d",
-                       shop->hosts, NOTE_LIMIT);
-    stmt = odbc_statement(dbc);
-    return 0;
-}
-
-static int tool_disconnect(void **state)
-{
-    (void)state;
-    odbc_close(dbc);
+    fixture_connect("SERVER=%s;haMode=replication;readWriteSplit=auto;maxColumnSize=%d",
+                    fleet->hosts, NOTE_LIMIT);
     return 0;
 }
 
@@ -73,8 +62,8 @@ static void keys_are_found_without_a_qualifier(void **state)
 
 static long long connections_made(void)
 {
-    return server_status(shop->servers[0], "Connections") +
-           server_status(shop->servers[1], "Connections");
+    return server_status(fleet->servers[0], "Connections") +
+           server_status(fleet->servers[1], "Connections");
 }
 
 static void failed_probes_cause_no_failover(void **state)
@@ -98,7 +87,7 @@ static void failed_probes_cause_no_failover(void **state)
 static void a_temporary_table_keeps_later_reads_beside_it(void **state)
 {
     (void)state;
-    struct server *replica = shop->servers[1];
+    struct server *replica = fleet->servers[1];
     long long selects = server_status(replica, "Com_select");
     assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM `orders`"), ORDER_COUNT);
     assert_true(server_status(replica, "Com_select") > selects);
@@ -148,11 +137,11 @@ static void the_liveness_probe_passes_after_the_replica_is_killed(void **state)
         assert_int_equal(odbc_get(dbc, SQL_ATTR_CONNECTION_DEAD), SQL_CD_FALSE);
         assert_returns(STMT, stmt, SQLExecute(stmt), SQL_SUCCESS);
         assert_string_equal(column_values(stmt, 1), "1");
-        server_kill(shop->servers[1]);
+        server_kill(fleet->servers[1]);
     }
 }
 
-#define CASE(name) cmocka_unit_test_setup_teardown(name, tool_connect, tool_disconnect)
+#define CASE(name) cmocka_unit_test_setup_teardown(name, tool_connect, fixture_close)
 
 int main(int argc, char **argv)
 {
@@ -165,5 +154,5 @@ int main(int argc, char **argv)
         CASE(an_extract_fetches_blocks_into_buffers_sized_from_metadata),
         CASE(the_liveness_probe_passes_after_the_replica_is_killed),
     };
-    return run_tests_named(argc, argv, tests, shop_open, shop_close);
+    return run_tests_named(argc, argv, tests, shop_open, fixture_stop);
 }

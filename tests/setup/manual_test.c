@@ -7,21 +7,18 @@
 #include "config/ini.h"
 #include "config/text_file.h"
 #include "shell.h"
-#include "support/odbc.h"
+#include "support/fixture.h"
 
 #include <glob.h>
 #include <stdlib.h>
 
-static struct server *server;
 static int dsns_run, strings_run, commands_run;
 
 static int prepare(void **state)
 {
-    (void)state;
     odbc_use_private_files();
     shell_prepare();
-    server = server_start(NULL);
-    return 0;
+    return fixture_start(state);
 }
 
 static char *read_page(const char *path)
@@ -217,5 +214,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(every_example_works),
         cmocka_unit_test(the_key_page_lists_every_key_with_its_default_and_other_names),
     };
-    return run_tests_named(argc, argv, tests, prepare, NULL);
+    return run_tests_named(argc, argv, tests, prepare, fixture_stop);
 }
