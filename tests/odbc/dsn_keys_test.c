@@ -1,14 +1,12 @@
 /* DSNs written for other drivers, through the driver manager: what each key and OPTION bit does. */
 #include "base/span.h"
-#include "support/odbc.h"
+#include "support/fixture.h"
 #include "support/port.h"
-#include "support/relay.h"
+#include "support/sandbox.h"
 
 #include <stdlib.h>
 
 #define AWKWARD_PASSWORD "p;a}s{s=é#"
-
-static struct server *server;
 
 static int start_server(void **state)
 {
@@ -300,6 +298,31 @@ static void each_name_for_the_place_and_the_login_is_followed(void **state)
     }
 }
 
+/* The DSN gives the port, so that nothing could go to the default one. */
+static void option_files_supply_the_place_the_login_and_the_session(void **state)
+{
+    (void)state;
+    char *text = must_format("[client]\nhost=localhost\nsocket=%s\nuser=awkward\n"
+                             "password='" AWKWARD_PASSWORD "'\n"
+                             "[odbc]\ncompress\ninit-command=SET max_error_count = 33\n",
+                             server->socket);
+    free(sandbox_write(".my.cnf", "w", text));
+    free(text);
+    setenv("HOME", sandbox_folder(), 1);
+    odbc_add_ini("[cnf]\nDriver=Turnout\nPORT=%d\n", server->port);
+
+    SQLHDBC dbc = odbc_connect("DSN=cnf;USE_MYCNF=1");
+    assert_string_equal(odbc_text(dbc, "SELECT USER()"), "awkward@localhost");
+    assert_true(compresses(dbc) && ran_first_statement(dbc));
+    odbc_close(dbc);
+    dbc = odbc_connect("DSN=cnf;OPTION=65536;SERVER=%s", server->address);
+    assert_string_equal(odbc_text(dbc, "SELECT USER()"), "awkward@127.0.0.1");
+    assert_ok(DBC, dbc, SQLDisconnect(dbc));
+    assert_fails(DBC, dbc, odbc_try_connect(dbc, "DSN=cnf;SERVER=%s;UID=awkward", server->address),
+                 "28000");
+    odbc_close(dbc);
+}
+
 static void auto_reconnect_revives_a_dead_connection(void **state)
 {
     (void)state;
@@ -431,6 +454,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(each_key_and_bit_has_its_effect),
         cmocka_unit_test(keys_with_no_meaning_here_are_accepted_in_silence),
         cmocka_unit_test(each_name_for_the_place_and_the_login_is_followed),
+        cmocka_unit_test(option_files_supply_the_place_the_login_and_the_session),
         cmocka_unit_test(auto_reconnect_revives_a_dead_connection),
         cmocka_unit_test(timeouts_in_seconds_end_a_wait),
         cmocka_unit_test(a_stalled_send_ends_after_the_write_timeout),
@@ -438,5 +462,5 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_dsn_as_people_write_it_connects),
         cmocka_unit_test(faults_reach_the_application_with_their_cause),
     };
-    return run_tests_named(argc, argv, tests, start_server, NULL);
+    return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }
