@@ -16,6 +16,12 @@ bool choices_given(const struct choices *choices, const char *name)
     return choices_get(choices, name)->source != SOURCE_NONE;
 }
 
+bool choices_dsn_gives_password(const struct choices *choices)
+{
+    enum source source = choices_get(choices, "PWD")->source;
+    return source == SOURCE_DSN || source == SOURCE_DSN_URL;
+}
+
 void choices_clear(struct choices *choices, const struct choice *choice)
 {
     choices->of[choice - choices->of] = (struct choice){.name = choice->name};
@@ -61,9 +67,7 @@ static void warn_unknown(const struct setting *setting, const char *place, struc
 {
     bool close;
     struct span nearest = key_nearest(span_of(setting->name), &close);
-    /* With a space or a colon, it may be "PWD secret" that lost its =. */
-    if (!setting->hidden && value_is_showable(span_of(setting->name)) &&
-        !strpbrk(setting->name, " :"))
+    if (setting_name_is_showable(setting))
         report_add(report, "01S00",
                    "Unknown key '%s' (%s) is ignored; the nearest known key is %.*s", setting->name,
                    place, SPAN_ARGS(nearest));

@@ -81,6 +81,21 @@ static bool check_encoding(const struct choices *choices, struct report *report)
     return true;
 }
 
+/* Servers and the system quote these in their errors, which would then show the password. */
+static bool check_names_and_paths(const struct choices *choices, struct report *report)
+{
+    for (size_t i = 0; i < key_count; i++) {
+        const struct choice *choice = &choices->of[i];
+        if ((key_table[i].kind == KEY_PATH || key_table[i].quoted_in_errors) && !choice->braced &&
+            value_runs_into_password(span_of(choice->text)))
+            return report_add(report, BAD_SETTING,
+                              "%s runs into a password. Keys have ; between them in a connection "
+                              "string, and a line each in odbc.ini",
+                              choice->name);
+    }
+    return true;
+}
+
 static const char *password_doubt(const struct choice *password)
 {
     struct span text = span_of(password->text);
@@ -104,7 +119,7 @@ static const char *password_doubt(const struct choice *password)
 struct config *config_from_choices(struct choices *choices, struct report *report)
 {
     if (!choices_gather(choices, report) || !check_encoding(choices, report) ||
-        !rules_settle_rivals(choices, report))
+        !check_names_and_paths(choices, report) || !rules_settle_rivals(choices, report))
         return NULL;
     struct config *config = calloc(1, sizeof *config);
     if (!config) {

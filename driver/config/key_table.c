@@ -9,7 +9,7 @@
 const struct key key_table[] = {
     /* Where and who. */
     {"DSN", KEY_TEXT, "The odbc.ini section that supplies the other keys", FIELD(dsn)},
-    {"DRIVER", KEY_TEXT, "The driver's registered name or its path", .fallback = NULL},
+    {"DRIVER", KEY_TEXT, "The driver's registered name or its path", .quoted_in_errors = true},
     {"DESCRIPTION", KEY_TEXT, "A note for people", .aliases = "DESC"},
     {"SERVER", KEY_HOSTS, "The hosts, with commas between them", "localhost",
      .aliases = "SERVERNAME HOST"},
@@ -22,10 +22,12 @@ const struct key key_table[] = {
     {"dnsSrv", KEY_FLAG, "Read the hosts from the SRV records that SERVER names", "false",
      .aliases = "ENABLE_DNS_SRV", FIELD(dns_srv)},
     {"hostsFile", KEY_PATH, "A file of hosts, read again when it changes", FIELD(hosts_file)},
-    {"UID", KEY_TEXT, "The user", .aliases = "USER USERNAME", FIELD(user)},
+    {"UID", KEY_TEXT, "The user", .aliases = "USER USERNAME", .quoted_in_errors = true,
+     FIELD(user)},
     {"PWD", KEY_TEXT, "The password", .aliases = "PASSWORD PWD1 password1", .secret = true,
      FIELD(password)},
-    {"DATABASE", KEY_TEXT, "The first database", .aliases = "DB", FIELD(database)},
+    {"DATABASE", KEY_TEXT, "The first database", .aliases = "DB", .quoted_in_errors = true,
+     FIELD(database)},
     {"USE_MYCNF", KEY_FLAG, "Read [client] and [odbc] in the MySQL option files", "false",
      .option_bit = 65536},
     {"OPTION", KEY_NUMBER, "A bit mask that sets other keys", "0", .aliases = "OPTIONS",

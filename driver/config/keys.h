@@ -33,7 +33,8 @@ struct key {
     const char *aliases;       /* with a space between them */
     bool aliases_in_seconds;
     bool secret;
-    const char *words; /* a KEY_WORD's values in order, with spaces; synonyms follow a | */
+    bool quoted_in_errors; /* by a server or the driver manager; so is any path */
+    const char *words;     /* a KEY_WORD's values in order, with spaces; synonyms follow a | */
     uint32_t minimum;
     uint32_t maximum; /* 0 for INT32_MAX */
     uint32_t option_bit;

@@ -66,18 +66,42 @@ struct option_reader {
     struct error *error;
 };
 
-static const char *key_of_option(struct span name)
+static const char *find_option(const char *name)
 {
-    char plain[64];
-    (void)snprintf(plain, sizeof plain, "%.*s", SPAN_ARGS(name));
-    for (char *mark = plain; (mark = strchr(mark, '_'));)
-        *mark = '-';
-    size_t start = span_starts_with(span_of(plain), "loose-") ? strlen("loose-") : 0;
     for (size_t i = 0; i < COUNT_OF(options); i++) {
-        if (span_is(span_of(plain + start), options[i].option))
+        if (span_is(span_of(name), options[i].option))
             return options[i].key;
     }
     return NULL;
+}
+
+static bool is_flag(const char *key)
+{
+    return key_find(span_of(key))->kind == KEY_FLAG;
+}
+
+static bool take_prefix(const char **name, const char *prefix)
+{
+    bool found = span_starts_with(span_of(*name), prefix);
+    *name += found ? strlen(prefix) : 0;
+    return found;
+}
+
+/* A flag may have skip-, disable- or enable- before it. `negated` tells of the first two. */
+static const char *key_of_option(struct span written, bool *negated)
+{
+    char plain[64];
+    (void)snprintf(plain, sizeof plain, "%.*s", SPAN_ARGS(written));
+    for (char *mark = plain; (mark = strchr(mark, '_'));)
+        *mark = '-';
+    const char *name = plain;
+    take_prefix(&name, "loose-");
+    const char *key = find_option(name);
+    *negated = take_prefix(&name, "skip-") || take_prefix(&name, "disable-");
+    if (key || !(*negated || take_prefix(&name, "enable-")))
+        return key;
+    key = find_option(name);
+    return key && is_flag(key) ? key : NULL;
 }
 
 /* A # outside quotes starts a comment. */
@@ -111,10 +135,14 @@ static void unquote(struct span text, struct buffer *out)
 
 static bool add_option(struct option_reader *reader, const struct ini_reader *line)
 {
-    const char *name = key_of_option(without_comment(line->name));
+    bool negated;
+    struct span written = without_comment(line->name);
+    const char *name = key_of_option(written, &negated);
     if (!name)
         return true;
-    struct span value = without_comment(line->value);
+    /* The line's first = may lie in its comment. */
+    bool has_value = line->kind == INI_PAIR && written.size == line->name.size;
+    struct span value = has_value ? without_comment(line->value) : span_of("");
     buffer_clear(&reader->value);
     unquote(value, &reader->value);
     if (reader->value.failed)
@@ -122,11 +150,13 @@ static bool add_option(struct option_reader *reader, const struct ini_reader *li
     value = buffer_span(&reader->value);
     if (strcmp(name, "TCPIP") == 0)
         value = span_of(span_is(value, "tcp") ? "true" : "false");
-    else if (line->kind == INI_OTHER && key_find(span_of(name))->kind == KEY_FLAG)
+    else if (negated)
+        value = span_of(span_is(value, "0") ? "true" : "false");
+    else if (!has_value && is_flag(name))
         value = span_of("true");
     struct setting *added = settings_add(reader->settings, span_of(name), value, reader->error);
     if (added)
-        added->braced = line->kind == INI_PAIR;
+        added->braced = has_value;
     return added;
 }
 

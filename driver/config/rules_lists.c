@@ -65,8 +65,20 @@ static bool read_sqlstates(struct config *config, const struct choice *choice, s
     return replace_text(&config->failover_sqlstates, tidy, report);
 }
 
-/* regcomp copies an expression for each + and each counted repeat, so nested ones can fill memory.
- */
+/* The larger bound of the {m,n} that starts at `*at`, which is left on its last digit or comma. */
+static uint64_t take_repeat_count(const char **at)
+{
+    uint64_t most = 1;
+    for (uint64_t bound = 0; ascii_is_digit((*at)[1]) || (*at)[1] == ',';) {
+        char letter = *++*at;
+        if (most <= REGEX_COPIES_MAX)
+            bound = letter == ',' ? 0 : bound * 10 + (uint64_t)(letter - '0');
+        most = bound > most ? bound : most;
+    }
+    return most;
+}
+
+/* regcomp copies an expression for each + and counted repeat, so nested ones can fill memory. */
 static bool regex_is_bounded(const char *pattern)
 {
     uint64_t copies = 1;
@@ -77,12 +89,7 @@ static bool regex_is_bounded(const char *pattern)
             copies *= 2;
         }
         if (*at == '{') {
-            uint64_t count = 0;
-            for (; ascii_is_digit(at[1]) || at[1] == ','; at++)
-                count = at[1] == ',' || count > REGEX_COPIES_MAX
-                            ? count
-                            : count * 10 + (uint64_t)(at[1] - '0');
-            copies *= count > 0 ? count : 1;
+            copies *= take_repeat_count(&at);
         }
     }
     return copies <= REGEX_COPIES_MAX && strlen(pattern) <= REGEX_MAX;

@@ -107,11 +107,39 @@ bool value_is_showable(struct span text)
     return text.size <= SHOWN_MAX;
 }
 
+/* With a space or a colon, it may be "PWD secret" that lost its =. */
+bool setting_name_is_showable(const struct setting *setting)
+{
+    return !setting->hidden && value_is_showable(span_of(setting->name)) &&
+           !strpbrk(setting->name, " :");
+}
+
+static bool ends_with(struct span text, const char *word)
+{
+    size_t size = strlen(word);
+    return text.size >= size && span_is((struct span){text.data + text.size - size, size}, word);
+}
+
+bool value_runs_into_password(struct span text)
+{
+    for (size_t i = 0; i < text.size; i++) {
+        if (text.data[i] != '=')
+            continue;
+        struct span name = {text.data, i};
+        while (name.size > 0 && ascii_is_space(name.data[name.size - 1]))
+            name.size--;
+        if (ends_with(name, "pwd") || ends_with(name, "password"))
+            return true;
+    }
+    return false;
+}
+
 void setting_write(struct buffer *out, const char *name, const char *value)
 {
     struct span text = span_of(value);
     buffer_append_format(out, "%s=", name);
-    if (text.size == 0 || span_trim(text).size != text.size || strpbrk(value, ";{}"))
+    if (text.size == 0 || span_trim(text).size != text.size || strpbrk(value, ";{}") ||
+        value_runs_into_password(text))
         value_write_braced(out, text);
     else
         buffer_append_span(out, text);

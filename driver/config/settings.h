@@ -59,5 +59,9 @@ bool value_read_braced(struct span *text, struct buffer *value);
 
 /* Whether a message may quote `text`: short, printable, and unlike any form of a password. */
 bool value_is_showable(struct span text);
+bool setting_name_is_showable(const struct setting *setting);
+
+/* Whether `text` holds "PWD=" or "PASSWORD=", as when the keys before it were not kept apart. */
+bool value_runs_into_password(struct span text);
 
 #endif

@@ -25,6 +25,8 @@ static int use_private_files(void **state)
     setenv("ODBCSYSINI", sandbox_folder(), 1);
     setenv("HOME", sandbox_folder(), 1);
     unsetenv("ODBCSEARCH");
+    unsetenv("MYSQL_HOME");
+    unsetenv("MARIADB_HOME");
     free(user);
     return 0;
 }
@@ -212,6 +214,7 @@ static void what_cannot_be_read_with_certainty_is_reported(void **state)
         {"[d]\nSERVER=a,\n  address=(host=b)\n", "HY000", "Line 3 of"},
         {"[d]\nSSLMODE: REQUIRED\n", "HY000", "Line 2 of"},
         {"[d]\nDescription=caf\xE9\nDB=caf\xE9\n", "HY000", "DB is not UTF-8"},
+        {"[d]\nUser=u;PWD=p\n", "HY000", "User runs into a password"},
         {"[d]\nSERVER=a ; b\n", "HY000", "commas"},
         {"[d]\nPORT=\"1\"\n", "HY000", "PORT cannot be '\"1\"'"},
         {"[d]\nSERVER=a\nHOST=b\n", "01S00", "the DSN has already set SERVER"},
@@ -316,6 +319,14 @@ static void option_files_fill_in_what_nothing_else_gave(void **state)
     assert_string_equal(config->database, "dsn");
     assert_int_equal(config->connect_timeout, 4 * SECOND);
     assert_true(config->compress);
+
+    write_file("conf.d/2.cnf", "[client]\nlocal-infile\nskip-local-infile\ndisable_compress\n"
+                               "enable-ssl # was ssl=0\nenable-cleartext-plugin\nskip-user\n");
+    config = load_quietly("", "USE_MYCNF=1");
+    assert_false(config->enable_local_infile || config->compress);
+    assert_int_equal(config->ssl_mode, SSL_MODE_REQUIRED);
+    assert_true(config->enable_cleartext);
+    assert_string_equal(config->user, "second");
 
     write_file("conf.d/2.cnf", text);
     assert_null(load("USE_MYCNF=1"));

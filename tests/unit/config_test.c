@@ -172,6 +172,7 @@ static void braces_quote_any_value_and_the_output_string_reads_back(void **state
     assert_string_equal(output, "DRIVER=A B;server=a,b;PWD={ p;}}{ };INITSTMT={};");
     assert_true(same_settings(given, output));
     free(output);
+    assert_string_equal(accepted("UID={a pwd=b}")->connection_string, "UID={a pwd=b};");
 }
 
 static void lists_are_tidied(void **state)
@@ -186,8 +187,9 @@ static void lists_are_tidied(void **state)
         "a=1,sql_mode='A,B;#',b=CONCAT(@@b, 'x')");
     assert_int_equal(accepted("SERVER=a,b;PORT=9;serverAffinityOrder=B:9")->affinity_order.count,
                      1);
-    assert_non_null(accepted("loadBalanceAutoCommitStatementRegex=^(insert|update) +[a-z]{1,64}.*")
-                        ->autocommit_statement_regex);
+    assert_non_null(
+        accepted("loadBalanceAutoCommitStatementRegex=^(insert|update) +[a-z]{10,255}.*")
+            ->autocommit_statement_regex);
 }
 
 static void a_url_gives_what_its_keys_would(void **state)
@@ -247,6 +249,7 @@ static void bad_settings_are_refused_with_the_key_and_what_it_accepts(void **sta
         {"loadBalanceSQLStateFailover=123456", "prefixes of 1 to 5"},
         {"loadBalanceAutoCommitStatementRegex=(a", "POSIX extended"},
         {"loadBalanceAutoCommitStatementRegex=(a{999}){999}", "few nested or counted repeats"},
+        {"loadBalanceAutoCommitStatementRegex=(a{999,}){1,999}", "few nested or counted repeats"},
         {"sessionVariables=sql_mode=A,B", "single quotes"},
         {"sessionVariables={a=1;DROP TABLE t}", "name=value pairs"},
         {"sessionVariables=a=1 -- b", "no comments"},
@@ -318,6 +321,10 @@ static void no_piece_of_a_badly_quoted_password_is_shown(void **state)
         "TLSKEYPWD=zq;zq=1",
         "SERVER=a PWD=zq",
         "PORT=1,PWD=zq",
+        "UID=u,PWD=zq",
+        "DB=d Password = zq",
+        "DRIVER=Turnout PWD=zq",
+        "SSLCA=/c:PWD=zq",
         "PWD zq=zq;PORT=x",
         "PWD:zq=zq;PORT=x",
         "SERVER=u:zq,zq@a",
