@@ -126,9 +126,22 @@ static bool has_entries(struct span text)
     return false;
 }
 
-static bool is_source(const struct host_list *hosts, size_t index)
+/* Whether taking `host` out leaves no source, or makes one of a host just by moving it up. */
+static bool removal_hands_on_writes(const struct host_list *hosts, const struct host_spec *host)
 {
-    return host_spec_role(&hosts->items[index], index) == HOST_SOURCE;
+    size_t kept = 0;
+    bool had_source = false, has_source = false;
+    for (size_t i = 0; i < hosts->count; i++) {
+        const struct host_spec *other = &hosts->items[i];
+        enum host_role role = host_spec_role(other, i);
+        had_source |= role == HOST_SOURCE;
+        if (is_same(*other, *host))
+            continue;
+        if (host_spec_role(other, kept++) != role)
+            return true;
+        has_source |= role == HOST_SOURCE;
+    }
+    return kept == 0 || (had_source && !has_source);
 }
 
 /* Checks the change against the hosts that are there, and settles a promoted host's role. */
@@ -138,13 +151,12 @@ static bool plan_change(struct hosts_change *change, const char *named, struct e
     struct span text = buffer_span(&change->edit.before);
     if (has_entries(text) && !read_hosts(&change->edit, text, &hosts, error))
         return false;
-    size_t matches = 0, index = 0, count = hosts.count, sources = 0;
-    for (size_t i = 0; i < count; i++) {
-        sources += is_source(&hosts, i) ? 1 : 0;
+    size_t matches = 0, index = 0;
+    for (size_t i = 0; i < hosts.count; i++) {
         if (is_same(hosts.items[i], change->host) && matches++ == 0)
             index = i;
     }
-    bool only_source = matches > 0 && sources == 1 && is_source(&hosts, index);
+    bool hands_on = matches > 0 && removal_hands_on_writes(&hosts, &change->host);
     if (matches > 0 && change->action == HOSTS_PROMOTE) {
         host_list_promote(&hosts, index);
         change->host = hosts.items[0];
@@ -153,8 +165,7 @@ static bool plan_change(struct hosts_change *change, const char *named, struct e
     if ((matches > 0) == (change->action == HOSTS_ADD))
         return error_set(error, BAD_SETTING, "%s is %s in %s", named, matches ? "already" : "not",
                          change->edit.path);
-    /* Or else whichever host came next would start to get writes. */
-    if (change->action == HOSTS_REMOVE && (only_source || matches == count))
+    if (change->action == HOSTS_REMOVE && hands_on)
         return error_set(error, BAD_SETTING,
                          "%s is the first host or only source of %s; promote another first", named,
                          change->edit.path);
