@@ -21,13 +21,22 @@ struct survey {
     struct error list_error;
 };
 
+static bool has_in_role(const struct host_list *hosts, const struct host_spec *host)
+{
+    for (size_t i = 0; i < hosts->count; i++) {
+        if (host_spec_same(&hosts->items[i], host) && hosts->items[i].role == host->role)
+            return true;
+    }
+    return false;
+}
+
 /* SRV records of equal priority come in a new order each time, which is no change. */
 static bool is_same_list(const struct survey *survey, const struct host_list *hosts)
 {
     if (!survey->target.config->dns_srv || hosts->count != survey->hosts.count)
         return host_list_equals(hosts, &survey->hosts);
     for (size_t i = 0; i < hosts->count; i++) {
-        if (host_list_find(&survey->hosts, &hosts->items[i]) == hosts->count)
+        if (!has_in_role(&survey->hosts, &hosts->items[i]))
             return false;
     }
     return true;

@@ -1,4 +1,5 @@
 /* turnout dsn: the DSNs in odbc.ini. */
+#include "command/manager_faults.h"
 #include "command/output.h"
 #include "config/ini.h"
 #include "config/jdbc_url.h"
@@ -8,8 +9,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-static const char own_driver[] = "Turnout";
 
 /* Reads one odbc.ini, in which a missing file has no DSNs. Says why when it cannot. */
 static bool read_scope(enum odbc_ini_scope scope, char path[PATH_MAX], struct buffer *text)
@@ -94,10 +93,20 @@ static bool gather_keys(const struct arguments *arguments, struct dsn_request *r
     return !ask || add_password(keys, error);
 }
 
+/* Only warnings, since the driver may yet be installed, or the rest of the file mended. */
+static void warn_of_manager_faults(const char *path, const char *dsn)
+{
+    struct findings findings = {0};
+    manager_check_dsn(path, dsn, &findings);
+    for (size_t i = 0; i < findings.count; i++)
+        complain("warning: %s. %s", findings.items[i].problem, findings.items[i].fix);
+    findings_free(&findings);
+}
+
 static enum status edit(const struct arguments *arguments, enum dsn_action action, const char *done)
 {
     struct dsn_request request = {action, arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER,
-                                  arguments->words[0], own_driver, .keys = {0}};
+                                  arguments->words[0], OWN_DRIVER, .keys = {0}};
     struct report report = {0};
     struct error error;
     bool ok = gather_keys(arguments, &request, &error) ? dsn_edit(&request, &report)
@@ -114,6 +123,8 @@ static enum status edit(const struct arguments *arguments, enum dsn_action actio
     odbc_ini_path(request.scope, path);
     if (ok)
         printf("%s %s in %s\n", done, request.name, path);
+    if (ok && action != DSN_REMOVE)
+        warn_of_manager_faults(path, request.name);
     return ok ? STATUS_OK : STATUS_CRITICAL;
 }
 
@@ -136,11 +147,12 @@ enum status run_dsn_remove(const struct arguments *arguments)
 static bool is_shown(const struct setting *setting)
 {
     const char *value = setting->value;
-    if (!setting->key || strcasestr(value, "password") || strcasestr(value, "pwd="))
+    if (!setting->key || strcasestr(value, "password") || value_runs_into_password(span_of(value)))
         return false;
-    if (setting->key->kind == KEY_HOSTS || span_is(span_of(setting->name), "URL"))
-        return !strchr(value, '@');
-    return !setting->key->secret;
+    /* A URL's property may be PWD under any of its names, and written with escapes. */
+    if (span_is(span_of(setting->name), "URL"))
+        return !strpbrk(value, "@%") && !strcasestr(value, "pwd");
+    return setting->key->kind == KEY_HOSTS ? !strchr(value, '@') : !setting->key->secret;
 }
 
 enum status run_dsn_show(const struct arguments *arguments)
@@ -158,9 +170,10 @@ enum status run_dsn_show(const struct arguments *arguments)
     else
         printf("# %s\n[%s]\n", path, arguments->words[0]);
     for (size_t i = 0; status == STATUS_OK && i < keys.count; i++) {
-        print_text(COLOUR_NONE, keys.items[i].name);
+        const struct setting *setting = &keys.items[i];
+        print_text(COLOUR_NONE, setting_name_is_showable(setting) ? setting->name : "(hidden)");
         printf(" = ");
-        print_text(COLOUR_NONE, is_shown(&keys.items[i]) ? keys.items[i].value : "(hidden)");
+        print_text(COLOUR_NONE, is_shown(setting) ? setting->value : "(hidden)");
         putchar('\n');
     }
     settings_free(&keys);
@@ -172,7 +185,7 @@ static struct span driver_of(struct ini_reader line)
 {
     while (ini_next(&line) && line.kind != INI_SECTION) {
         if (line.kind == INI_PAIR && span_is(line.name, "Driver"))
-            return line.value;
+            return value_runs_into_password(line.value) ? span_of("(hidden)") : line.value;
     }
     return span_of("-");
 }

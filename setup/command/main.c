@@ -126,8 +126,9 @@ static enum status run(int argc, char **argv)
     bool given[CHAR_MAX] = {0};
     bool ok = read_options(argc, argv, &arguments, given);
     const char *name = arguments.count > 0 ? arguments.words[0] : NULL;
-    if (ok && (given['h'] || (name && strcmp(name, "help") == 0))) {
-        print_usage(stdout, name);
+    bool help = name && strcmp(name, "help") == 0;
+    if (ok && (given['h'] || help)) {
+        print_usage(stdout, help && arguments.count > 1 ? arguments.words[1] : name);
         return STATUS_OK;
     }
     if (ok && given['V']) {

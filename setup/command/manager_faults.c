@@ -3,8 +3,10 @@
 #include "command/output.h"
 #include "config/ini.h"
 #include "config/text_file.h"
+#include "files/dsn_edit.h"
 
 #include <odbcinstext.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 static bool is_too_long(const struct ini_reader *line)
@@ -41,11 +43,15 @@ static bool check_start(const char *path, struct span text, struct findings *fin
 static void check_driver_line(const char *path, const struct ini_reader *line,
                               struct findings *findings)
 {
-    if (line->value.size > 0 && strchr("{\"'", line->value.data[0]))
+    char *driver = or_exit(span_copy(line->value));
+    if (!dsn_driver_is_quoted(driver))
+        manager_check_driver(driver, findings);
+    else
         findings_add(findings, STATUS_CRITICAL, "Remove them",
                      "unixODBC takes the braces or quotes on line %u of %s as part of the driver's "
                      "name",
                      line->number, path);
+    free(driver);
 }
 
 static void check_section(const char *path, struct span text, const char *dsn,
@@ -54,8 +60,12 @@ static void check_section(const char *path, struct span text, const char *dsn,
     struct ini_reader line = {.rest = text};
     while (ini_next(&line) && !(line.kind == INI_SECTION && span_is(line.section, dsn)))
         continue;
-    if (line.kind != INI_SECTION || !span_is(line.section, dsn))
+    if (line.kind != INI_SECTION || !span_is(line.section, dsn)) {
+        findings_add(findings, STATUS_CRITICAL, "turnout dsn list shows the DSNs",
+                     "There is no DSN called '%s', only the one called Default",
+                     value_is_showable(span_of(dsn)) ? dsn : "...");
         return;
+    }
     if (text_without_byte_order_mark(line.raw).size != line.raw.size)
         findings_add(findings, STATUS_CRITICAL, "Type that line again",
                      "unixODBC cannot see the DSN: line %u of %s starts with a byte-order mark",
@@ -76,7 +86,7 @@ static void check_section(const char *path, struct span text, const char *dsn,
                  "The DSN has no Driver line in %s", path);
 }
 
-void manager_check_file(const char *path, const char *dsn, struct findings *findings)
+void manager_check_dsn(const char *path, const char *dsn, struct findings *findings)
 {
     struct buffer text = {0};
     struct error error;

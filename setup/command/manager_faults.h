@@ -4,8 +4,10 @@
 
 #include "command/findings.h"
 
-/* Whether unixODBC's stricter reader can find `dsn`, and its Driver line, in this odbc.ini. */
-void manager_check_file(const char *path, const char *dsn, struct findings *findings);
+#define OWN_DRIVER "Turnout"
+
+/* Whether unixODBC's stricter reader can get from `dsn`, in this odbc.ini, to the driver. */
+void manager_check_dsn(const char *path, const char *dsn, struct findings *findings);
 
 /* Whether `driver`, a name or a path, leads to this project's library. */
 void manager_check_driver(const char *driver, struct findings *findings);

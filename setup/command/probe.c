@@ -42,6 +42,8 @@ static void note_variable(struct host_state *state, struct span name, const char
         memcpy(state->galera, value, sizeof state->galera);
     else if (span_is(name, "wsrep_local_state"))
         state->galera_state = (unsigned)strtoul(value, NULL, 10);
+    else if (span_is(name, "wsrep_ready"))
+        state->galera_ready = span_is(span_of(value), "ON");
     else if (!span_is(span_of(value), "OFF") && strcmp(value, "0") != 0)
         state->writable = false; /* read_only or innodb_read_only */
 }
@@ -88,7 +90,8 @@ static bool ask_host(struct session *session, struct host_state *state)
                         state) ||
         !read_variables(session,
                         "SHOW SESSION STATUS WHERE Variable_name IN "
-                        "('Ssl_version', 'wsrep_local_state', 'wsrep_local_state_comment')",
+                        "('Ssl_version', 'wsrep_local_state', 'wsrep_local_state_comment', "
+                        "'wsrep_ready')",
                         state))
         return false;
     read_replication(session, state);

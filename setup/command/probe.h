@@ -21,6 +21,7 @@ struct host_state {
     char tls[SESSION_TEXT_SIZE];    /* the protocol; "" for none */
     char galera[SESSION_TEXT_SIZE]; /* such as Synced; "" outside Galera */
     unsigned galera_state;
+    bool galera_ready; /* a node that is not refuses nearly every statement */
     bool writable;
     int64_t latency;
     enum replication replication;

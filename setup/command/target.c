@@ -6,12 +6,16 @@
 #include "command/session.h"
 #include "config/choices.h"
 
+#include <errno.h>
 #include <inttypes.h>
+#include <libgen.h>
+#include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* The first occurrence of a key wins, so these go in front of what the user gave. */
 static const char to_look_on[] =
-    "retriesAllDown=1;autoReconnect=0;autoReconnectForPools=0;pooling=0;logFile={};CHARSET={};"
+    "retriesAllDown=1;autoReconnect=0;autoReconnectForPools=0;pooling=0;logFile={};"
     "FULL_COLUMN_NAMES=0;galeraAllowedState={};maxReplicaLag=0;loadBalanceConnectionGroup={};";
 static const char to_one_host[] =
     "haMode=none;TCPIP=1;dnsSrv=0;hostsFile={};serverAffinityOrder={};accessMode=readWrite;"
@@ -50,24 +54,37 @@ static void check_route_to_driver(struct target *target, const struct choices *c
 {
     const struct choice *driver = choices_get(choices, "DRIVER");
     const char *dsn = choices_get(choices, "DSN")->text;
-    struct findings *findings = &target->findings;
-    if (dsn) {
-        manager_check_file(choices->dsn_path, dsn, findings);
-        /* After DSN, unixODBC does not look at DRIVER. */
-        const struct setting *own = settings_find(&choices->sources[SOURCE_DSN], "DRIVER");
-        if (own && findings_worst(findings) < STATUS_CRITICAL)
-            manager_check_driver(own->value, findings);
+    /* After DSN, unixODBC does not look at DRIVER. */
+    if (choices->dsn_path[0]) {
+        manager_check_dsn(choices->dsn_path, dsn ? dsn : "", &target->findings);
     } else {
-        buffer_append_text(&target->given, driver->text ? "" : ";DRIVER=Turnout");
-        manager_check_driver(driver->text ? driver->text : "Turnout", findings);
+        buffer_append_text(&target->given, driver->text ? "" : ";DRIVER=" OWN_DRIVER);
+        manager_check_driver(driver->text ? driver->text : OWN_DRIVER, &target->findings);
     }
+}
 
-    enum source password = choices_get(choices, "PWD")->source;
+static void check_password_file(const struct choices *choices, struct findings *findings)
+{
     struct stat status;
-    if ((password == SOURCE_DSN || password == SOURCE_DSN_URL) &&
-        stat(choices->dsn_path, &status) == 0 && (status.st_mode & S_IROTH))
+    if (choices_dsn_gives_password(choices) && stat(choices->dsn_path, &status) == 0 &&
+        (status.st_mode & S_IROTH))
         findings_add(findings, STATUS_OK, "chmod o-r that file, or let the application give PWD",
                      "%s holds a password, and every user can read it", choices->dsn_path);
+}
+
+/* Looked at and not opened, so that a check never makes the file under the wrong owner. */
+static void check_log_file(const struct config *config, struct findings *findings)
+{
+    if (!config->log_file || config->log_level == LOG_LEVEL_OFF)
+        return;
+    char *copy = or_exit(strdup(config->log_file));
+    if (access(copy, W_OK) != 0 && (errno != ENOENT || access(dirname(copy), W_OK | X_OK) != 0))
+        /* The application may run as a user who has the right. */
+        findings_add(findings, errno == EACCES ? STATUS_WARNING : STATUS_CRITICAL,
+                     "Make its folder, and let the application's user write there",
+                     "This user cannot write logFile, which fails a connect: %s: %s",
+                     config->log_file, strerror(errno));
+    free(copy);
 }
 
 void target_load(struct target *target, const char *argument, int64_t timeout)
@@ -88,8 +105,11 @@ void target_load(struct target *target, const char *argument, int64_t timeout)
     else
         report_add_error(&report, &error);
     add_records(&target->findings, &report);
-    if (target->config)
+    if (target->config) {
         check_route_to_driver(target, &choices);
+        check_password_file(&choices, &target->findings);
+        check_log_file(target->config, &target->findings);
+    }
     if (findings_worst(&target->findings) == STATUS_CRITICAL) {
         config_release(target->config);
         target->config = NULL;

@@ -45,8 +45,10 @@ const char *verdict_actual_role(const struct host_state *host)
 static bool is_usable(const struct config *config, const struct host_state *host)
 {
     unsigned allowed = config->galera_allowed_states;
-    return host->up && (!allowed || (host->galera[0] && host->galera_state < 32 &&
-                                     (allowed >> host->galera_state & 1U)));
+    if (!host->galera[0])
+        return host->up && !allowed;
+    return host->galera_ready &&
+           (!allowed || (host->galera_state < 32 && (allowed >> host->galera_state & 1U)));
 }
 
 static bool is_too_far_behind(const struct config *config, const struct host_state *host)
@@ -74,9 +76,11 @@ static void route_replication(struct verdict *verdict)
 {
     const struct config *config = verdict->config;
     bool promoted[HOST_LIST_MAX] = {0}, sources[HOST_LIST_MAX] = {0};
+    bool lists_replicas = false;
     for (size_t i = 0; i < verdict->count; i++) {
         const struct host_state *host = &verdict->hosts[i];
         bool usable = is_usable(config, host), source = is_source(verdict, i);
+        lists_replicas |= !source;
         sources[i] = usable && source;
         promoted[i] = usable && !source && host->writable;
         verdict->writes[i] = sources[i] && host->writable;
@@ -85,8 +89,16 @@ static void route_replication(struct verdict *verdict)
     if (count_marked(verdict->writes) == 0 && config->follow_promotion &&
         count_marked(promoted) == 1)
         memcpy(verdict->writes, promoted, sizeof promoted);
-    if (count_marked(verdict->reads) == 0 && config->read_from_source_when_no_replicas)
+    if (count_marked(verdict->reads) > 0)
+        return;
+    if (lists_replicas && !config->allow_replica_down) {
+        memset(verdict->writes, 0, sizeof verdict->writes);
+        findings_add(&verdict->findings, STATUS_CRITICAL,
+                     "Restore a replica, or set allowReplicaDownConnections=true",
+                     "No replica can be used, so every connect is refused");
+    } else if (!lists_replicas || config->read_from_source_when_no_replicas) {
         memcpy(verdict->reads, sources, sizeof sources);
+    }
 }
 
 static void route_equals(struct verdict *verdict)

@@ -30,20 +30,29 @@ bool dsn_name_check(const char *name, struct error *error)
                            DSN_NAME_MAX);
 }
 
+bool dsn_driver_is_quoted(const char *driver)
+{
+    struct span text = span_of(driver);
+    return text.size > 0 && (strchr("{\"'", driver[0]) || span_trim(text).size != text.size);
+}
+
 static bool check_keys(const struct settings *keys, struct error *error)
 {
     for (size_t i = 0; i < keys->count; i++) {
         const struct setting *given = &keys->items[i];
         bool close;
         struct span nearest = key_nearest(span_of(given->name), &close);
-        bool shown = !given->hidden && value_is_showable(span_of(given->name));
         /* An unknown key may be removed, but not written. */
         if (!given->key && given->value[0])
             return error_set(error, BAD_SETTING, "Unknown key '%s'; the nearest known key is %.*s",
-                             shown ? given->name : "...", SPAN_ARGS(nearest));
+                             setting_name_is_showable(given) ? given->name : "...",
+                             SPAN_ARGS(nearest));
         if (strpbrk(given->value, "\r\n"))
             return error_set(error, BAD_SETTING, "%s holds a line break, which odbc.ini cannot",
                              given->name);
+        if (span_is(span_of(given->name), "DRIVER") && dsn_driver_is_quoted(given->value))
+            return error_set(error, BAD_SETTING,
+                             "In odbc.ini, Driver takes no braces, quotes or spaces round it");
     }
     return true;
 }
@@ -186,7 +195,7 @@ static bool check_result(const char *name, const struct file_edit *edit, struct 
         config = config_from_choices(&choices, report);
     else
         report_add_error(report, &error);
-    if (config && config->password && (edit->status.st_mode & S_IROTH))
+    if (config && choices_dsn_gives_password(&choices) && (edit->status.st_mode & S_IROTH))
         report_add(report, "01000", "%s holds a password, and every user can read it", edit->path);
     bool ok = config != NULL;
     config_release(config);
@@ -212,6 +221,9 @@ bool dsn_edit(const struct dsn_request *request, struct report *report)
     ok = ok && (request->action == DSN_REMOVE || check_result(request->name, &edit, report));
     if (ok && !file_edit_commit(&edit, &error))
         ok = report_add_error(report, &error);
+    if (ok && !edit.exists && request->scope == ODBC_INI_SYSTEM)
+        report_add(report, "01000",
+                   "%s is new, and only its owner can read it; chmod it for others", edit.path);
     file_edit_end(&edit);
     return ok;
 }

@@ -25,8 +25,10 @@ bool dsn_name_is_reserved(struct span name);
 
 bool dsn_name_check(const char *name, struct error *error);
 
-/* Writes nothing unless the driver would accept the resulting DSN. Warnings may come with success.
- */
+/* unixODBC reads the Driver line itself, and unquotes nothing. */
+bool dsn_driver_is_quoted(const char *driver);
+
+/* Writes nothing unless the driver would accept the result. Warnings may come with success. */
 bool dsn_edit(const struct dsn_request *request, struct report *report);
 
 #endif

@@ -2,8 +2,8 @@
 #include "base/span.h"
 #include "shell.h"
 #include "support/certificates.h"
-#include "support/fleet.h"
-#include "support/relay.h"
+#include "support/fixture.h"
+#include "support/galera.h"
 #include "support/sandbox.h"
 
 #include <stdlib.h>
@@ -12,7 +12,6 @@
 /* Long enough for any machine; no case waits for it. */
 #define CHECK "turnout check --timeout 90 "
 
-static struct fleet *fleet;
 static struct certificate authority;
 
 static int start_servers(void **state)
@@ -23,7 +22,8 @@ static int start_servers(void **state)
     struct certificate own = certificate_make("server", &authority, "DNS:other.invalid");
     char *options[] = {must_format("--ssl-cert=%s", own.file),
                        must_format("--ssl-key=%s", own.key_file), NULL};
-    fleet = fleet_start((struct fleet_options){2, .options = (const char *const *)options});
+    fixture_use_fleet(
+        fleet_start((struct fleet_options){2, .options = (const char *const *)options}));
     certificate_free(&own);
     free(options[0]);
     free(options[1]);
@@ -173,11 +173,57 @@ static void what_stops_the_driver_manager_is_named(void **state)
     assert_printed("wide.ini is in UTF-16");
 }
 
+static void keys_that_would_fail_every_connect_are_found(void **state)
+{
+    (void)state;
+    write_dsn("");
+    assert_contains(shell_expect(2, CHECK "'DSN=d;CHARSET=nope'"), "CHARSET: cannot use 'nope'");
+    assert_contains(shell_expect(2, CHECK "'DSN=d;logFile=none/log'"), "cannot write logFile");
+    shell_expect(0, CHECK "'DSN=d;CHARSET=latin1;logFile=unmade' && test ! -e unmade");
+}
+
+static void the_default_dsn_does_not_hide_a_misspelt_name(void **state)
+{
+    (void)state;
+    write_dsn("");
+    shell_expect(0, "sed -i 's/^.d.$/[Default]/' user.ini && " CHECK "default");
+    assert_contains(shell_expect(2, CHECK "misspelt"), "no DSN called 'misspelt'");
+    assert_contains(shell_expect(2, CHECK "''"), "no DSN called ''");
+}
+
+static void a_galera_node_shows_its_state_and_gets_no_work_unless_ready(void **state)
+{
+    (void)state;
+    if (galera_obstacle()) {
+        print_message("Skipped: %s\n", galera_obstacle());
+        skip();
+    }
+    struct server *node = galera_start_alone();
+    char *keys = must_format("SERVER=%s,%s;haMode=sequential;" APP_LOGIN, node->host, host(0));
+    shell_expect(0, CHECK "'%s'", keys);
+    assert_printed(" ms - Synced\n");
+    assert_printed("Writes go to %s\n", node->host);
+
+    server_sql(node, "SET GLOBAL wsrep_desync = ON");
+    shell_expect(1, CHECK "'%s'", keys);
+    assert_printed("The Galera state of %s is Donor/Desynced", node->host);
+    assert_printed("Writes go to %s\n", node->host);
+    shell_expect(2, CHECK "'galeraAllowedState=4;%s'", keys);
+    server_sql(node, "SET GLOBAL wsrep_desync = OFF");
+
+    server_sql(node, "SET GLOBAL wsrep_cluster_address = ''");
+    shell_expect(1, CHECK "'%s'", keys);
+    assert_printed("The Galera state of %s is Initialized", node->host);
+    assert_printed("Writes go to %s\n", host(0));
+    free(keys);
+    server_destroy(node);
+}
+
 /* If hosts were tried in turn, the second would hear nothing for as long as the first is silent. */
 static void every_host_is_tried_at_once(void **state)
 {
     (void)state;
-    struct relay *silent = relay_start(fleet->servers[0]->address, fleet->servers[0]->port);
+    struct relay *silent = fixture_relay();
     relay_set_door(silent, RELAY_NO_GREETING);
     char *keys = must_format("SERVER=%1$s,%1$s,%1$s", relay_host(silent));
     pid_t check =
@@ -186,27 +232,7 @@ static void every_host_is_tried_at_once(void **state)
     process_kill(check);
     shell_expect(2, "turnout check --timeout 0.1 %s", keys);
     assert_printed("%s - primary down", relay_host(silent));
-    relay_destroy(silent);
     free(keys);
-}
-
-static void hosts_from_srv_records_are_checked(void **state)
-{
-    (void)state;
-    if (shell("LD_PRELOAD=libresolv_wrapper.so env true") != 0 || shell_output[0]) {
-        print_message("Skipped: libresolv_wrapper is missing\n");
-        skip();
-    }
-    char *zone = must_format("SRV _rw._tcp.db.test 127.0.0.1 %d 1 1\n"
-                             "SRV _ro._tcp.db.test 127.0.0.1 %d 1 1\n",
-                             fleet->servers[0]->port, fleet->servers[2]->port);
-    shell_write("zone", zone);
-    write_dsn("haMode=replication\ndnsSrv=1");
-    shell_expect(0, "LD_PRELOAD=libresolv_wrapper.so RESOLV_WRAPPER_DISABLE_DEEPBIND=1 "
-                    "RESOLV_WRAPPER_HOSTS=zone " CHECK
-                    "'DSN=d;SERVER=_rw._tcp.db.test,_ro._tcp.db.test'");
-    assert_printed("Writes go to %s\nReads in read-only mode go to %s\n", host(0), host(2));
-    free(zone);
 }
 
 static void wait_for_line(const char *format, const char *name)
@@ -214,6 +240,40 @@ static void wait_for_line(const char *format, const char *name)
     char *line = must_format(format, name);
     wait_until(shell("grep -qF -- '%s' watched", line) == 0);
     free(line);
+}
+
+#define FROM_ZONE                                                                                  \
+    "LD_PRELOAD=libresolv_wrapper.so RESOLV_WRAPPER_DISABLE_DEEPBIND=1 RESOLV_WRAPPER_HOSTS=zone "
+#define SRV_DSN "'DSN=d;SERVER=_rw._tcp.db.test,_ro._tcp.db.test'"
+
+static void write_zone(int source, int replica)
+{
+    shell_expect(
+        0, "printf 'SRV _%%s._tcp.db.test 127.0.0.1 %%d 1 1\\n' rw %d ro %d >next && mv next zone",
+        fleet->servers[source]->port, fleet->servers[replica]->port);
+}
+
+static void hosts_from_srv_records_are_checked_and_their_roles_watched(void **state)
+{
+    (void)state;
+    if (shell("LD_PRELOAD=libresolv_wrapper.so env true") != 0 || shell_output[0]) {
+        print_message("Skipped: libresolv_wrapper is missing\n");
+        skip();
+    }
+    write_zone(0, 2);
+    write_dsn("haMode=replication\ndnsSrv=1");
+    shell_expect(0, FROM_ZONE CHECK SRV_DSN);
+    assert_printed("Writes go to %s\nReads in read-only mode go to %s\n", host(0), host(2));
+
+    pid_t watch = process_start(
+        (const char *[]){
+            "sh", "-c", FROM_ZONE "exec turnout watch --interval 0.05 --timeout 90 " SRV_DSN, NULL},
+        "watched");
+    wait_for_line("%s", "All is well");
+    write_zone(2, 0);
+    wait_for_line("%s should take writes", host(2));
+    process_kill(watch);
+    shell_expect(0, "rm watched");
 }
 
 static void watch_prints_each_change(void **state)
@@ -243,12 +303,15 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_healthy_group_is_described_and_exits_with_0),
         cmocka_unit_test(a_refused_login_and_a_wrong_certificate_name_are_explained),
         cmocka_unit_test(what_stops_the_driver_manager_is_named),
-        cmocka_unit_test(hosts_from_srv_records_are_checked),
+        cmocka_unit_test(keys_that_would_fail_every_connect_are_found),
+        cmocka_unit_test(the_default_dsn_does_not_hide_a_misspelt_name),
+        cmocka_unit_test(a_galera_node_shows_its_state_and_gets_no_work_unless_ready),
+        cmocka_unit_test(hosts_from_srv_records_are_checked_and_their_roles_watched),
         cmocka_unit_test(a_replica_in_a_hosts_file_is_left_out_where_it_would_get_writes),
         cmocka_unit_test(every_host_is_tried_at_once),
         cmocka_unit_test_teardown(a_misspelt_key_and_wrong_roles_are_warnings_with_fixes, restore),
         cmocka_unit_test_teardown(a_group_with_no_source_is_a_failure, restore),
         cmocka_unit_test(watch_prints_each_change),
     };
-    return run_tests_named(argc, argv, tests, start_servers, NULL);
+    return run_tests_named(argc, argv, tests, start_servers, fixture_stop);
 }

@@ -43,6 +43,7 @@ static void help_and_the_man_page_cover_every_command_and_option(void **state)
     assert_string_equal(
         shell_expect(0, "while read -r t; do grep -qF -- \"$t\" page || echo \"$t\"; done <terms"),
         "");
+    assert_null(strstr(shell_expect(0, "turnout help hosts"), "turnout dsn"));
     assert_string_equal(shell_expect(0, "turnout --version"), "turnout " TURNOUT_VERSION "\n");
 }
 
@@ -118,6 +119,8 @@ static void a_refused_edit_changes_nothing(void **state)
         {"add 'e]' PORT=1", "A DSN's name"},
         {"add e hunter2", "is not KEY=value"},
         {"add e --url jdbc:oracle://a", "URL accepts"},
+        {"add e 'PWD:hunter2=x'", "Unknown key '...'"},
+        {"add e 'Driver={Turnout}'", "Driver takes no braces"},
         {"set d 'UID=a\n[x]'", "line break"},
         {"set d SSLMODE=DISABLED", "contradicts FORCETLS"},
         {"set d --password", "nothing on standard input"},
@@ -133,17 +136,37 @@ static void a_refused_edit_changes_nothing(void **state)
     }
 }
 
+static void an_edit_warns_of_what_would_keep_applications_from_the_dsn(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"turnout dsn add d Driver=Turnot", "warning: No driver called 'Turnot'"},
+        {"echo My DSNs >user.ini; turnout dsn add d PORT=1", "warning: unixODBC cannot read"},
+        {"turnout dsn add --system d PORT=1", "only its owner can read it"},
+        {"echo [a] >user.ini; turnout dsn add d PWD=p", "every user can read it"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_contains(shell_expect(0, "rm -f user.ini odbc.ini; umask 022; %s", cases[i][0]),
+                        cases[i][1]);
+    shell_write(".my.cnf", "[client]\npassword=elsewhere\n");
+    assert_null(strstr(shell_expect(0, "HOME=$PWD turnout dsn add e USE_MYCNF=1"), "warning"));
+}
+
 static void any_password_is_stored_exactly_and_never_shown(void **state)
 {
     (void)state;
     static const char *const passwords[] = {"zq;a}s{s=é #x", "{zq}", " zq ", "\"zq\""};
-    shell_write("user.ini", "[d]\nPASWORD=zq\nURL=jdbc:mysql://u:zq@a\nUID=u\n");
+    shell_write("user.ini", "[d]\nPASWORD=zq\nPWD: zq=zq\nURL=jdbc:mysql://u:zq@a\n"
+                            "URL=jdbc:mysql://a?PWD1=zq\nURL=jdbc:mysql://a?%70wd=zq\nUID=u\n");
     for (size_t i = 0; i < COUNT_OF(passwords); i++) {
         shell_expect(0, "printf '%%s\\r\\n' '%s' | turnout dsn set d --password", passwords[i]);
         assert_password("d", passwords[i]);
         assert_contains(shell_expect(0, "turnout dsn show d"), "UID = u\nPWD = (hidden)\n");
         assert_null(strstr(shell_output, "zq"));
     }
+    shell_write("user.ini", "[d]\nDriver=Turnout;PWD=zq\n");
+    assert_null(
+        strstr(shell_expect(2, "turnout dsn list; turnout dsn show d; turnout check d"), "zq"));
 }
 
 static void on_a_terminal_the_password_is_asked_for_and_not_echoed(void **state)
@@ -204,6 +227,19 @@ static void hosts_are_added_promoted_and_removed(void **state)
     assert_contains(shell_expect(2, "turnout hosts remove h a"), "promote another first");
     assert_contains(shell_expect(2, "turnout hosts add h e:x"), "has a port that is not");
     assert_string_equal(file("h"), steps[COUNT_OF(steps) - 1][1]);
+}
+
+static void no_removal_makes_a_source_of_the_next_host(void **state)
+{
+    (void)state;
+    static const char *const files[] = {"a, b, (host=c,type=source)",
+                                        "(host=a,type=replica), b, (host=c,type=source)"};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        shell_write("h", files[i]);
+        assert_contains(shell_expect(2, "turnout hosts remove h a"), "promote another first");
+        shell_expect(0, "turnout hosts remove h b && turnout hosts remove h a");
+        assert_string_equal(file("h"), "(host=c,type=source)");
+    }
 }
 
 static void edits_at_the_same_time_are_all_kept(void **state)
@@ -289,10 +325,12 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_new_file_is_its_owners_alone),
         cmocka_unit_test(edits_keep_the_rest_of_the_file),
         cmocka_unit_test(a_refused_edit_changes_nothing),
+        cmocka_unit_test(an_edit_warns_of_what_would_keep_applications_from_the_dsn),
         cmocka_unit_test(any_password_is_stored_exactly_and_never_shown),
         cmocka_unit_test(on_a_terminal_the_password_is_asked_for_and_not_echoed),
         cmocka_unit_test(a_url_is_spelt_out_with_its_java_defaults),
         cmocka_unit_test(hosts_are_added_promoted_and_removed),
+        cmocka_unit_test(no_removal_makes_a_source_of_the_next_host),
         cmocka_unit_test(edits_at_the_same_time_are_all_kept),
         cmocka_unit_test(the_setup_library_adds_changes_and_removes_a_dsn),
         cmocka_unit_test(the_setup_library_offers_the_keys_to_editors),

@@ -4,18 +4,20 @@
 
 #include <stdlib.h>
 
-/* Down, writable, replica, lagging replica, replica of unknown lag; Galera: synced, donor. */
+/* Down, writable, replica, lagging replica, replica of unknown lag; Galera: synced, donor, cut off.
+ */
 static struct host_state state_of(char letter)
 {
-    struct host_state state = {.up = letter != 'x', .writable = strchr("WGD", letter)};
+    struct host_state state = {.up = letter != 'x', .writable = strchr("WGDC", letter)};
     if (strchr("rl", letter))
         state.replication = REPLICATION_RUNNING;
     if (letter == 'u')
         state.replication = REPLICATION_UNKNOWN;
     state.lag_seconds = letter == 'l' ? 60 : 0;
-    if (strchr("GD", letter)) {
-        must_print(state.galera, sizeof state.galera, "%s", letter == 'G' ? "Synced" : "Donor");
-        state.galera_state = letter == 'G' ? 4 : 2;
+    if (strchr("GDC", letter)) {
+        state.galera[0] = letter;
+        state.galera_state = letter == 'G' ? 4 : letter == 'D' ? 2 : 0;
+        state.galera_ready = letter != 'C';
     }
     return state;
 }
@@ -36,6 +38,11 @@ static void routes_and_status_follow_the_mode(void **state)
         {"haMode=sequential;galeraAllowedState=4", "DGG", "010", "010", STATUS_WARNING},
         {"haMode=loadbalance", "WWW", "111", "111", STATUS_OK},
         {"haMode=loadbalance", "GDG", "111", "111", STATUS_WARNING},
+        {"haMode=loadbalance", "GCG", "101", "101", STATUS_WARNING},
+        {"haMode=replication;allowReplicaDownConnections=0", "Wxr", "100", "001", STATUS_WARNING},
+        {"haMode=replication;allowReplicaDownConnections=0", "Wxx", "000", "000", STATUS_CRITICAL},
+        {"haMode=replication;allowReplicaDownConnections=0;readFromSourceWhenNoReplicas=0", "W",
+         "1", "1", STATUS_OK},
         {"haMode=replication", "Wlu", "100", "011", STATUS_OK},
         {"haMode=replication;maxReplicaLag=5", "Wlr", "100", "001", STATUS_WARNING},
         {"haMode=replication;maxReplicaLag=5", "Wlu", "100", "100", STATUS_WARNING},
@@ -46,12 +53,14 @@ static void routes_and_status_follow_the_mode(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct report report = {0};
         struct config *config = config_from_connection_string(span_of(cases[i].keys), &report);
-        struct verdict verdict = {config, must_allocate(3 * sizeof *verdict.hosts), .count = 3};
+        size_t count = strlen(cases[i].hosts);
+        struct verdict verdict = {config, must_allocate(count * sizeof *verdict.hosts),
+                                  .count = count};
         char writes[4] = "", reads[4] = "";
-        for (size_t k = 0; k < 3; k++)
+        for (size_t k = 0; k < count; k++)
             verdict.hosts[k] = state_of(cases[i].hosts[k]);
         verdict_judge(&verdict);
-        for (size_t k = 0; k < 3; k++) {
+        for (size_t k = 0; k < count; k++) {
             writes[k] = verdict.writes[k] ? '1' : '0';
             reads[k] = verdict.reads[k] ? '1' : '0';
         }

@@ -127,6 +127,18 @@ struct fleet *galera_start(const char *const *options)
     return fleet;
 }
 
+struct server *galera_start_alone(void)
+{
+    struct server *node = server_create(&(struct server_options){.options = node_options});
+    command_line_add(&node->command, "--wsrep-cluster-address=gcomm://");
+    command_line_add(&node->command,
+                     "--wsrep-provider-options=gmcast.listen_addr=tcp://127.0.0.1:%d;%s",
+                     port_reserve(), provider_options);
+    server_launch(node);
+    node_wait_synced(node);
+    return node;
+}
+
 void galera_catch_up(struct server *node)
 {
     server_sql(node, "SET STATEMENT wsrep_sync_wait = 1 FOR SELECT COUNT(*) FROM mysql.db");

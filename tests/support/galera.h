@@ -15,6 +15,9 @@ const char *galera_obstacle(void);
 /* Returns when all three are synced. `options` are as in server_options. */
 struct fleet *galera_start(const char *const *options);
 
+/* A cluster of one, which starts sooner. Of this header nothing else applies to it. */
+struct server *galera_start_alone(void);
+
 /* Waits until the node has applied all that the cluster has committed. */
 void galera_catch_up(struct server *node);
 
