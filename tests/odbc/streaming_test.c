@@ -1,9 +1,13 @@
-/* Large results in little memory. It is a program of its own, since it reads the process's peak. */
+/*
+ * Large results in little memory, and on a full disk. It is a program of its own, since it reads
+ * the process's peak.
+ */
 #include "one_server.h"
+
+#include "support/footprint.h"
 
 #include <errno.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <sys/resource.h>
 
 enum {
@@ -12,19 +16,6 @@ enum {
     DISK_SIZE = 1536 * 1024,
     PEAK_LIMIT_KIB = 16 * 1024,
 };
-
-static long peak_kib(void)
-{
-    FILE *status = fopen("/proc/self/status", "re");
-    assert_non_null(status);
-    char line[256];
-    long peak = 0;
-    while (fgets(line, sizeof line, status))
-        if (strncmp(line, "VmHWM:", 6) == 0)
-            peak = strtol(line + 6, NULL, 10);
-    (void)fclose(status);
-    return peak;
-}
 
 static void read_millions(long long millions)
 {
@@ -54,7 +45,7 @@ static void read_millions(long long millions)
     assert_int_equal(rows, millions * 1000000);
     assert_int_equal(sum, rows * (rows - 1) / 2);
     assert_int_equal(bytes, rows * TEXT_SIZE);
-    assert_in_range(peak_kib(), 1, PEAK_LIMIT_KIB);
+    assert_in_range(footprint_kib("VmHWM"), 1, PEAK_LIMIT_KIB);
 }
 
 static void ten_million_rows_stream_in_flat_memory(void **state)
