@@ -1,9 +1,9 @@
 /* The driver as a guest in someone's process: symbols, signals, forks, and being unloaded. */
 #include "support/fixture.h"
+#include "support/footprint.h"
 #include "support/sandbox.h"
 #include "support/scripted_server.h"
 
-#include <dirent.h>
 #include <dlfcn.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -199,16 +199,6 @@ static void a_forked_child_leaves_the_parents_session_alone(void **state)
     }
 }
 
-static int count_entries(const char *path)
-{
-    DIR *folder = opendir(path);
-    int count = 0;
-    while (folder && readdir(folder))
-        count++;
-    assert_true(folder && closedir(folder) == 0);
-    return count;
-}
-
 static void load_use_and_unload(const char *keys)
 {
     SQLHENV env;
@@ -227,14 +217,14 @@ static void a_thousand_loads_and_unloads_leave_libmariadb_working(void **state)
     (void)state;
     assert_non_null(dlopen("libmariadb.so.3", RTLD_NOW | RTLD_GLOBAL));
     load_use_and_unload(modes[1]);
-    int descriptors = count_entries("/proc/self/fd");
-    int threads = count_entries("/proc/self/task");
+    int descriptors = footprint_descriptors();
+    int threads = footprint_threads();
     for (int i = 0; i < 1000; i++) {
         load_use_and_unload(modes[i % 20 == 0]);
         assert_int_equal(server_integer(server, "SELECT %d", i), i);
     }
-    assert_int_equal(count_entries("/proc/self/fd"), descriptors);
-    assert_in_range(count_entries("/proc/self/task"), 1, threads);
+    assert_int_equal(footprint_descriptors(), descriptors);
+    assert_in_range(footprint_threads(), 1, threads);
     expect_signals_untouched();
 }
 
@@ -244,7 +234,7 @@ static void a_connection_has_no_thread_and_no_descriptor_that_outlives_exec(void
     bool was_open[1024];
     for (int descriptor = 0; descriptor < 1024; descriptor++)
         was_open[descriptor] = fcntl(descriptor, F_GETFD) >= 0;
-    int threads = count_entries("/proc/self/task");
+    int threads = footprint_threads();
     SQLHDBC dbc = odbc_connect("SERVER=localhost:%d;SSLMODE=REQUIRED", server->port);
     int opened = 0;
     for (int descriptor = 0; descriptor < 1024; descriptor++) {
@@ -253,7 +243,7 @@ static void a_connection_has_no_thread_and_no_descriptor_that_outlives_exec(void
         assert_true(flags < 0 || (flags & FD_CLOEXEC));
     }
     assert_int_equal(opened, 1);
-    wait_until(count_entries("/proc/self/task") <= threads);
+    wait_until(footprint_threads() <= threads);
     odbc_close(dbc);
 }
 

@@ -319,8 +319,7 @@ static SQLHDBC connect_to_second_host(const struct relay *relay, const char *key
 
 static void *cancel_when_running(void *stmt)
 {
-    wait_until(server_integer(servers[PRIVATE_CA], "SELECT COUNT(*) FROM information_schema."
-                                                   "processlist WHERE state = 'User sleep'") > 0);
+    wait_until(server_sessions(servers[PRIVATE_CA], "state = 'User sleep'") > 0);
     SQLCancel(stmt);
     return NULL;
 }

@@ -7,7 +7,6 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -174,7 +173,7 @@ static void a_read_error_part_way_loads_nothing(void **state)
 {
     (void)state;
     connect_to_empty_table("ENABLE_LOCAL_INFILE=1", "");
-    long long session = odbc_integer(dbc, "SELECT CONNECTION_ID()");
+    char *is_ours = must_format("id = %s", odbc_text(dbc, "SELECT CONNECTION_ID()"));
     char *path = must_format("%s/many", folder);
     struct stat status;
     assert_int_equal(stat(path, &status), 0);
@@ -183,12 +182,10 @@ static void a_read_error_part_way_loads_nothing(void **state)
     failing_file = 0;
     assert_int_equal(result, SQL_ERROR);
     assert_message(STMT, stmt, "Input/output error");
-    wait_until(server_integer(server,
-                              "SELECT COUNT(*) FROM information_schema.processlist "
-                              "WHERE id = %lld",
-                              session) == 0);
+    wait_until(server_sessions(server, is_ours) == 0);
     assert_int_equal(odbc_integer(dbc, "SELECT COUNT(*) FROM loaded"), 0);
     free(path);
+    free(is_ours);
 }
 
 static int start(void **state)
