@@ -53,8 +53,7 @@ enum log_level {
 struct config {
     atomic_uint references;
     char *dsn;
-    /* For SQLDriverConnect to hand back: the caller's own keys, which connect the same way again.
-     */
+    /* For SQLDriverConnect to hand back: the caller's own keys, fit to connect with again. */
     char *connection_string;
     const char *password_doubt; /* how the password may have been misread; see below */
 

@@ -159,16 +159,25 @@ static const char *read_entry(struct host_spec *host, struct span entry)
     return fault ? fault : read_port(host, span_from(entry, name_size + 1));
 }
 
-/* Takes the text up to the next comma outside parentheses. */
-static struct span next_entry(struct span *text)
+struct span host_text_take(struct span *text, const char *marks)
 {
     size_t size = 0;
-    for (bool inside = false; size < text->size && (inside || text->data[size] != ','); size++) {
-        if (text->data[size] == '(' || text->data[size] == ')')
-            inside = text->data[size] == '(';
+    for (bool inside = false; size < text->size; size++) {
+        char letter = text->data[size];
+        if (letter == '(' || letter == ')')
+            inside = letter == '(';
+        else if (!inside && letter && strchr(marks, letter))
+            break;
     }
-    struct span entry = span_trim((struct span){text->data, size});
-    *text = span_from(*text, size < text->size ? size + 1 : size);
+    struct span taken = {text->data, size};
+    *text = span_from(*text, size);
+    return taken;
+}
+
+static struct span next_entry(struct span *text)
+{
+    struct span entry = span_trim(host_text_take(text, ","));
+    *text = span_from(*text, text->size > 0 ? 1 : 0);
     return entry;
 }
 

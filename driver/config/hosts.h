@@ -44,6 +44,9 @@ bool host_list_read_file(struct host_list *list, const char *path, uint16_t defa
 bool host_list_parse_lines(struct host_list *list, struct span text, uint16_t default_port,
                            const char *path, struct error *error);
 
+/* Takes the text before the first of `marks` that is outside a host's parentheses. */
+struct span host_text_take(struct span *text, const char *marks);
+
 /* The part of a hosts file's line that is not comment or white space. */
 struct span host_line_entries(struct span line);
 

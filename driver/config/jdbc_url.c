@@ -1,5 +1,7 @@
 #include "config/jdbc_url.h"
 
+#include "config/hosts.h"
+
 static const struct scheme {
     const char *prefix;
     const char *keys; /* what it stands for, as a connection string */
@@ -209,22 +211,6 @@ static bool add_property(struct url_reader *reader, const struct setting *given)
     return true;
 }
 
-/* The text up to the first of `marks` that is outside parentheses. */
-static struct span take_until(struct span *text, const char *marks)
-{
-    size_t size = 0;
-    for (bool inside = false; size < text->size; size++) {
-        char letter = text->data[size];
-        if (letter == '(' || letter == ')')
-            inside = letter == '(';
-        else if (!inside && strchr(marks, letter))
-            break;
-    }
-    struct span taken = {text->data, size};
-    *text = (struct span){text->data + size, text->size - size};
-    return taken;
-}
-
 /* "user:password@hosts". The hosts are not decoded, so that an IPv6 zone keeps its %. */
 static bool add_authority(struct url_reader *reader, struct span authority)
 {
@@ -244,7 +230,7 @@ static bool add_authority(struct url_reader *reader, struct span authority)
 
 static bool read_url(struct url_reader *reader, const struct scheme *scheme, struct span rest)
 {
-    struct span authority = take_until(&rest, "/?"), database = {"", 0};
+    struct span authority = host_text_take(&rest, "/?"), database = {"", 0};
     struct span query = rest;
     key_list_next(&query, '?', &database);
     if (database.size > 0)
@@ -260,8 +246,7 @@ static bool read_url(struct url_reader *reader, const struct scheme *scheme, str
         if (!add_property(reader, &reader->properties.items[i]))
             return false;
     }
-    /* In "user:password@host", a ? or an unquoted ; in the password leaves pieces of it anywhere.
-     */
+    /* In "user:password@host", a ? or a bare ; in the password leaves pieces of it anywhere. */
     bool doubtful = rest.size == 0 || memchr(query.data, '@', query.size);
     for (size_t i = 0; doubtful && i < reader->settings->count; i++)
         reader->settings->items[i].hidden = true;

@@ -1,6 +1,7 @@
 /* turnout check and turnout watch. */
 #include "base/clock.h"
 #include "command/output.h"
+#include "command/verdict_changes.h"
 #include "command/verdict_print.h"
 
 #include <stdlib.h>

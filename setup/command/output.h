@@ -1,5 +1,4 @@
-/* What the command prints. Text from servers and files never reaches a terminal as control codes.
- */
+/* What the command prints. Text from servers and files is stripped of control codes. */
 #ifndef TURNOUT_COMMAND_OUTPUT_H
 #define TURNOUT_COMMAND_OUTPUT_H
 

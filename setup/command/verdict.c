@@ -1,6 +1,7 @@
 #include "command/verdict.h"
 
 #include "base/clock.h"
+#include "command/output.h"
 
 #include <stdlib.h>
 
@@ -40,6 +41,17 @@ const char *verdict_actual_role(const struct host_state *host)
     if (host->replication == REPLICATION_RUNNING || host->replication == REPLICATION_STOPPED)
         return host->writable ? "writable replica" : "replica";
     return host->writable ? "writable" : "read-only";
+}
+
+const char *verdict_route_text(const struct verdict *verdict, const bool *marks,
+                               struct buffer *text)
+{
+    buffer_clear(text);
+    for (size_t i = 0; i < verdict->count; i++) {
+        if (marks[i])
+            buffer_append_format(text, "%s%s", text->size > 0 ? ", " : "", verdict->hosts[i].label);
+    }
+    return text->size > 0 ? text_of(text) : "no host";
 }
 
 static bool is_usable(const struct config *config, const struct host_state *host)

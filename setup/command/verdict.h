@@ -1,5 +1,4 @@
-/* From what the hosts said: where a new connection's reads and writes would go, and what is wrong.
- */
+/* From what the hosts said: where reads and writes would go, and what is wrong. */
 #ifndef TURNOUT_COMMAND_VERDICT_H
 #define TURNOUT_COMMAND_VERDICT_H
 
@@ -21,5 +20,9 @@ void verdict_free(struct verdict *verdict);
 /* What the settings make the host, and what it is. */
 const char *verdict_configured_role(const struct verdict *verdict, size_t index);
 const char *verdict_actual_role(const struct host_state *host);
+
+/* The hosts that `marks`, its writes or its reads, names. The result may borrow `text`. */
+const char *verdict_route_text(const struct verdict *verdict, const bool *marks,
+                               struct buffer *text);
 
 #endif
