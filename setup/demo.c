@@ -62,8 +62,7 @@ static void order_write(SQLHDBC dbc, int id)
     printf("  INSERT order %d -> the source\n", id);
 }
 
-/* The servers may be left running, so no account on them keeps a password that others could know.
- */
+/* The servers may be left running, so no account keeps a password that others could know. */
 static void accounts_secure(char password[static 17])
 {
     unsigned long long secret;

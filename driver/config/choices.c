@@ -4,6 +4,7 @@
 #include "config/odbc_ini.h"
 #include "config/option_files.h"
 
+#include <pthread.h>
 #include <stdio.h>
 
 const struct choice *choices_get(const struct choices *choices, const char *name)
@@ -159,18 +160,31 @@ static const char *dsn_to_load(const struct choices *choices)
     return dsn->value[0] ? dsn->value : "Default";
 }
 
+static struct choice default_of(const struct key *key, const char *text)
+{
+    struct choice choice = {.name = key->name, .text = text};
+    if (text && key->kind != KEY_HOSTS)
+        key_read_number(key, span_of(text), &choice.number);
+    return choice;
+}
+
+/* Read once, and not at each connect. */
+static struct choice defaults[KEY_TABLE_MAX];
+
+static void read_defaults(void)
+{
+    for (size_t i = 0; i < key_count; i++)
+        defaults[i] = default_of(&key_table[i], key_table[i].fallback);
+}
+
 static void fill_defaults(struct choices *choices)
 {
+    static pthread_once_t read = PTHREAD_ONCE_INIT;
+    pthread_once(&read, read_defaults);
     for (size_t i = 0; i < key_count; i++) {
-        const struct key *key = &key_table[i];
-        struct choice *choice = &choices->of[i];
-        if (choice->text)
-            continue;
-        bool jdbc = choices->jdbc_defaults && key->jdbc_fallback;
-        *choice =
-            (struct choice){.name = key->name, .text = jdbc ? key->jdbc_fallback : key->fallback};
-        if (choice->text && key->kind != KEY_HOSTS)
-            key_read_number(key, span_of(choice->text), &choice->number);
+        const char *in_java = choices->jdbc_defaults ? key_table[i].jdbc_fallback : NULL;
+        if (!choices->of[i].text)
+            choices->of[i] = in_java ? default_of(&key_table[i], in_java) : defaults[i];
     }
 }
 

@@ -3,10 +3,12 @@
 #include "base/clock.h"
 
 #include <inttypes.h>
+#include <pthread.h>
 
 enum {
     /* Longer than any key; the rest of an unknown name cannot change which key is nearest. */
-    COMPARED_MAX = 48
+    COMPARED_MAX = 48,
+    SLOT_COUNT = 4 * KEY_TABLE_MAX, /* more than twice the names and aliases */
 };
 
 bool key_list_next(struct span *list, char separator, struct span *item)
@@ -31,22 +33,38 @@ static bool names_match(struct span left, struct span right)
     return true;
 }
 
+/* Every name and alias, hashed, because each connect looks up dozens. */
+static struct slot {
+    struct span name;
+    const struct key *key; /* NULL while the slot is free */
+} slots[SLOT_COUNT];
+
+/* The slot that holds `name`, or else the free one that would. */
+static struct slot *slot_of(struct span name)
+{
+    size_t hash = 0;
+    for (size_t i = 0; i < name.size; i++)
+        hash = hash * 31 + (unsigned char)ascii_lower(name.data[i]);
+    while (slots[hash % SLOT_COUNT].key && !names_match(slots[hash % SLOT_COUNT].name, name))
+        hash++;
+    return &slots[hash % SLOT_COUNT];
+}
+
+static void fill_slots(void)
+{
+    for (const struct key *key = key_table; key < key_table + key_count; key++) {
+        struct span name = span_of(key->name), aliases = span_of(key->aliases);
+        do {
+            *slot_of(name) = (struct slot){name, key};
+        } while (key_list_next(&aliases, ' ', &name));
+    }
+}
+
 const struct key *key_find(struct span name)
 {
-    /* Each connect looks up dozens of names, and the first letter rules out most keys. */
-    for (size_t i = 0; name.size > 0 && i < key_count; i++) {
-        if (ascii_lower(name.data[0]) == ascii_lower(key_table[i].name[0]) &&
-            span_is(name, key_table[i].name))
-            return &key_table[i];
-    }
-    for (size_t i = 0; i < key_count; i++) {
-        struct span aliases = span_of(key_table[i].aliases), alias;
-        while (key_list_next(&aliases, ' ', &alias)) {
-            if (names_match(name, alias))
-                return &key_table[i];
-        }
-    }
-    return NULL;
+    static pthread_once_t filled = PTHREAD_ONCE_INIT;
+    pthread_once(&filled, fill_slots);
+    return slot_of(name)->key;
 }
 
 static size_t smaller(size_t left, size_t right)

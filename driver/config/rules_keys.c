@@ -11,7 +11,8 @@
 static bool is_on(const struct choices *choices, const char *name)
 {
     const struct choice *choice = choices_get(choices, name);
-    return key_find(span_of(name))->kind == KEY_FLAG ? choice->number != 0 : choice->text != NULL;
+    return key_table[choice - choices->of].kind == KEY_FLAG ? choice->number != 0
+                                                            : choice->text != NULL;
 }
 
 static bool read_host_list(struct host_list *list, const struct choice *choice, uint16_t port,
