@@ -8,6 +8,17 @@ bool span_equals(struct span left, struct span right)
            (left.size == 0 || memcmp(left.data, right.data, left.size) == 0);
 }
 
+bool span_equals_any_case(struct span left, struct span right)
+{
+    if (left.size != right.size)
+        return false;
+    for (size_t i = 0; i < left.size; i++) {
+        if (ascii_lower(left.data[i]) != ascii_lower(right.data[i]))
+            return false;
+    }
+    return true;
+}
+
 bool span_starts_with(struct span span, const char *word)
 {
     for (size_t i = 0; word[i]; i++) {
@@ -31,6 +42,17 @@ struct span span_trim(struct span span)
     while (span.size > 0 && ascii_is_space(span.data[span.size - 1]))
         span.size--;
     return span;
+}
+
+bool span_next_item(struct span *list, char separator, struct span *item)
+{
+    if (list->size == 0)
+        return false;
+    const char *end = memchr(list->data, separator, list->size);
+    *item = (struct span){list->data, end ? (size_t)(end - list->data) : list->size};
+    size_t taken = end ? item->size + 1 : item->size;
+    *list = (struct span){list->data + taken, list->size - taken};
+    return true;
 }
 
 bool span_to_unsigned(struct span span, uint64_t *value)

@@ -39,7 +39,17 @@ static inline bool ascii_is_space(char letter)
     return letter == ' ' || (letter >= '\t' && letter <= '\r');
 }
 
+/* From 0 to 15; -1 if `letter` is no hexadecimal digit. */
+static inline int ascii_hex_value(char letter)
+{
+    letter = ascii_lower(letter);
+    if (ascii_is_digit(letter))
+        return letter - '0';
+    return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
+}
+
 bool span_equals(struct span left, struct span right);
+bool span_equals_any_case(struct span left, struct span right);
 
 /* Whether `span` is `word`, in any ASCII letter case. */
 bool span_is(struct span span, const char *word);
@@ -49,6 +59,9 @@ bool span_starts_with(struct span span, const char *word);
 
 /* Without white space at either end. */
 struct span span_trim(struct span span);
+
+/* Takes the first item, and the separator after it, off `list`; false when none is left. */
+bool span_next_item(struct span *list, char separator, struct span *item);
 
 /* Decimal digits and nothing else; false when empty or past UINT64_MAX. */
 bool span_to_unsigned(struct span span, uint64_t *value);

@@ -27,7 +27,7 @@ static bool is_ipv6_address(struct span text)
     char address[INET6_ADDRSTRLEN];
     struct in6_addr parsed;
     struct span without_zone;
-    if (!key_list_next(&text, '%', &without_zone) || without_zone.size >= sizeof address)
+    if (!span_next_item(&text, '%', &without_zone) || without_zone.size >= sizeof address)
         return false;
     (void)snprintf(address, sizeof address, "%.*s", SPAN_ARGS(without_zone));
     return inet_pton(AF_INET6, address, &parsed) == 1;
@@ -102,7 +102,7 @@ static const struct {
 static const char *read_property(struct host_spec *host, struct span property, unsigned *seen)
 {
     struct span name = {"", 0};
-    key_list_next(&property, '=', &name);
+    span_next_item(&property, '=', &name);
     name = span_trim(name);
     if (span_is(name, "protocol") && span_is(span_trim(property), "tcp"))
         return NULL;
@@ -127,7 +127,7 @@ static const char *read_properties(struct host_spec *host, struct span text)
             return "has parentheses that do not pair up, or text outside them";
         struct span group = {text.data + 1, (size_t)(end - text.data) - 1}, property;
         text = span_from(text, group.size + 2);
-        for (group = span_trim(group); key_list_next(&group, ',', &property);) {
+        for (group = span_trim(group); span_next_item(&group, ',', &property);) {
             const char *fault = read_property(host, property, &seen);
             if (fault)
                 return fault;
@@ -229,7 +229,7 @@ struct span host_line_entries(struct span line)
     line = span_trim(line);
     struct span entries = {line.data, 0};
     if (!span_starts_with(line, ";"))
-        key_list_next(&line, '#', &entries);
+        span_next_item(&line, '#', &entries);
     return span_trim(entries);
 }
 

@@ -49,19 +49,11 @@ struct url_reader {
 static bool is_listed(const char *list, const char *name)
 {
     struct span names = span_of(list), listed;
-    while (key_list_next(&names, ' ', &listed)) {
+    while (span_next_item(&names, ' ', &listed)) {
         if (span_is(listed, name))
             return true;
     }
     return false;
-}
-
-static int hex_value(char letter)
-{
-    letter = ascii_lower(letter);
-    if (ascii_is_digit(letter))
-        return letter - '0';
-    return letter >= 'a' && letter <= 'f' ? letter - 'a' + 10 : -1;
 }
 
 /* MySQL's connector decodes %XX and +, and MariaDB's takes the text as it stands. */
@@ -73,8 +65,8 @@ static bool decode(struct url_reader *reader, struct span text, struct buffer *o
         if (reader->is_mysql && byte == '+') {
             byte = ' ';
         } else if (reader->is_mysql && byte == '%') {
-            int high = i + 2 < text.size ? hex_value(text.data[i + 1]) : -1;
-            int low = high >= 0 ? hex_value(text.data[i + 2]) : -1;
+            int high = i + 2 < text.size ? ascii_hex_value(text.data[i + 1]) : -1;
+            int low = high >= 0 ? ascii_hex_value(text.data[i + 2]) : -1;
             byte = low >= 0 ? high * 16 + low : 0;
             i += 2;
         }
@@ -100,11 +92,11 @@ static bool read_properties(struct url_reader *reader, struct span query)
 {
     struct span value, name;
     bool hidden = false;
-    while (key_list_next(&query, '&', &value)) {
+    while (span_next_item(&query, '&', &value)) {
         /* Copied out of an XML file, where & is written &amp;. */
         if (span_starts_with(value, "amp;"))
             value = (struct span){value.data + 4, value.size - 4};
-        if (!key_list_next(&value, '=', &name))
+        if (!span_next_item(&value, '=', &name))
             continue;
         if (!decode(reader, span_trim(name), &reader->name) ||
             !decode(reader, value, &reader->value))
@@ -178,8 +170,8 @@ static bool add_translations(struct url_reader *reader)
 
     struct span attributes = span_of(property(reader, "connectionAttributes")), pair, name;
     buffer_clear(&reader->value);
-    while (key_list_next(&attributes, ',', &pair)) {
-        if (key_list_next(&pair, ':', &name) && pair.size > 0)
+    while (span_next_item(&attributes, ',', &pair)) {
+        if (span_next_item(&pair, ':', &name) && pair.size > 0)
             buffer_append_format(&reader->value, "%s%.*s=%.*s", reader->value.size ? "," : "",
                                  SPAN_ARGS(name), SPAN_ARGS(pair));
     }
@@ -221,7 +213,7 @@ static bool add_authority(struct url_reader *reader, struct span authority)
         if (memchr(login.data, '@', login.size) && memchr(login.data, ',', login.size))
             return error_set(reader->error, BAD_SETTING,
                              "URL gives a login for each host; all hosts share one");
-        key_list_next(&login, ':', &user);
+        span_next_item(&login, ':', &user);
         if (!add_decoded(reader, "UID", user) || !add_decoded(reader, "PWD", login))
             return false;
     }
@@ -232,7 +224,7 @@ static bool read_url(struct url_reader *reader, const struct scheme *scheme, str
 {
     struct span authority = host_text_take(&rest, "/?"), database = {"", 0};
     struct span query = rest;
-    key_list_next(&query, '?', &database);
+    span_next_item(&query, '?', &database);
     if (database.size > 0)
         database = (struct span){database.data + 1, database.size - 1};
     if (memchr(database.data, '@', database.size))

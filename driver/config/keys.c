@@ -11,28 +11,6 @@ enum {
     SLOT_COUNT = 4 * KEY_TABLE_MAX, /* more than twice the names and aliases */
 };
 
-bool key_list_next(struct span *list, char separator, struct span *item)
-{
-    if (list->size == 0)
-        return false;
-    const char *end = memchr(list->data, separator, list->size);
-    *item = (struct span){list->data, end ? (size_t)(end - list->data) : list->size};
-    size_t taken = end ? item->size + 1 : item->size;
-    *list = (struct span){list->data + taken, list->size - taken};
-    return true;
-}
-
-static bool names_match(struct span left, struct span right)
-{
-    if (left.size != right.size)
-        return false;
-    for (size_t i = 0; i < left.size; i++) {
-        if (ascii_lower(left.data[i]) != ascii_lower(right.data[i]))
-            return false;
-    }
-    return true;
-}
-
 /* Every name and alias, hashed, because each connect looks up dozens. */
 static struct slot {
     struct span name;
@@ -45,7 +23,8 @@ static struct slot *slot_of(struct span name)
     size_t hash = 0;
     for (size_t i = 0; i < name.size; i++)
         hash = hash * 31 + (unsigned char)ascii_lower(name.data[i]);
-    while (slots[hash % SLOT_COUNT].key && !names_match(slots[hash % SLOT_COUNT].name, name))
+    while (slots[hash % SLOT_COUNT].key &&
+           !span_equals_any_case(slots[hash % SLOT_COUNT].name, name))
         hash++;
     return &slots[hash % SLOT_COUNT];
 }
@@ -56,7 +35,7 @@ static void fill_slots(void)
         struct span name = span_of(key->name), aliases = span_of(key->aliases);
         do {
             *slot_of(name) = (struct slot){name, key};
-        } while (key_list_next(&aliases, ' ', &name));
+        } while (span_next_item(&aliases, ' ', &name));
     }
 }
 
@@ -109,7 +88,7 @@ struct span key_nearest(struct span name, bool *close)
                 fewest = edits;
                 nearest = candidate;
             }
-        } while (key_list_next(&aliases, ' ', &candidate));
+        } while (span_next_item(&aliases, ' ', &candidate));
     }
     *close = fewest <= smaller(name.size, COMPARED_MAX) / 4;
     return nearest;
@@ -143,8 +122,8 @@ static struct span words_of(const struct key *key)
 static bool find_word(const struct key *key, struct span value, uint64_t *index)
 {
     struct span words = words_of(key), synonyms, word;
-    for (*index = 0; key_list_next(&words, ' ', &synonyms); ++*index) {
-        while (key_list_next(&synonyms, '|', &word)) {
+    for (*index = 0; span_next_item(&words, ' ', &synonyms); ++*index) {
+        while (span_next_item(&synonyms, '|', &word)) {
             if (words_match(value, word))
                 return true;
         }
@@ -176,9 +155,9 @@ int64_t key_unit(const struct key *key, struct span name)
 struct span key_word(const struct key *key, size_t number)
 {
     struct span words = words_of(key), synonyms, word = {"", 0};
-    for (size_t i = 0; key_list_next(&words, ' ', &synonyms); i++) {
+    for (size_t i = 0; span_next_item(&words, ' ', &synonyms); i++) {
         if (i == number)
-            key_list_next(&synonyms, '|', &word);
+            span_next_item(&synonyms, '|', &word);
     }
     return word;
 }

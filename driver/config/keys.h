@@ -57,9 +57,6 @@ const struct key *key_find(struct span name);
 /* The name or alias that is fewest edits away. `close` tells whether it looks like a slip. */
 struct span key_nearest(struct span name, bool *close);
 
-/* Takes the first item off `list`; false when none is left. */
-bool key_list_next(struct span *list, char separator, struct span *item);
-
 /* Reads the value of a flag, number, duration or word; a duration stays in the key's unit. */
 bool key_read_number(const struct key *key, struct span value, uint64_t *number);
 

@@ -35,7 +35,7 @@ static bool read_galera_states(struct config *config, const struct choice *choic
 {
     (void)tidy;
     struct span list = span_trim(span_of(choice->text)), item;
-    while (key_list_next(&list, ',', &item)) {
+    while (span_next_item(&list, ',', &item)) {
         uint64_t state;
         if (!span_to_unsigned(span_trim(item), &state) || state > GALERA_STATE_MAX)
             return choice_refuse(choice, "states from 0 to 5, with commas; 4 is Synced", report);
@@ -48,7 +48,7 @@ static bool read_sqlstates(struct config *config, const struct choice *choice, s
                            struct report *report)
 {
     struct span list = span_trim(span_of(choice->text)), prefix;
-    while (key_list_next(&list, ',', &prefix)) {
+    while (span_next_item(&list, ',', &prefix)) {
         prefix = span_trim(prefix);
         bool ok = prefix.size > 0 && prefix.size <= SQLSTATE_SIZE;
         if (tidy->size > 0)
@@ -161,7 +161,7 @@ static bool read_session_variables(struct config *config, const struct choice *c
     struct span list = span_of(choice->text), value, name;
     while (list.size > 0) {
         bool ok = take_assignment(&list, &value);
-        if (ok && !key_list_next(&value, '=', &name))
+        if (ok && !span_next_item(&value, '=', &name))
             continue;
         if (!ok || !is_session_variable(span_trim(name)) || span_trim(value).size == 0)
             return choice_refuse(choice,

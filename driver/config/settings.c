@@ -173,7 +173,7 @@ static bool parse_attribute(struct settings *settings, struct span *text, struct
                             struct error *error)
 {
     struct span attribute = *text, name, value = {"", 0}, rest = *text;
-    key_list_next(&rest, ';', &attribute);
+    span_next_item(&rest, ';', &attribute);
     const char *equals = memchr(attribute.data, '=', attribute.size);
     if (!equals || equals == attribute.data)
         return refuse_attribute(settings, span_trim(attribute), "is not KEY=value", error);
@@ -184,7 +184,7 @@ static bool parse_attribute(struct settings *settings, struct span *text, struct
     buffer_clear(unquoted);
     if (braced && !value_read_braced(text, unquoted))
         return refuse_attribute(settings, name, "has a { that is never closed", error);
-    key_list_next(text, ';', &value);
+    span_next_item(text, ';', &value);
     value = span_trim(value);
     if (braced && value.size > 0)
         return refuse_attribute(settings, name, "goes on after its closing }", error);

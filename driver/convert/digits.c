@@ -57,19 +57,11 @@ void hex_write(char *out, const char *bytes, size_t first, size_t count)
         *out++ = "0123456789ABCDEF"[(uint8_t)bytes[i / 2] >> (i % 2 ? 0 : 4) & 0xF];
 }
 
-static int hex_digit(char letter)
-{
-    letter = ascii_lower(letter);
-    if (letter >= 'a' && letter <= 'f')
-        return letter - 'a' + 10;
-    return ascii_is_digit(letter) ? letter - '0' : -1;
-}
-
 bool hex_read(struct span text, char *out)
 {
     for (size_t i = 0; i + 1 < text.size; i += 2) {
-        int high = hex_digit(text.data[i]);
-        int low = hex_digit(text.data[i + 1]);
+        int high = ascii_hex_value(text.data[i]);
+        int low = ascii_hex_value(text.data[i + 1]);
         if (high < 0 || low < 0)
             return false;
         *out++ = (char)(high << 4 | low);

@@ -200,7 +200,7 @@ static void the_key_page_lists_every_key_with_its_default_and_other_names(void *
         if (key->option_bit)
             assert_in_row(row, must_format("bit %u ", key->option_bit));
         for (struct span aliases = span_of(key->aliases), alias;
-             key_list_next(&aliases, ' ', &alias);)
+             span_next_item(&aliases, ' ', &alias);)
             assert_in_row(row, must_format("`%.*s`", SPAN_ARGS(alias)));
         free(row);
         free(start);

@@ -79,7 +79,7 @@ static void every_name_leads_to_its_own_key_and_every_default_is_valid(void **st
         struct span name = span_of(key->name), aliases = span_of(key->aliases);
         do {
             assert_ptr_equal(key_find(name), key);
-        } while (key_list_next(&aliases, ' ', &name));
+        } while (span_next_item(&aliases, ' ', &name));
         uint64_t number;
         if (key->fallback && key->kind != KEY_HOSTS)
             assert_true(key_read_number(key, span_of(key->fallback), &number));

@@ -42,10 +42,8 @@ static bool is_listed(const struct table_type *type, struct span list)
 {
     if (span_trim(list).size == 0)
         return true;
-    for (size_t start = 0, end = 0; start < list.size; start = ++end) {
-        while (end < list.size && list.data[end] != ',')
-            end++;
-        struct span item = span_trim((struct span){list.data + start, end - start});
+    for (struct span item; span_next_item(&list, ',', &item);) {
+        item = span_trim(item);
         if (item.size >= 2 && item.data[0] == '\'' && item.data[item.size - 1] == '\'')
             item = (struct span){item.data + 1, item.size - 2};
         if (span_is(item, "%") || span_is(item, type->name) || span_is(item, type->server_name))
