@@ -34,6 +34,11 @@ pkg_check_modules(ODBC REQUIRED IMPORTED_TARGET odbc)
 pkg_check_modules(ODBCINST REQUIRED IMPORTED_TARGET odbcinst)
 pkg_check_modules(SODIUM IMPORTED_TARGET libsodium)
 
+# Made now, so that it stays the user's: were `sudo cmake --install` to make it, cpack would fail.
+if(NOT EXISTS ${PROJECT_BINARY_DIR}/install_manifest.txt)
+  file(TOUCH ${PROJECT_BINARY_DIR}/install_manifest.txt)
+endif()
+
 add_subdirectory(driver)
 add_subdirectory(setup)
 
