@@ -251,18 +251,17 @@ static void clearing_closes_idle_links_now_and_the_rest_on_return(void **state)
     assert_int_equal(borrow(OWN_POOL "FOUND_ROWS=1"), other_pools);
 }
 
-/* No idle link is above the minimum, so no thread starts: ThreadSanitizer allows a child none. */
-#define POOL_OF_TWO OWN_POOL "minimumPoolSize=2;maximumPoolSize=2"
+#define POOL_OF_TWO OWN_POOL "maximumPoolSize=2"
 
-/* Both places are free, both links are new, and the child pools them in its turn. */
+/*
+ * Both places are free, and both links are new. Neither is returned, since that starts a thread,
+ * which ThreadSanitizer does not allow a child.
+ */
 static bool finds_the_pool_empty(long long newest_of_parent)
 {
     SQLHDBC first = lineup_connect(POOL_OF_TWO);
     SQLHDBC second = lineup_connect(POOL_OF_TWO);
-    long long session = session_of(second);
-    lineup_close(second);
-    return session_of(first) > newest_of_parent && session > newest_of_parent &&
-           borrow(POOL_OF_TWO) == session;
+    return session_of(first) > newest_of_parent && session_of(second) > newest_of_parent;
 }
 
 static void a_forked_child_starts_with_empty_pools_and_leaves_the_parents_whole(void **state)
