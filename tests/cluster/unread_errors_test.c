@@ -95,14 +95,20 @@ static void a_deadlock_that_is_fetched_is_an_ordinary_error(void **state)
 }
 
 /* A commit that is stopped while it waits for a global read lock is rolled back. */
-static void behind_a_timeout(void **state)
+static SQLRETURN write_then_time_out(const char *committing)
 {
-    (void)state;
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
     server_sql(server, "FLUSH TABLES WITH READ LOCK");
     SQLSetStmtAttr(stmt, SQL_ATTR_QUERY_TIMEOUT, (SQLPOINTER)1, 0);
-    SQLRETURN result = odbc_try(stmt, "COMMIT");
+    SQLRETURN result = odbc_try(stmt, "%s", committing);
     server_sql(server, "UNLOCK TABLES");
+    return result;
+}
+
+static void behind_a_timeout(void **state)
+{
+    (void)state;
+    SQLRETURN result = write_then_time_out("COMMIT");
     assert_fails(STMT, stmt, result, "25S03");
     assert_record(STMT, stmt, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
     assert_record(STMT, stmt, 2, "HYT00", ANY_NATIVE);
@@ -112,11 +118,7 @@ static void behind_a_timeout(void **state)
 static void behind_the_timeout_of_a_statement_that_commits_first(void **state)
 {
     (void)state;
-    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
-    server_sql(server, "FLUSH TABLES WITH READ LOCK");
-    SQLSetStmtAttr(stmt, SQL_ATTR_QUERY_TIMEOUT, (SQLPOINTER)1, 0);
-    SQLRETURN result = odbc_try(stmt, "CREATE TABLE never_made (id INT)");
-    server_sql(server, "UNLOCK TABLES");
+    SQLRETURN result = write_then_time_out("CREATE TABLE never_made (id INT)");
     assert_string_equal(server_text(server, "SELECT id FROM t"), "");
     assert_fails(STMT, stmt, result, "25S03");
     assert_record(STMT, stmt, 2, "HYT00", ANY_NATIVE);
