@@ -199,6 +199,28 @@ static void keys_decide_what_catalogs_and_schemas_mean(void **state)
     assert_fails(STMT, stmt, tables("d2", NULL, NULL, NULL), "HYC00");
 }
 
+static void a_schema_is_a_pattern_wherever_the_name_is(void **state)
+{
+    (void)state;
+    server_sql(server, "CREATE DATABASE my_db; CREATE TABLE my_db.mine (id INT PRIMARY KEY);"
+                       "CREATE DATABASE myxdb; CREATE TABLE myxdb.mine (id INT PRIMARY KEY);"
+                       "CREATE PROCEDURE my_db.p(a INT) DO 1; CREATE USER owner;"
+                       "GRANT DELETE ON my_db.mine TO owner");
+    connect_with("DATABASE=d1");
+    assert_rows(SQLColumns(stmt, N(NULL), N("my\\_db"), N("mine"), N(NULL)), "1", "my_db");
+    assert_rows(SQLColumns(stmt, N(NULL), N("my_db"), N("mine"), N(NULL)), "1", "my_db;myxdb");
+    assert_rows(SQLColumns(stmt, N("my_db"), N("my\\_db"), N("mine"), N(NULL)), "1", "my_db");
+    assert_rows(SQLColumns(stmt, N("my_db"), N("my_db"), N("mine"), N(NULL)), "1", "my_db");
+    assert_rows(columns("my_db", "mine", NULL), "1", "my_db");
+    assert_rows(tables("my_db", "my\\_db", "mine", NULL), "1", "my_db");
+    assert_rows(tables(NULL, "information\\_schema", "tables", NULL), "3", "TABLES");
+    assert_rows(SQLProcedures(stmt, N(NULL), N("my\\_db"), N(NULL)), "3", "p");
+    assert_rows(SQLProcedureColumns(stmt, N(NULL), N("my\\_db"), N(NULL), N(NULL)), "4", "a");
+    assert_rows(SQLTablePrivileges(stmt, N(NULL), N("my\\_db"), N(NULL)), "6", "DELETE");
+    assert_rows(SQLPrimaryKeys(stmt, N(NULL), N("my_db"), N("mine")), "1", "my_db");
+    server_sql(server, "DROP USER owner; DROP DATABASE my_db; DROP DATABASE myxdb");
+}
+
 static void columns_are_described_in_full(void **state)
 {
     (void)state;
@@ -334,6 +356,8 @@ static void an_odbc_2_application_gets_its_own_names_and_codes(void **state)
     assert_string_equal(name, "TABLE_QUALIFIER");
     assert_string_equal(pick("5"), "11");
     assert_rows(SQLGetTypeInfo(stmt, SQL_DATE), "1 2", "DATE,9");
+    assert_rows(tables(NULL, "key%", "parent", NULL), "1", "keyed");
+    assert_rows(tables("key%", NULL, "parent", NULL), "1", "");
     odbc_close(old);
     assert_int_equal(SQLFreeEnv(environment), SQL_SUCCESS);
 }
@@ -469,6 +493,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(no_session_setting_changes_an_answer),
         cmocka_unit_test(a_server_that_ignores_case_finds_a_table_in_any),
         cmocka_unit_test(keys_decide_what_catalogs_and_schemas_mean),
+        cmocka_unit_test(a_schema_is_a_pattern_wherever_the_name_is),
         cmocka_unit_test(columns_are_described_in_full),
         cmocka_unit_test(results_columns_and_type_info_name_types_alike),
         cmocka_unit_test(type_info_is_ordered_and_has_real_limits),

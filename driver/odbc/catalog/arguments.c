@@ -141,8 +141,21 @@ void lookup_name(struct lookup *lookup, const char *column, struct span argument
         add_match(lookup, column, argument, traits, false);
 }
 
+/* Whether `pattern` is `name` with its wildcards escaped. */
+static bool spells(struct lookup *lookup, struct span pattern, struct span name)
+{
+    struct match match = {0};
+    read_match(&match, pattern, true);
+    lookup->conditions.failed |= match.name.failed;
+    bool is_same = !match.has_wildcard && span_equals(buffer_span(&match.name), name);
+    buffer_free(&match.name);
+    buffer_free(&match.like);
+    return is_same;
+}
+
 /* There are no schemas, but many applications put the database there. */
-static struct span choose_database(struct lookup *lookup, struct catalog_object object)
+static struct span choose_database(struct lookup *lookup, struct catalog_object object,
+                                   unsigned *traits)
 {
     const struct config *config = lookup->context->config;
     bool is_any = span_is(object.catalog, "%");
@@ -151,14 +164,20 @@ static struct span choose_database(struct lookup *lookup, struct catalog_object 
     if (object.schema.size == 0 || span_is(object.schema, "%") || config->schema_no_error)
         return config->no_catalog ? span_of("") : object.catalog;
 
+    bool is_pattern = *traits & (ARGUMENT_PATTERN | ARGUMENT_SCHEMA_PATTERN);
     if (config->no_schema)
         refuse(lookup, "HYC00",
                "A schema was named, but NO_SCHEMA is on: name the database as the catalog, or "
                "set SCHEMANOERROR to have schemas ignored");
-    else if (object.catalog.size > 0 && !is_any && !span_equals(object.catalog, object.schema))
+    else if (span_equals(object.catalog, object.schema))
+        return object.catalog;
+    else if (object.catalog.size > 0 && !is_any &&
+             !(is_pattern && spells(lookup, object.schema, object.catalog)))
         refuse(lookup, "HYC00",
                "Both a catalog and a schema were named, but the server has only databases: name "
                "one, or set SCHEMANOERROR to have schemas ignored");
+    if (is_pattern)
+        *traits |= ARGUMENT_PATTERN;
     return object.schema;
 }
 
@@ -166,7 +185,7 @@ void lookup_database(struct lookup *lookup, const char *column, struct catalog_o
                      unsigned traits)
 {
     const struct catalog_context *context = lookup->context;
-    struct span database = choose_database(lookup, object);
+    struct span database = choose_database(lookup, object, &traits);
     bool is_missing = !database.data && context->metadata_id;
     if (database.size == 0 && !is_missing) {
         if (!database.data && !context->config->null_is_current)
@@ -178,13 +197,15 @@ void lookup_database(struct lookup *lookup, const char *column, struct catalog_o
     } else if (span_is(database, "%")) {
         traits |= ARGUMENT_PATTERN;
     }
-    lookup->any_case |= span_is(database, "information_schema");
+    lookup->any_case |=
+        span_is(database, "information_schema") || span_is(database, "information\\_schema");
     lookup_name(lookup, column, database, traits);
 }
 
 void lookup_table(struct lookup *lookup, struct catalog_object table, unsigned traits)
 {
-    lookup_database(lookup, "TABLE_SCHEMA", table, ARGUMENT_ORDINARY);
+    lookup_database(lookup, "TABLE_SCHEMA", table,
+                    traits & ARGUMENT_PATTERN ? ARGUMENT_SCHEMA_PATTERN : ARGUMENT_ORDINARY);
     lookup_name(lookup, "TABLE_NAME", table.name, traits);
 }
 

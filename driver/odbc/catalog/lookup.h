@@ -12,9 +12,10 @@
 enum argument_trait {
     ARGUMENT_ORDINARY = 0,
     ARGUMENT_PATTERN = 1,
-    ARGUMENT_ANY_CASE = 2, /* columns and routines; tables and databases go by the server */
-    ARGUMENT_REQUIRED = 4, /* a null pointer is HY009 */
-    ARGUMENT_VERBATIM = 8, /* not the application's: SQL_ATTR_METADATA_ID does not apply */
+    ARGUMENT_ANY_CASE = 2,        /* columns and routines; tables and databases go by the server */
+    ARGUMENT_REQUIRED = 4,        /* a null pointer is HY009 */
+    ARGUMENT_VERBATIM = 8,        /* not the application's: SQL_ATTR_METADATA_ID does not apply */
+    ARGUMENT_SCHEMA_PATTERN = 16, /* for a database: a pattern if it is given as the schema */
 };
 
 /* Set `context`, and zero the rest. A bad argument is reported at once, and fails lookup_run. */
@@ -33,7 +34,7 @@ void lookup_database(struct lookup *lookup, const char *column, struct catalog_o
 
 void lookup_name(struct lookup *lookup, const char *column, struct span argument, unsigned traits);
 
-/* Both of the above, on TABLE_SCHEMA and TABLE_NAME. `traits` are the table name's. */
+/* Both of the above, on TABLE_SCHEMA and TABLE_NAME. The schema is a pattern if the name is. */
 void lookup_table(struct lookup *lookup, struct catalog_object table, unsigned traits);
 
 /* SQL of the driver's own, with no literal text in it. */

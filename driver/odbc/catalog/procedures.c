@@ -21,7 +21,7 @@ struct cluster_reply *catalog_procedures(const struct catalog_context *context,
     struct grid rows = {.width = shape.column_count};
     struct grid found = {.width = COUNT_OF(wanted)};
     struct lookup lookup = {.context = context};
-    lookup_database(&lookup, "ROUTINE_SCHEMA", procedure, ARGUMENT_ORDINARY);
+    lookup_database(&lookup, "ROUTINE_SCHEMA", procedure, ARGUMENT_SCHEMA_PATTERN);
     lookup_name(&lookup, "ROUTINE_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
     bool succeeded = lookup_run(&lookup, "ROUTINES", wanted, &found);
     for (size_t i = 0; i < found.row_count; i++) {
@@ -95,7 +95,7 @@ struct cluster_reply *catalog_procedure_columns(const struct catalog_context *co
     struct grid rows = {.width = shape.column_count};
     struct grid found = {.width = PARAMETER_CELL_COUNT};
     struct lookup lookup = {.context = context};
-    lookup_database(&lookup, "SPECIFIC_SCHEMA", procedure, ARGUMENT_ORDINARY);
+    lookup_database(&lookup, "SPECIFIC_SCHEMA", procedure, ARGUMENT_SCHEMA_PATTERN);
     lookup_name(&lookup, "SPECIFIC_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
     lookup_name(&lookup, "PARAMETER_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
     bool succeeded = lookup_run(&lookup, "PARAMETERS", wanted, &found);
