@@ -26,7 +26,8 @@ struct conversion {
     const char *sized_pattern; /* for "type(size)", where $2 is the parenthesis; or NULL */
 };
 
-#define TO_INTEGER "CAST($1 AS SIGNED)", NULL
+/* DIV refuses a number past 64 bits, which a cast to SIGNED would wrap or clamp. */
+#define TO_INTEGER "(CAST($1 AS DECIMAL(65)) DIV 1)", NULL
 #define TO_DECIMAL "CAST($1 AS DECIMAL(65,30))", "CAST($1 AS DECIMAL$2)"
 /* MySQL 5.7 cannot cast to DOUBLE. */
 #define TO_DOUBLE "(($1) + 0E0)", NULL

@@ -370,6 +370,23 @@ static void every_advertised_conversion_works(void **state)
     }
 }
 
+static void a_number_past_64_bits_is_not_converted_to_another(void **state)
+{
+    (void)state;
+    static const char *const too_large[] = {"18446744073709551615", "'9223372036854775808'",
+                                            "-9223372036854775809", "1e30", "1e300"};
+    assert_string_equal(odbc_text(dbc, "SELECT {fn CONVERT('9223372036854775807', SQL_BIGINT)}, "
+                                       "{fn CONVERT(-9223372036854775808, SQL_BIGINT)}, "
+                                       "6 / {fn CONVERT(1.5, SQL_INTEGER)} = 3"),
+                        "9223372036854775807,-9223372036854775808,1");
+    for (size_t i = 0; i < COUNT_OF(too_large); i++) {
+        SQLRETURN code = odbc_try(stmt, "SELECT {fn CONVERT(%s, SQL_BIGINT)}", too_large[i]);
+        if (SQL_SUCCEEDED(code))
+            code = SQLFetch(stmt);
+        assert_fails(STMT, stmt, code, "22003");
+    }
+}
+
 /* FIPS Transitional, the next level, has SQL-92's CAST; Intermediate adds FULL OUTER JOIN. */
 static void no_level_of_sql_is_claimed_that_the_server_lacks(void **state)
 {
@@ -422,6 +439,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(date_and_system_functions_give_what_odbc_defines),
         cmocka_unit_test(timestamps_add_and_subtract_in_every_unit),
         cmocka_unit_test(every_advertised_conversion_works),
+        cmocka_unit_test(a_number_past_64_bits_is_not_converted_to_another),
         cmocka_unit_test(no_level_of_sql_is_claimed_that_the_server_lacks),
         cmocka_unit_test(the_other_escapes_run_in_any_sql_mode),
     };
