@@ -74,6 +74,13 @@ static void release_session(struct connection *connection)
     connection->transaction_wrote = false;
 }
 
+bool connection_check_autocommit(struct connection *connection, bool autocommit)
+{
+    return autocommit || !connection->config->no_transactions ||
+           report_add(&connection->handle.report, "HYC00",
+                      "SQL_ATTR_AUTOCOMMIT cannot be off while NO_TRANSACTIONS is on");
+}
+
 static bool open_cluster(struct connection *connection)
 {
     struct cluster_call call = connection_call(connection);
@@ -101,7 +108,8 @@ bool connection_open(struct connection *connection, struct config *config, bool 
     connection->start_options = connection->options;
     connection->conversion.wide = wide || config->wide_columns;
     connection->conversion.keys = config->values;
-    if (open_cluster(connection))
+    if (connection_check_autocommit(connection, !connection->start.manual_commit) &&
+        open_cluster(connection))
         return true;
     release_session(connection);
     return false;

@@ -72,6 +72,9 @@ bool connection_open(struct connection *connection, struct config *config, bool 
 SQLRETURN connection_browse(struct connection *connection, struct span keys, bool wide,
                             struct span *answer);
 
+/* Reports HYC00 for manual commit under NO_TRANSACTIONS. */
+bool connection_check_autocommit(struct connection *connection, bool autocommit);
+
 /* After each execution, so that connection_close knows whether there are changes to lose. */
 void connection_note_execution(struct connection *connection, const struct sql_facts *facts,
                                bool succeeded);

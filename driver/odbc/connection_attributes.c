@@ -59,13 +59,16 @@ static bool set_autocommit(struct connection *connection, SQLINTEGER id, const s
     if (!is_switch(value))
         return refuse_value(connection, id, value);
     bool autocommit = value->number == SQL_AUTOCOMMIT_ON;
+    if (!connection->cluster) {
+        connection->start.manual_commit = !autocommit;
+        return true;
+    }
     struct cluster_call call = connection_call(connection);
-    if (connection->cluster && !autocommit && connection->config->no_transactions)
-        return report_add(call.report, "HYC00", "NO_TRANSACTIONS keeps autocommit on");
-    if (connection->cluster)
-        return cluster_set_autocommit(connection->cluster, &call, autocommit);
-    connection->start.manual_commit = !autocommit;
-    return true;
+    bool succeeded = connection_check_autocommit(connection, autocommit) &&
+                     cluster_set_autocommit(connection->cluster, &call, autocommit);
+    if (autocommit)
+        connection->transaction_wrote &= cluster_in_transaction(connection->cluster);
+    return succeeded;
 }
 
 static void get_isolation(struct connection *connection, SQLINTEGER id, struct datum *value)

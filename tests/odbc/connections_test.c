@@ -71,6 +71,10 @@ static void transactions_commit_and_roll_back(void **state)
     assert_table("SELECT id FROM t WHERE id < 5", "1;4");
     fixture_connect("NO_TRANSACTIONS=1");
     assert_fails(DBC, dbc, SQLSetConnectAttr(dbc, SQL_ATTR_AUTOCOMMIT, NULL, 0), "HYC00");
+    start_unconnected();
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    assert_fails(DBC, dbc, odbc_try_connect(dbc, "SERVER=%s;NO_TRANSACTIONS=1", server->host),
+                 "HYC00");
 }
 
 static void only_uncommitted_changes_hold_up_a_disconnect(void **state)
@@ -81,6 +85,14 @@ static void only_uncommitted_changes_hold_up_a_disconnect(void **state)
     assert_fails(DBC, dbc, SQLDisconnect(dbc), "25000");
     dbc_ok(SQLEndTran(SQL_HANDLE_DBC, dbc, SQL_COMMIT));
     ok(run("SELECT * FROM t"));
+    dbc_ok(SQLDisconnect(dbc));
+
+    fixture_open(NULL);
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    ok(run("DELETE FROM t WHERE id = 2"));
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_ON);
+    odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    ok(run("SELECT COUNT(*) INTO @rows FROM t"));
     dbc_ok(SQLDisconnect(dbc));
 }
 
