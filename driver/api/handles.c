@@ -94,7 +94,7 @@ SQLRETURN SQL_API SQLFreeStmt(SQLHSTMT handle, SQLUSMALLINT option)
     if (option == SQL_CLOSE) {
         succeeded = statement_close(statement, &statement->call);
     } else if (option == SQL_UNBIND) {
-        descriptor_clear(statement->ard);
+        descriptor_lower_count(statement->ard, 0);
     } else if (option == SQL_RESET_PARAMS) {
         descriptor_clear(statement->apd);
         descriptor_clear(&statement->ipd);

@@ -86,7 +86,7 @@ static bool make_room(struct descriptor *descriptor, size_t count)
     return true;
 }
 
-static void lower_count(struct descriptor *descriptor, size_t count)
+void descriptor_lower_count(struct descriptor *descriptor, size_t count)
 {
     for (; (size_t)descriptor->header.count > count; descriptor->header.count--)
         free(descriptor->records[descriptor->header.count].own_name);
@@ -102,7 +102,7 @@ bool descriptor_set_count(struct descriptor *descriptor, size_t count, struct re
         return report_add_no_memory(report);
     while ((size_t)descriptor->header.count < count)
         descriptor->records[++descriptor->header.count] = descriptor_blank_record(descriptor);
-    lower_count(descriptor, count);
+    descriptor_lower_count(descriptor, count);
     return true;
 }
 
@@ -119,7 +119,7 @@ void descriptor_clear(struct descriptor *descriptor)
 {
     if (!descriptor->records)
         return;
-    lower_count(descriptor, 0);
+    descriptor_lower_count(descriptor, 0);
     descriptor->records[0] = descriptor_blank_record(descriptor);
 }
 

@@ -110,6 +110,9 @@ struct descriptor_record *descriptor_edit(struct descriptor *descriptor, size_t 
 /* Records above a lower count are forgotten. */
 bool descriptor_set_count(struct descriptor *descriptor, size_t count, struct report *report);
 
+/* The same for a count that is no higher. The bookmark's record stays. */
+void descriptor_lower_count(struct descriptor *descriptor, size_t count);
+
 /* Forgets every record, the bookmark's too. */
 void descriptor_clear(struct descriptor *descriptor);
 

@@ -145,6 +145,25 @@ static void a_bookmark_leads_back_to_its_row(void **state)
     fails(SQLFetchScroll(stmt, SQL_FETCH_BOOKMARK, 0), "HY111");
 }
 
+static void unbinding_all_columns_leaves_the_bookmark_bound(void **state)
+{
+    (void)state;
+    SQLUINTEGER mark = 0;
+    SQLINTEGER id = 0;
+    ok(set_number(SQL_ATTR_USE_BOOKMARKS, SQL_UB_VARIABLE));
+    ok(SQLBindCol(stmt, 0, SQL_C_VARBOOKMARK, &mark, sizeof mark, NULL));
+    ok(SQLBindCol(stmt, 1, SQL_C_SLONG, &id, 0, NULL));
+    ok(run("SELECT id FROM t ORDER BY id"));
+    ok(SQLFreeStmt(stmt, SQL_UNBIND));
+    ok(SQLFetch(stmt));
+    assert_int_equal(id, 0);
+    assert_int_not_equal(mark, 0);
+    mark = 0;
+    ok(SQLBindCol(stmt, 0, SQL_C_VARBOOKMARK, NULL, 0, NULL));
+    ok(SQLFetch(stmt));
+    assert_int_equal(mark, 0);
+}
+
 static void a_bookmark_of_the_default_type_keeps_to_its_buffer(void **state)
 {
     (void)state;
@@ -223,6 +242,7 @@ int main(int argc, char **argv)
         on_one_server(a_static_cursor_knows_its_size_and_sees_no_later_change),
         on_one_server(a_cursor_lasts_through_a_commit),
         on_one_server(a_bookmark_leads_back_to_its_row),
+        on_one_server(unbinding_all_columns_leaves_the_bookmark_bound),
         on_one_server(a_bookmark_of_the_default_type_keeps_to_its_buffer),
         on_one_server(cursor_kinds_that_cannot_be_had_are_replaced),
         on_one_server(a_dynamic_cursor_sees_changes_and_keeps_its_place),
