@@ -200,6 +200,9 @@ static SQLRETURN run_rows(struct statement *statement, SQLPOINTER *token)
 SQLRETURN batch_run(struct statement *statement, const struct batch_job *job)
 {
     struct batch *batch = &statement->batch;
+    if (!inputs_check_arrays(&batch->inputs, job->first, job->end, job->operations,
+                             &statement->handle.report))
+        return SQL_ERROR;
     batch->job = *job;
     batch->row = batch->uncommitted_row = job->first;
     batch->putting = batch->rows_run = batch->rows_failed = 0;

@@ -35,10 +35,11 @@ struct cursor {
     const struct cluster_result *result;
     struct wire_columns *columns;
     bool binary;
-    bool is_complete;  /* no rows are left in the reply */
-    bool is_abandoned; /* SQLCancel came after it opened */
-    uint64_t taken;    /* rows that it has had so far */
-    uint64_t limit;    /* it takes no more than this */
+    bool is_complete;   /* no rows are left in the reply */
+    bool is_abandoned;  /* SQLCancel came after it opened */
+    bool left_unfilled; /* some fetch put nothing of a value in its bound buffer */
+    uint64_t taken;     /* rows that it has had so far */
+    uint64_t limit;     /* it takes no more than this */
 
     /* The rowset. */
     uint64_t first;

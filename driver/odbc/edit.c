@@ -28,6 +28,51 @@ static bool run_change(struct row_request *request, struct outcome *outcome)
     return cluster_reply_close(reply, request->call);
 }
 
+/* What a fetch makes of a cell through an input's binding. */
+struct trial {
+    struct fetch_plan plan;
+    enum convert_status status;
+    void *data; /* to be freed; NULL if memory ran out */
+    SQLLEN length;
+};
+
+static struct trial try_fetch(struct statement *statement, const struct input *input,
+                              struct cell cell)
+{
+    size_t capacity = input->fixed_size ? input->fixed_size : input->place.capacity;
+    struct trial trial = {.data = calloc(1, capacity + sizeof(SQLWCHAR)),
+                          .status = CONVERT_NO_MEMORY};
+    plan_make(&trial.plan, statement, cell.column, cell.binary, input->plan.format);
+    if (trial.data)
+        trial.status =
+            fetch_cell(&trial.plan, cell.bytes,
+                       (struct fetch_target){trial.data, capacity, &trial.length, &trial.length});
+    return trial;
+}
+
+/* A buffer that the row's fetch did not fill holds an earlier row's value, or none. */
+static bool check_filled(struct statement *statement, size_t slot, const struct row *row)
+{
+    const struct inputs *inputs = &statement->batch.inputs;
+    struct report *report = &statement->handle.report;
+    for (size_t i = 0; statement->cursor.left_unfilled && i < inputs->count; i++) {
+        const struct input *input = &inputs->items[i];
+        if (!inputs_reads_binding(inputs, slot, i + 1))
+            continue;
+        struct trial trial = try_fetch(statement, input, row_cell(&statement->cursor, row, i));
+        free(trial.data);
+        if (trial.status == CONVERT_NO_MEMORY)
+            return report_add_no_memory(report);
+        if (leaves_unfilled(trial.status, input->place.capacity) ||
+            (trial.length == SQL_NULL_DATA && !input->place.indicator))
+            return report_add(report, "HY109",
+                              "Column %zu of the row could not be fetched as it is bound: bind "
+                              "it another way, or set SQL_COLUMN_IGNORE",
+                              i + 1);
+    }
+    return true;
+}
+
 /*
  * Whether the input is only what a fetch makes of the cell, where that may not be the stored value:
  * a FLOAT's six digits, a DATETIME's date, NULL for a zero date, text as far as a terminator.
@@ -35,29 +80,23 @@ static bool run_change(struct row_request *request, struct outcome *outcome)
 static bool is_inexact_copy(struct row_request *request, const struct input *input,
                             struct cell cell)
 {
-    size_t capacity = input->fixed_size ? input->fixed_size : input->place.capacity;
-    if (!cell.bytes.data || capacity == 0)
+    if (!cell.bytes.data || (input->fixed_size == 0 && input->place.capacity == 0))
         return false;
-    void *fetched = calloc(1, capacity + sizeof(SQLWCHAR));
-    if (!fetched) {
-        request->failure = CONVERT_NO_MEMORY;
-        return false;
-    }
-    struct fetch_plan plan;
-    plan_make(&plan, request->owner, cell.column, cell.binary, input->plan.format);
-    SQLLEN length = 0;
-    enum convert_status status =
-        fetch_cell(&plan, cell.bytes, (struct fetch_target){fetched, capacity, &length, &length});
-    SQLLEN given = input->place.length || length == SQL_NULL_DATA ? length : SQL_NTS;
+    struct trial trial = try_fetch(request->owner, input, cell);
+    enum convert_status status = trial.status;
+    if (status == CONVERT_NO_MEMORY)
+        request->failure = status;
+    SQLLEN given = input->place.length || trial.length == SQL_NULL_DATA ? trial.length : SQL_NTS;
     struct span bytes;
     struct wire_param copy;
-    bool is_copy =
-        !convert_failed(status) && (status != CONVERT_TRUNCATED || given == SQL_NTS) &&
-        c_value_bytes(plan.format.type, fetched, given, &bytes) == CONVERT_OK &&
-        (status != CONVERT_OK || !fetch_plan_is_exact(&plan) || (SQLLEN)bytes.size != length) &&
-        param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
-        !copy.value.data == !input->value.value.data && span_equals(copy.value, input->value.value);
-    free(fetched);
+    bool is_copy = !convert_failed(status) && (status != CONVERT_TRUNCATED || given == SQL_NTS) &&
+                   c_value_bytes(trial.plan.format.type, trial.data, given, &bytes) == CONVERT_OK &&
+                   (status != CONVERT_OK || !fetch_plan_is_exact(&trial.plan) ||
+                    (SQLLEN)bytes.size != trial.length) &&
+                   param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
+                   !copy.value.data == !input->value.value.data &&
+                   span_equals(copy.value, input->value.value);
+    free(trial.data);
     return is_copy;
 }
 
@@ -113,7 +152,7 @@ static SQLUSMALLINT update_row(struct statement *statement, uint64_t number, siz
     struct row_request request = {.owner = statement, .call = &statement->call};
     struct row row;
     if (!cursor_read_row(&statement->cursor, number, &row, &statement->handle.report) ||
-        !start_assignments(&request, "UPDATE ", slot, &row))
+        !check_filled(statement, slot, &row) || !start_assignments(&request, "UPDATE ", slot, &row))
         return SQL_ROW_ERROR;
     return finish_change(&request, number, SQL_ROW_UPDATED);
 }
@@ -273,6 +312,10 @@ static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct 
         return return_code(report_add(report, "HYC00", "Only a static cursor can use bookmarks"));
     if (action->by_bookmark && !statement->plans.bookmark_type)
         return return_code(report_add(report, "HY092", "Bookmarks must be on, and column 0 bound"));
+    if (action->by_bookmark && job.end > 1 && statement->plans.bookmark.data_stride < BOOKMARK_SIZE)
+        return return_code(report_add(report, "HY090",
+                                      "An array of bookmarks needs a BufferLength of %d or more",
+                                      BOOKMARK_SIZE));
     if (action->writes && !row_source_require(statement, &statement->call, action->apply != NULL))
         return SQL_ERROR;
     size_t input_count = action->reads_columns ? statement->cursor.columns->count : 0;
@@ -326,9 +369,9 @@ SQLRETURN edit_rowset(struct statement *statement, size_t row, SQLUSMALLINT oper
     if (operation == SQL_POSITION)
         return SQL_SUCCESS;
     size_t size = operation == SQL_ADD ? array_size(statement) : cursor->size;
-    struct batch_job job = {.first = row - 1, .end = row};
-    if (row == 0)
-        job = (struct batch_job){.end = size, .operations = statement->ard->header.array_status};
+    struct batch_job job = {.first = row ? row - 1 : 0, .end = row ? row : size};
+    if (row == 0 && operation != SQL_REFRESH)
+        job.operations = statement->ard->header.array_status;
     /* The status array has no place for a spare row. */
     job.statuses = row <= size ? edit_row_statuses(statement) : NULL;
     return run(statement, (SQLSMALLINT)operation, job);

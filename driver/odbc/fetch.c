@@ -26,7 +26,7 @@ static void unbind_column(struct descriptor *ard, size_t number, struct report *
         return;
     while (count > 0 && !record_is_bound(descriptor_record(ard, count)))
         count--;
-    descriptor_set_count(ard, count, report);
+    descriptor_lower_count(ard, count);
 }
 
 bool fetch_bind_column(struct statement *statement, size_t number, SQLSMALLINT c_type, void *data,
@@ -63,6 +63,8 @@ __attribute__((cold)) static SQLUSMALLINT note_value(struct statement *statement
 {
     struct report *report = &statement->handle.report;
     size_t first = report->count;
+    statement->cursor.left_unfilled |=
+        leaves_unfilled(status, (size_t)descriptor_record(statement->ard, number)->octet_length);
     if (convert_failed(status) && row_status != SQL_ROW_ERROR && statement->cursor.is_extended)
         report_add(report, "01S01", "Error in row");
     bool delivered = report_conversion(report, status);

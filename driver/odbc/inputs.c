@@ -86,6 +86,42 @@ static bool comes_later(SQLLEN length)
     return length == SQL_DATA_AT_EXEC || length <= SQL_LEN_DATA_AT_EXEC_OFFSET;
 }
 
+static inline SQLLEN length_at(const struct inputs *inputs, const struct input *input, size_t row)
+{
+    struct fetch_target source = place_at(&input->place, row, inputs->bind_offset);
+    return length_of(&source);
+}
+
+bool inputs_reads_binding(const struct inputs *inputs, size_t row, size_t number)
+{
+    const struct input *input = &inputs->items[number - 1];
+    if (!input->is_used)
+        return false;
+    SQLLEN length = length_at(inputs, input, row);
+    return length != SQL_COLUMN_IGNORE && !comes_later(length);
+}
+
+bool inputs_check_arrays(const struct inputs *inputs, size_t first, size_t end,
+                         const SQLUSMALLINT *operations, struct report *report)
+{
+    for (size_t i = 0; end > 1 && i < inputs->count; i++) {
+        const struct input *input = &inputs->items[i];
+        if (!input->is_used || !input->place.data || input->place.data_stride > 0)
+            continue;
+        for (size_t row = first > 0 ? first : 1; row < end; row++) {
+            if (operations && operations[row] == SQL_PARAM_IGNORE)
+                continue;
+            SQLLEN length = length_at(inputs, input, row);
+            if (length > 0 || length == SQL_NTS)
+                return report_add(report, "HY090",
+                                  "%s %zu is bound as an array, so its BufferLength must be the "
+                                  "size of an element, not 0",
+                                  inputs->are_columns ? "Column" : "Parameter", i + 1);
+        }
+    }
+    return true;
+}
+
 /* A fetch cuts text between characters, so its terminator may come a little before the end. */
 static bool ends_in_terminator(const char *text, size_t size, size_t unit)
 {
@@ -180,13 +216,9 @@ bool inputs_convert_plainly(struct inputs *inputs, size_t row, struct wire_param
 
 size_t inputs_next_to_put(const struct inputs *inputs, size_t row, size_t after)
 {
-    for (size_t i = after; i < inputs->count; i++) {
-        if (!inputs->items[i].is_used)
-            continue;
-        struct fetch_target source = place_at(&inputs->items[i].place, row, inputs->bind_offset);
-        if (comes_later(length_of(&source)))
+    for (size_t i = after; i < inputs->count; i++)
+        if (inputs->items[i].is_used && comes_later(length_at(inputs, &inputs->items[i], row)))
             return i + 1;
-    }
     return 0;
 }
 

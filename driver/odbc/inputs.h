@@ -45,6 +45,16 @@ bool inputs_start(struct inputs *inputs, const struct descriptor *source, size_t
 bool inputs_use(struct inputs *inputs, const struct descriptor *source, size_t number,
                 struct c_format format, SQLSMALLINT sql_type, struct report *report);
 
+/* Whether the row takes the input from its binding: it is not ignored, or sent with SQLPutData. */
+bool inputs_reads_binding(const struct inputs *inputs, size_t row, size_t number);
+
+/*
+ * Reports HY090 if one of these rows has a value in an array whose elements have no size, where it
+ * would be the first row's. `operations` may be NULL.
+ */
+bool inputs_check_arrays(const struct inputs *inputs, size_t first, size_t end,
+                         const SQLUSMALLINT *operations, struct report *report);
+
 /* Sets each input's `value`, in place of any earlier row's. */
 bool inputs_convert(struct inputs *inputs, size_t row, struct report *report);
 

@@ -190,7 +190,9 @@ static bool write_output(struct statement *statement, size_t row, size_t number,
                                        statement->handle.connection->conversion.odbc2));
     struct fetch_plan plan;
     struct wire_column column = output_column(result, index);
-    plan_make(&plan, statement, &column, result->binary, format);
+    struct fetch_request request =
+        plan_request(statement->handle.connection, result->binary, format);
+    fetch_plan_make(&plan, &column, &request);
     struct place place = place_of(statement->apd, bound, format.type);
 
     size_t first = report->count;

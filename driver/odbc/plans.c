@@ -5,17 +5,22 @@
 
 #include <stdlib.h>
 
-void plan_make(struct fetch_plan *plan, struct statement *statement,
-               const struct wire_column *column, bool binary, struct c_format format)
+struct fetch_request plan_request(const struct connection *connection, bool binary,
+                                  struct c_format format)
 {
-    struct connection *connection = statement->handle.connection;
-    struct fetch_request request = {
+    return (struct fetch_request){
         .options = &connection->conversion,
         .recoder = connection->recoder,
         .format = format,
-        .max_length = statement->options.max_length,
         .binary = binary,
     };
+}
+
+void plan_make(struct fetch_plan *plan, struct statement *statement,
+               const struct wire_column *column, bool binary, struct c_format format)
+{
+    struct fetch_request request = plan_request(statement->handle.connection, binary, format);
+    request.max_length = statement->options.max_length;
     fetch_plan_make(plan, column, &request);
 }
 

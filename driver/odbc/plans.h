@@ -34,6 +34,12 @@ struct plans {
     bool binary;
 };
 
+/* Whether a conversion with this outcome put nothing of the value in its buffer. */
+static inline bool leaves_unfilled(enum convert_status status, size_t capacity)
+{
+    return convert_failed(status) || (status == CONVERT_TRUNCATED && capacity == 0);
+}
+
 /* For a cursor that has just opened. */
 bool plans_follow_cursor(struct statement *statement);
 
@@ -43,7 +49,11 @@ bool plans_bind(struct statement *statement);
 void plans_forget(struct plans *plans);
 void plans_free(struct plans *plans);
 
-/* A plan by this statement's settings. */
+/* For a whole value, by the connection's settings. */
+struct fetch_request plan_request(const struct connection *connection, bool binary,
+                                  struct c_format format);
+
+/* For a result's column, which SQL_ATTR_MAX_LENGTH limits. */
 void plan_make(struct fetch_plan *plan, struct statement *statement,
                const struct wire_column *column, bool binary, struct c_format format);
 

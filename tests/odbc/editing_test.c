@@ -98,6 +98,9 @@ static void a_refresh_shows_what_others_did(void **state)
     open_rowset("SELECT id, name FROM t ORDER BY id");
     server_sql(server, "UPDATE t SET name = 'new' WHERE id = 2; DELETE FROM t WHERE id = 3");
     set_name(1, "junk");
+    /* The reference applies these to updates and deletions only. */
+    SQLUSMALLINT operations[ROWSET] = {SQL_ROW_PROCEED, SQL_ROW_IGNORE, SQL_ROW_PROCEED};
+    ok(set_pointer(SQL_ATTR_ROW_OPERATION_PTR, operations));
     ok(set_pos(0, SQL_REFRESH));
     assert_string_equal(rows[0].name, "a");
     assert_string_equal(rows[1].name, "new");
@@ -272,6 +275,66 @@ static void bytes_bound_without_a_length_are_not_written_back(void **state)
     ok(set_pos(1, SQL_DELETE));
 }
 
+static void a_buffer_that_the_fetch_did_not_fill_is_not_written(void **state)
+{
+    (void)state;
+    SQLINTEGER number = 0;
+    SQLLEN length = 0;
+    server_sql(server,
+               "UPDATE t SET name = IF(id = 2, 'b', '5'), n = IF(id = 3, NULL, n) WHERE id < 5");
+    ok(SQLBindCol(stmt, 2, SQL_C_SLONG, &rows[0].id, 0, &rows[0].id_length));
+    ok(SQLBindCol(stmt, 3, SQL_C_SLONG, &number, 0, NULL));
+    ok(run("SELECT id, name, n FROM t ORDER BY id"));
+    ok(SQLFetch(stmt));
+    fails(SQLFetch(stmt), "22018");
+    fails(set_pos(1, SQL_UPDATE), "HY109");
+    rows[0].id_length = SQL_COLUMN_IGNORE;
+    number++;
+    ok(set_pos(1, SQL_UPDATE));
+    fails(SQLFetch(stmt), "22002");
+    fails(set_pos(1, SQL_UPDATE), "HY109");
+    ok(SQLBindCol(stmt, 3, SQL_C_SLONG, &number, 0, &length));
+    ok(SQLFetch(stmt));
+    number++;
+    ok(set_pos(1, SQL_UPDATE));
+    assert_table("SELECT name, n FROM t WHERE id < 5", "5,10;b,21;5,NULL;5,41");
+    ok(SQLCloseCursor(stmt));
+
+    char unfilled[] = "x";
+    ok(SQLBindCol(stmt, 2, SQL_C_CHAR, unfilled, 0, &rows[0].name_length));
+    ok(run("SELECT id, name FROM t WHERE id = 7"));
+    warns(SQLFetch(stmt), "01004");
+    fails(set_pos(1, SQL_UPDATE), "HY109");
+}
+
+static void a_failed_row_of_a_rowset_is_left_as_it_is(void **state)
+{
+    (void)state;
+    server_sql(server, "UPDATE t SET n = NULL WHERE id = 2");
+    ok(SQLBindCol(stmt, 3, SQL_C_SLONG, &rows[0].id, 0, NULL));
+    ok(set_number(SQL_ATTR_USE_BOOKMARKS, SQL_UB_VARIABLE));
+    ok(SQLBindCol(stmt, 0, SQL_C_VARBOOKMARK, rows[0].mark, sizeof rows[0].mark, NULL));
+    open_rowset("SELECT 0, name, n, id FROM t ORDER BY id");
+    set_name(3, "new");
+    warns(set_pos(0, SQL_UPDATE), "HY109");
+    warns(SQLBulkOperations(stmt, SQL_UPDATE_BY_BOOKMARK), "HY109");
+    assert_memory_equal(statuses,
+                        ((SQLUSMALLINT[]){SQL_ROW_UPDATED, SQL_ROW_ERROR, SQL_ROW_UPDATED}),
+                        sizeof statuses);
+    assert_table("SELECT name, n FROM t WHERE id < 4", "a,10;b,NULL;new,30");
+}
+
+static void a_column_bound_after_the_fetch_replaces_any_value(void **state)
+{
+    (void)state;
+    SQLINTEGER number = 5;
+    ok(run("SELECT id, name FROM t WHERE id = 1"));
+    ok(SQLFetch(stmt));
+    ok(SQLBindCol(stmt, 2, SQL_C_SLONG, &number, 0, NULL));
+    ok(set_pos(1, SQL_UPDATE));
+    assert_table("SELECT name FROM t WHERE id = 1", "5");
+}
+
 static void an_update_does_not_store_what_the_fetch_rounded_or_cut(void **state)
 {
     (void)state;
@@ -395,6 +458,26 @@ static void bookmarks_pick_rows_to_fetch_update_and_delete(void **state)
     assert_table("SELECT id FROM t", "2;3;4;6;7");
 }
 
+static void arrays_by_column_need_the_size_of_an_element(void **state)
+{
+    (void)state;
+    char names[2][4] = {"x", "y"};
+    SQLUINTEGER marks[2];
+    ok(set_number(SQL_ATTR_CURSOR_TYPE, SQL_CURSOR_STATIC));
+    ok(set_number(SQL_ATTR_USE_BOOKMARKS, SQL_UB_VARIABLE));
+    ok(set_number(SQL_ATTR_ROW_ARRAY_SIZE, 2));
+    ok(SQLBindCol(stmt, 0, SQL_C_VARBOOKMARK, marks, sizeof marks[0], NULL));
+    ok(run("SELECT id, name FROM t ORDER BY id"));
+    ok(SQLFetch(stmt));
+    ok(SQLBindCol(stmt, 2, SQL_C_CHAR, names, 0, NULL));
+    fails(set_pos(2, SQL_UPDATE), "HY090");
+    fails(SQLBulkOperations(stmt, SQL_ADD), "HY090");
+    ok(SQLBindCol(stmt, 2, SQL_C_CHAR, names, sizeof names[0], NULL));
+    ok(SQLBindCol(stmt, 0, SQL_C_VARBOOKMARK, marks, 0, NULL));
+    fails(SQLBulkOperations(stmt, SQL_UPDATE_BY_BOOKMARK), "HY090");
+    assert_table("SELECT name FROM t", "a;b;c;d;e;f;g");
+}
+
 static void positioned_statements_change_the_current_row(void **state)
 {
     (void)state;
@@ -453,12 +536,16 @@ int main(int argc, char **argv)
         on_one_server(a_cut_is_seen_wherever_the_fetch_put_its_terminator),
         on_one_server(text_bound_without_a_length_is_not_shortened_by_an_update),
         on_one_server(bytes_bound_without_a_length_are_not_written_back),
+        on_one_server(a_buffer_that_the_fetch_did_not_fill_is_not_written),
+        on_one_server(a_failed_row_of_a_rowset_is_left_as_it_is),
+        on_one_server(a_column_bound_after_the_fetch_replaces_any_value),
         on_one_server(an_update_does_not_store_what_the_fetch_rounded_or_cut),
         on_one_server(a_read_only_cursor_and_row_locks_are_refused),
         on_one_server(an_update_can_take_data_at_execution),
         on_one_server(added_rows_get_statuses_and_bookmarks),
         on_one_server(a_row_added_from_past_the_rowset_has_no_status),
         on_one_server(bookmarks_pick_rows_to_fetch_update_and_delete),
+        on_one_server(arrays_by_column_need_the_size_of_an_element),
         on_one_server(positioned_statements_change_the_current_row),
         on_one_server(cursor_names_are_made_up_checked_and_unique),
     };

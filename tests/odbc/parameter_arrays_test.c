@@ -39,6 +39,30 @@ static void columns_of_values_insert_a_row_each(void **state)
     assert_table("SELECT id, name FROM t WHERE id > 10", "11,v;12,w;13,NULL;14,;15,zz");
 }
 
+static void a_column_of_text_needs_the_size_of_an_element(void **state)
+{
+    (void)state;
+    char names[ROWS][4] = {"v", "w", "x", "y", "z"};
+    SQLLEN lengths[ROWS] = {SQL_NTS, 0, SQL_NULL_DATA, SQL_DATA_AT_EXEC, 1};
+    bind_ids((SQLINTEGER[]){11, 12, 13, 14, 15}, true);
+    ok(bind_text(2, names, 0, NULL));
+    fails(run("INSERT INTO t (id, name) VALUES (?, ?)"), "HY090");
+    ok(SQLBindParameter(stmt, 2, SQL_PARAM_INPUT, SQL_C_BINARY, SQL_VARBINARY, 0, 0, names, 0,
+                        lengths));
+    fails(run("INSERT INTO t (id, name) VALUES (?, ?)"), "HY090");
+    assert_statuses("UUUUU");
+
+    /* No later row has a value in the buffer now. */
+    SQLUSMALLINT operations[ROWS] = {[4] = SQL_PARAM_IGNORE};
+    ok(set_pointer(SQL_ATTR_PARAM_OPERATION_PTR, operations));
+    SQLPOINTER token = NULL;
+    needs_data(run("INSERT INTO t (id, name) VALUES (?, ?)"));
+    needs_data(SQLParamData(stmt, &token));
+    ok(SQLPutData(stmt, "put", 3));
+    ok(SQLParamData(stmt, &token));
+    assert_table("SELECT id, name FROM t WHERE id > 10", "11,v;12,;13,NULL;14,put");
+}
+
 static void ignored_rows_are_left_out(void **state)
 {
     (void)state;
@@ -212,6 +236,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         on_one_server(columns_of_values_insert_a_row_each),
+        on_one_server(a_column_of_text_needs_the_size_of_an_element),
         on_one_server(ignored_rows_are_left_out),
         on_one_server(with_statuses_the_rows_after_a_failure_still_run),
         on_one_server(without_statuses_the_first_failure_is_an_error),

@@ -209,6 +209,13 @@ static void outputs_are_also_set_when_the_client_prepares(void **state)
     call_with_outputs();
 }
 
+static void the_limit_on_columns_does_not_cut_outputs(void **state)
+{
+    (void)state;
+    ok(set_number(SQL_ATTR_MAX_LENGTH, 2));
+    call_with_outputs();
+}
+
 static void outputs_that_the_procedure_lacks_are_reported(void **state)
 {
     (void)state;
@@ -310,6 +317,7 @@ int main(int argc, char **argv)
         on_one_server(a_bad_piece_or_a_cancel_ends_the_execution),
         on_one_server(a_procedure_sets_its_output_parameters),
         on_one_server(outputs_are_also_set_when_the_client_prepares),
+        on_one_server(the_limit_on_columns_does_not_cut_outputs),
         on_one_server(outputs_that_the_procedure_lacks_are_reported),
         on_one_server(a_function_sets_its_return_value),
         on_one_server(text_stays_data_when_the_client_prepares),
