@@ -95,11 +95,18 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     plan->convert = fetch_choose(plan);
 }
 
-bool fetch_plan_is_exact(const struct fetch_plan *plan)
+bool fetch_is_exact(const struct fetch_plan *plan, struct span cell)
 {
     const struct odbc_type *target = plan->c_type;
-    return target && plan->max_length == 0 && plan->wire_type != WIRE_TYPE_FLOAT &&
-           (target->size == 0 || (plan->kind == KIND_INTEGER && target->kind == KIND_INTEGER));
+    if (!target || plan->max_length > 0 || plan->wire_type == WIRE_TYPE_FLOAT)
+        return false;
+    /* Bytes lose the value's sign or character set. */
+    if (target->kind == KIND_BYTES)
+        return plan->kind == KIND_BYTES;
+    /* The server sends a question mark for a character that the session's set lacks. */
+    if (plan->kind == KIND_TEXT && memchr(cell.data, '?', cell.size))
+        return false;
+    return target->size == 0 || (plan->kind == KIND_INTEGER && target->kind == KIND_INTEGER);
 }
 
 enum convert_status fetch_measure(const struct fetch_plan *plan, struct span cell, SQLLEN *length)

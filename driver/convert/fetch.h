@@ -66,8 +66,8 @@ struct fetch_target {
     SQLLEN *indicator; /* often the same as `length` */
 };
 
-/* False if the plan can, with no warning, give a value that differs from the stored one. */
-bool fetch_plan_is_exact(const struct fetch_plan *plan);
+/* False if what the plan gives with no warning may not be the stored value. `cell` is not NULL. */
+bool fetch_is_exact(const struct fetch_plan *plan, struct span cell);
 
 /* For fetch_cell: the length alone. */
 enum convert_status fetch_measure(const struct fetch_plan *plan, struct span cell, SQLLEN *length);

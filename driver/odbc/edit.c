@@ -1,12 +1,11 @@
 #include "odbc/edit.h"
 
-#include "convert/types.h"
+#include "odbc/assignments.h"
 #include "odbc/bookmark.h"
 #include "odbc/fetch.h"
 #include "odbc/row_source.h"
 
 #include <endian.h>
-#include <stdlib.h>
 
 /* In what follows, `slot` is a row of the bound arrays, from 0, and `number` one of the cursor. */
 
@@ -28,113 +27,6 @@ static bool run_change(struct row_request *request, struct outcome *outcome)
     return cluster_reply_close(reply, request->call);
 }
 
-/* What a fetch makes of a cell through an input's binding. */
-struct trial {
-    struct fetch_plan plan;
-    enum convert_status status;
-    void *data; /* to be freed; NULL if memory ran out */
-    SQLLEN length;
-};
-
-static struct trial try_fetch(struct statement *statement, const struct input *input,
-                              struct cell cell)
-{
-    size_t capacity = input->fixed_size ? input->fixed_size : input->place.capacity;
-    struct trial trial = {.data = calloc(1, capacity + sizeof(SQLWCHAR)),
-                          .status = CONVERT_NO_MEMORY};
-    plan_make(&trial.plan, statement, cell.column, cell.binary, input->plan.format);
-    if (trial.data)
-        trial.status =
-            fetch_cell(&trial.plan, cell.bytes,
-                       (struct fetch_target){trial.data, capacity, &trial.length, &trial.length});
-    return trial;
-}
-
-/* A buffer that the row's fetch did not fill holds an earlier row's value, or none. */
-static bool check_filled(struct statement *statement, size_t slot, const struct row *row)
-{
-    const struct inputs *inputs = &statement->batch.inputs;
-    struct report *report = &statement->handle.report;
-    for (size_t i = 0; statement->cursor.left_unfilled && i < inputs->count; i++) {
-        const struct input *input = &inputs->items[i];
-        if (!inputs_reads_binding(inputs, slot, i + 1))
-            continue;
-        struct trial trial = try_fetch(statement, input, row_cell(&statement->cursor, row, i));
-        free(trial.data);
-        if (trial.status == CONVERT_NO_MEMORY)
-            return report_add_no_memory(report);
-        if (leaves_unfilled(trial.status, input->place.capacity) ||
-            (trial.length == SQL_NULL_DATA && !input->place.indicator))
-            return report_add(report, "HY109",
-                              "Column %zu of the row could not be fetched as it is bound: bind "
-                              "it another way, or set SQL_COLUMN_IGNORE",
-                              i + 1);
-    }
-    return true;
-}
-
-/*
- * Whether the input is only what a fetch makes of the cell, where that may not be the stored value:
- * a FLOAT's six digits, a DATETIME's date, NULL for a zero date, text as far as a terminator.
- */
-static bool is_inexact_copy(struct row_request *request, const struct input *input,
-                            struct cell cell)
-{
-    if (!cell.bytes.data || (input->fixed_size == 0 && input->place.capacity == 0))
-        return false;
-    struct trial trial = try_fetch(request->owner, input, cell);
-    enum convert_status status = trial.status;
-    if (status == CONVERT_NO_MEMORY)
-        request->failure = status;
-    SQLLEN given = input->place.length || trial.length == SQL_NULL_DATA ? trial.length : SQL_NTS;
-    struct span bytes;
-    struct wire_param copy;
-    bool is_copy = !convert_failed(status) && (status != CONVERT_TRUNCATED || given == SQL_NTS) &&
-                   c_value_bytes(trial.plan.format.type, trial.data, given, &bytes) == CONVERT_OK &&
-                   (status != CONVERT_OK || !fetch_plan_is_exact(&trial.plan) ||
-                    (SQLLEN)bytes.size != trial.length) &&
-                   param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
-                   !copy.value.data == !input->value.value.data &&
-                   span_equals(copy.value, input->value.value);
-    free(trial.data);
-    return is_copy;
-}
-
-/*
- * Starts "`verb` table SET column = ?, ..." with the slot's values. `row` is the one that they were
- * fetched from, or NULL.
- */
-static bool start_assignments(struct row_request *request, const char *verb, size_t slot,
-                              const struct row *row)
-{
-    struct batch *batch = &request->owner->batch;
-    if (!inputs_convert(&batch->inputs, slot, request->call->report))
-        return false;
-    buffer_append_text(&request->sql, verb);
-    row_request_add_table(request);
-    size_t count = 0;
-    for (size_t i = 0; i < batch->inputs.count; i++) {
-        struct input *input = &batch->inputs.items[i];
-        if (!input->is_given)
-            continue;
-        buffer_append_text(&request->sql, count++ == 0 ? " SET " : ", ");
-        row_request_add_column(request, i);
-        buffer_append_text(&request->sql, " = ");
-        if (row && is_inexact_copy(request, input, row_cell(&request->owner->cursor, row, i))) {
-            input->is_given = false;
-            row_request_add_column(request, i);
-        } else {
-            row_request_add_param(request, &input->value);
-        }
-    }
-    if (count > 0)
-        return true;
-    row_request_free(request);
-    return report_add(
-        request->call->report, "21S02",
-        "The row has no value to write: its columns are unbound, ignored or computed");
-}
-
 static SQLUSMALLINT finish_change(struct row_request *request, uint64_t number, SQLUSMALLINT status)
 {
     struct statement *statement = request->owner;
@@ -152,7 +44,7 @@ static SQLUSMALLINT update_row(struct statement *statement, uint64_t number, siz
     struct row_request request = {.owner = statement, .call = &statement->call};
     struct row row;
     if (!cursor_read_row(&statement->cursor, number, &row, &statement->handle.report) ||
-        !check_filled(statement, slot, &row) || !start_assignments(&request, "UPDATE ", slot, &row))
+        !assignments_start(&request, "UPDATE ", slot, &row))
         return SQL_ROW_ERROR;
     return finish_change(&request, number, SQL_ROW_UPDATED);
 }
@@ -227,7 +119,7 @@ static SQLUSMALLINT add_row(struct statement *statement, size_t slot)
 {
     struct row_request request = {.owner = statement, .call = &statement->call};
     struct outcome outcome;
-    if (!start_assignments(&request, "INSERT INTO ", slot, NULL) || !run_change(&request, &outcome))
+    if (!assignments_start(&request, "INSERT INTO ", slot, NULL) || !run_change(&request, &outcome))
         return SQL_ROW_ERROR;
     if (statement->plans.bookmark_type && statement->cursor.type == SQL_CURSOR_STATIC)
         adopt_row(statement, slot, outcome.insert_id);
@@ -275,33 +167,6 @@ static SQLRETURN finish(struct statement *statement, bool succeeded)
     return return_code(succeeded);
 }
 
-/* `were_fetched` says that the buffers may hold what a fetch left in them. */
-static bool use_bound_columns(struct statement *statement, bool were_fetched)
-{
-    const struct plans *plans = &statement->plans;
-    for (size_t i = 0; i < plans->bound_count; i++) {
-        const struct bound_column *bound = &plans->bound[i];
-        const struct wire_column *column = &plans->columns->items[bound->index];
-        SQLSMALLINT c_type = bound->plan.format.type;
-        if (!column_is_stored(column))
-            continue;
-        if (were_fetched && c_type == SQL_C_BINARY && !bound->place.length)
-            return report_add(&statement->handle.report, "HY090",
-                              "Column %zu is bound as SQL_C_BINARY with no length, so its value "
-                              "cannot be written back",
-                              bound->index + 1);
-        struct type_description type;
-        type_describe(column, &statement->handle.connection->conversion, &type);
-        /* Text goes as text: the server reads forms that ODBC's literals lack, such as 25:00:00. */
-        if ((c_type == SQL_C_CHAR || c_type == SQL_C_WCHAR) && type.verbose_type == SQL_DATETIME)
-            type.concise_type = SQL_VARCHAR;
-        if (!inputs_use(&statement->batch.inputs, statement->ard, bound->index + 1,
-                        bound->plan.format, type.concise_type, &statement->handle.report))
-            return false;
-    }
-    return true;
-}
-
 static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct batch_job job)
 {
     const struct edit_action *action = &actions[operation];
@@ -321,7 +186,7 @@ static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct 
     size_t input_count = action->reads_columns ? statement->cursor.columns->count : 0;
     batch_end(&statement->batch);
     if (!inputs_start(&statement->batch.inputs, statement->ard, input_count, true, report) ||
-        (action->reads_columns && !use_bound_columns(statement, action->apply != NULL)))
+        (action->reads_columns && !assignments_prepare(statement, action->apply != NULL)))
         return SQL_ERROR;
     job.is_edit = true;
     job.context = action;

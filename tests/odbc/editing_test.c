@@ -379,6 +379,50 @@ static void an_update_does_not_store_what_the_fetch_rounded_or_cut(void **state)
     }
 }
 
+static void an_update_does_not_store_what_the_session_recoded(void **state)
+{
+    (void)state;
+    static const char *const sessions[] = {"NAMES utf8mb4", "NAMES utf8", "NAMES latin1",
+                                           "NAMES utf8mb4, character_set_results = NULL"};
+    SQLLEN lengths[3];
+    char values[3][16];
+    server_sql(server, "CREATE TABLE recoded (id INT PRIMARY KEY, wide CHAR(5) CHARSET utf8mb4, "
+                       "narrow CHAR(5) CHARSET latin1, small TINYINT UNSIGNED)");
+    for (SQLUSMALLINT i = 0; i < 3; i++)
+        ok(SQLBindCol(stmt, i + 2, i == 0 ? SQL_C_CHAR : SQL_C_BINARY, values[i], sizeof values[i],
+                      &lengths[i]));
+    for (size_t i = 0; i < COUNT_OF(sessions); i++) {
+        server_sql(server, "REPLACE recoded VALUES (1, X'F09F9880', X'E961', 250)");
+        odbc_exec(dbc, "SET %s", sessions[i]);
+        ok(run("SELECT * FROM recoded"));
+        ok(SQLFetch(stmt));
+        ok(set_pos(1, SQL_UPDATE));
+        assert_table("SELECT HEX(wide), HEX(narrow), small FROM recoded", "F09F9880,E961,250");
+        values[1][lengths[1] - 1] = 'b';
+        ok(set_pos(1, SQL_UPDATE));
+        assert_table("SELECT HEX(narrow) FROM recoded", "E962");
+        ok(SQLCloseCursor(stmt));
+    }
+}
+
+static void a_column_selected_twice_takes_the_value_that_was_changed(void **state)
+{
+    (void)state;
+    SQLINTEGER numbers[2];
+    SQLLEN lengths[2];
+    server_sql(server, "UPDATE t SET n = NULL WHERE id = 3");
+    for (SQLUSMALLINT i = 0; i < 2; i++)
+        ok(SQLBindCol(stmt, i + 2, SQL_C_SLONG, &numbers[i], 0, &lengths[i]));
+    ok(run("SELECT id, n, n AS again FROM t ORDER BY id"));
+    for (int row = 0; row < 3; row++) {
+        ok(SQLFetch(stmt));
+        numbers[row % 2] = row;
+        lengths[row % 2] = 0;
+        ok(set_pos(1, SQL_UPDATE));
+    }
+    assert_table("SELECT n FROM t WHERE id < 4", "0;1;2");
+}
+
 static void a_read_only_cursor_and_row_locks_are_refused(void **state)
 {
     (void)state;
@@ -540,6 +584,8 @@ int main(int argc, char **argv)
         on_one_server(a_failed_row_of_a_rowset_is_left_as_it_is),
         on_one_server(a_column_bound_after_the_fetch_replaces_any_value),
         on_one_server(an_update_does_not_store_what_the_fetch_rounded_or_cut),
+        on_one_server(an_update_does_not_store_what_the_session_recoded),
+        on_one_server(a_column_selected_twice_takes_the_value_that_was_changed),
         on_one_server(a_read_only_cursor_and_row_locks_are_refused),
         on_one_server(an_update_can_take_data_at_execution),
         on_one_server(added_rows_get_statuses_and_bookmarks),
