@@ -164,7 +164,7 @@ enum link_status carry_reset(struct lane *lane)
 {
     prepared_free(&lane->prepared);
     lane->is_reset = true;
-    lane->session_stamp = 0;
+    lane->session_stamp = lane->last_draw = 0;
     bool does_harm = false;
     const char *question = lane->dialect.reset_harm_query;
     struct lane_command commands[] = {lane_query(question),

@@ -53,7 +53,8 @@ static void end_session(struct cluster *cluster)
     cluster->lost_state[0] = '\0';
     cluster->written = (struct gtid_position){0};
     cluster->written_on = NULL;
-    insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
+    cluster->draws = 0;
+    insert_id_set_exact(&cluster->insert_id);
     cluster->has_last_outcome = cluster->last_outcome_is_lost = false;
     cluster->source_has_warnings = cluster->follows_commit = cluster->next_may_write = false;
 }

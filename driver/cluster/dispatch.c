@@ -127,9 +127,13 @@ static enum outcome restore_session(struct execution *execution)
     if (restoration == RESTORED_WITH_NEW_SNAPSHOT)
         losses_note_new_snapshot(cluster);
     if (restoration == RESTORED_WHOLE && replays) {
-        lane->settings.last_insert_id = cluster->session.settings.last_insert_id;
-        if (cluster->transaction.has_set_insert_id)
-            insert_id_note_replay(&cluster->insert_id);
+        const struct journal *journal = &cluster->transaction.journal;
+        if (cluster->transaction.has_set_insert_id &&
+            cluster->insert_id.knowledge != INSERT_ID_EXACT) {
+            lane->settings.last_insert_id = cluster->session.settings.last_insert_id;
+            insert_id_note_replay(&cluster->insert_id, journal->start.settings.last_insert_id,
+                                  journal->knows_insert_id);
+        }
         cluster->last_outcome_is_lost = false;
     }
     return outcome_of(carry_session(lane, &cluster->session, seat_is_read_only(cluster)));

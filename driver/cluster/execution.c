@@ -145,13 +145,13 @@ static bool joins_journal(struct execution *execution)
     if (holds_any(&cluster->holds) || transaction->lacks_setting)
         return false;
     /* A replay could write another value than this will, and no answer would show it. */
-    if (facts->uses_last_insert_id && facts->kind != STATEMENT_PLAIN_READ &&
-        insert_id_is_on_link(&cluster->insert_id) && !transaction->has_set_insert_id)
+    if ((facts->reads_last_outcome || facts->reads_last_drawn) &&
+        facts->kind != STATEMENT_PLAIN_READ)
         return false;
     if (facts->kind == STATEMENT_BEGIN)
         return true;
     if (!transaction->is_open && !cluster->session.settings.autocommit)
-        journal_begin(&transaction->journal, &cluster->session);
+        journal_begin(&transaction->journal, &cluster->session, &cluster->insert_id);
     return journal_has_room(&transaction->journal, &execution->request,
                             cluster->config->transaction_replay_size);
 }

@@ -10,38 +10,84 @@ enum {
     COLUMN_EXTRA = 5,
 };
 
-void insert_id_set(struct insert_id *id, enum insert_id_knowledge knowledge)
+static void replace_report(struct key_report *report, struct key_report other)
 {
-    statement_release(id->reporter);
-    *id = (struct insert_id){.knowledge = knowledge};
+    if (other.reporter)
+        statement_retain(other.reporter);
+    statement_release(report->reporter);
+    *report = other;
+}
+
+void insert_id_note_unreported(struct insert_id *id)
+{
+    id->knowledge = INSERT_ID_UNREPORTED;
+    replace_report(&id->last, (struct key_report){0});
+}
+
+void insert_id_set_exact(struct insert_id *id)
+{
+    statement_release(id->last.reporter);
+    statement_release(id->behind_guess.reporter);
+    *id = (struct insert_id){0};
+}
+
+/* Those that are NULL in every row. */
+static uint64_t find_null_params(const struct request *request)
+{
+    const struct sql_facts *facts = &request->statement->facts;
+    uint64_t nulls = 0;
+    for (size_t i = 0; facts->is_insert && i < facts->marker_count && i < PARAMS_NOTED; i++) {
+        size_t row = 0;
+        while (row < request_row_count(request) &&
+               !request->arguments.params[row * facts->marker_count + i].value.data)
+            row++;
+        nulls |= (uint64_t)(row == request_row_count(request)) << i;
+    }
+    return nulls;
 }
 
 void insert_id_note_report(struct insert_id *id, const struct request *request,
                            const struct wire_ok *ok)
 {
-    const struct sql_facts *facts = &request->statement->facts;
-    insert_id_set(id, INSERT_ID_REPORTED);
-    id->reporter = statement_retain(request->statement);
-    id->affected_rows = ok->affected_rows;
-    for (size_t i = 0; facts->is_insert && i < facts->marker_count && i < PARAMS_NOTED; i++) {
-        if (!request->arguments.params[i].value.data)
-            id->null_params |= UINT64_C(1) << i;
+    id->knowledge = INSERT_ID_REPORTED;
+    replace_report(&id->last, (struct key_report){request->statement, find_null_params(request),
+                                                  ok->affected_rows});
+}
+
+void insert_id_note_lost_link(struct insert_id *id, uint64_t value)
+{
+    if (!insert_id_is_on_link(id))
+        return;
+    id->knowledge = id->last.reporter ? INSERT_ID_UNCONFIRMED : INSERT_ID_LOST;
+    id->has_guess = true;
+    id->guess = value;
+    replace_report(&id->behind_guess, id->last);
+}
+
+void insert_id_note_replay(struct insert_id *id, uint64_t start, bool start_was_exact)
+{
+    id->knowledge = id->last.reporter ? INSERT_ID_REPORTED : INSERT_ID_UNREPORTED;
+    id->has_guess = !start_was_exact;
+    id->guess = start;
+    replace_report(&id->behind_guess, (struct key_report){0});
+}
+
+enum link_status insert_id_ask(struct insert_id *id, struct lane *lane, uint64_t *value)
+{
+    enum link_status status = lane_ask_insert_id(lane);
+    if (status != LINK_DONE)
+        return status;
+    uint64_t reported = *value;
+    *value = lane->settings.last_insert_id;
+    if (!id->has_guess || *value != id->guess) {
+        insert_id_set_exact(id);
+        return status;
     }
-}
-
-void insert_id_note_lost_link(struct insert_id *id)
-{
-    if (insert_id_is_on_link(id))
-        id->knowledge =
-            id->knowledge == INSERT_ID_REPORTED ? INSERT_ID_UNCONFIRMED : INSERT_ID_LOST;
-}
-
-void insert_id_note_replay(struct insert_id *id)
-{
-    if (id->knowledge == INSERT_ID_UNCONFIRMED)
-        id->knowledge = INSERT_ID_REPORTED;
-    else if (id->knowledge == INSERT_ID_LOST)
-        id->knowledge = INSERT_ID_UNREPORTED;
+    /* Unless the server has made the same key again, nothing has set it since the failure. */
+    if (!id->last.reporter || reported != *value)
+        replace_report(&id->last, id->behind_guess);
+    insert_id_note_lost_link(id, *value);
+    return status;
 }
 
 struct key_search {
@@ -89,10 +135,10 @@ static enum link_status find_key(struct lane *lane, const char *home, struct key
 
 static bool was_null(const struct insert_id *id, const char *marker)
 {
-    const struct cluster_statement *reporter = id->reporter;
+    const struct cluster_statement *reporter = id->last.reporter;
     for (size_t i = 0; i < reporter->facts.marker_count && i < PARAMS_NOTED; i++) {
         if (reporter->key.sql.data + reporter->facts.markers[i] == marker)
-            return id->null_params >> i & 1;
+            return id->last.null_params >> i & 1;
     }
     return false;
 }
@@ -100,8 +146,8 @@ static bool was_null(const struct insert_id *id, const char *marker)
 static bool server_made_key(const struct insert_id *id, const struct key_search *search)
 {
     /* An update of a duplicate reports that row's key, or else what LAST_INSERT_ID(key) set. */
-    if (search->insert->updates_duplicates && id->affected_rows != 1 &&
-        !id->reporter->facts.may_hide_insert_id)
+    if (search->insert->updates_duplicates && id->last.affected_rows != 1 &&
+        !id->last.reporter->facts.may_hide_insert_id)
         return false;
     return search->source == KEY_LEFT_TO_SERVER ||
            (search->source == KEY_FROM_MARKER && was_null(id, search->marker));
@@ -109,7 +155,7 @@ static bool server_made_key(const struct insert_id *id, const struct key_search 
 
 enum link_status insert_id_confirm(struct insert_id *id, struct lane *lane)
 {
-    const struct cluster_statement *reporter = id->reporter;
+    const struct cluster_statement *reporter = id->last.reporter;
     const struct sql_facts *facts = &reporter->facts;
     /* The table's name is sent as it was written, and has to read the same. */
     if (facts->statement_count > 1 || !sql_mode_splits_alike(reporter->mode, lane->traits.sql_mode))
@@ -119,12 +165,16 @@ enum link_status insert_id_confirm(struct insert_id *id, struct lane *lane)
         /* What an UPDATE reports is what it passed to LAST_INSERT_ID(). */
         if (!facts->may_hide_insert_id || facts->kind != STATEMENT_OTHER)
             return LINK_REFUSED;
-        insert_id_set(id, INSERT_ID_EXACT);
+        insert_id_set_exact(id);
         return LINK_DONE;
     }
     struct key_search search = {.insert = &insert};
     enum link_status status = find_key(lane, reporter->key.database, &search);
-    if (status == LINK_DONE)
-        insert_id_set(id, server_made_key(id, &search) ? INSERT_ID_EXACT : INSERT_ID_LOST);
+    if (status == LINK_DONE && server_made_key(id, &search)) {
+        insert_id_set_exact(id);
+    } else if (status == LINK_DONE) {
+        insert_id_note_unreported(id);
+        insert_id_note_lost_link(id, id->guess);
+    }
     return status;
 }

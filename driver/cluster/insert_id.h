@@ -17,31 +17,45 @@ enum insert_id_knowledge {
     INSERT_ID_LOST,        /* and then the link went */
 };
 
+struct key_report {
+    struct cluster_statement *reporter; /* NULL when there is no report */
+    uint64_t null_params;               /* a bit for each of the first 64 */
+    uint64_t affected_rows;
+};
+
 /* Zeroed, it is exact. */
 struct insert_id {
     enum insert_id_knowledge knowledge;
-    /* Of the last report. */
-    struct cluster_statement *reporter;
-    uint64_t null_params; /* a bit for each of the first 64 */
-    uint64_t affected_rows;
+    struct key_report last;
+    /* A new link was given a value that may be wrong, and nothing is known to have replaced it. */
+    bool has_guess;
+    uint64_t guess;
+    struct key_report behind_guess;
 };
 
 /* The request's parameters must still be there if it is a lone insert. */
 void insert_id_note_report(struct insert_id *id, const struct request *request,
                            const struct wire_ok *ok);
 
-/* Forgets the last report. */
-void insert_id_set(struct insert_id *id, enum insert_id_knowledge knowledge);
+void insert_id_note_unreported(struct insert_id *id);
+
+/* Forgets every report and doubt. */
+void insert_id_set_exact(struct insert_id *id);
 
 static inline bool insert_id_is_on_link(const struct insert_id *id)
 {
     return id->knowledge == INSERT_ID_REPORTED || id->knowledge == INSERT_ID_UNREPORTED;
 }
 
-void insert_id_note_lost_link(struct insert_id *id);
+/* `value` is the session's, which the next link will be given. */
+void insert_id_note_lost_link(struct insert_id *id, uint64_t value);
 
-/* A new link has run again the statement that last set it. */
-void insert_id_note_replay(struct insert_id *id);
+/* A new link has run again the statement that last set it, starting from `start`. */
+void insert_id_note_replay(struct insert_id *id, uint64_t start, bool start_was_exact);
+
+/* While it is on the link: updates the session's `*value`, which is exact unless it is the guess.
+ */
+enum link_status insert_id_ask(struct insert_id *id, struct lane *lane, uint64_t *value);
 
 /*
  * Asks `lane` about the reporter's table, to make an unconfirmed value exact or lost. With

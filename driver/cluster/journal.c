@@ -13,10 +13,12 @@ void journal_abandon(struct journal *journal)
     *journal = (struct journal){0};
 }
 
-void journal_begin(struct journal *journal, const struct session *session)
+void journal_begin(struct journal *journal, const struct session *session,
+                   const struct insert_id *id)
 {
     journal_abandon(journal);
     journal->is_whole = session_copy(&journal->start, session);
+    journal->knows_insert_id = id->knowledge == INSERT_ID_EXACT;
 }
 
 bool journal_has_room(const struct journal *journal, const struct request *request, size_t limit)
@@ -58,10 +60,26 @@ static enum link_status replay_entry(struct journal_entry *entry, struct lane *l
     return agrees && lane_in_transaction(lane) ? LINK_DONE : LINK_REFUSED;
 }
 
+/* A write could store another value than it did the first time, and no answer would show it. */
+static enum link_status check_insert_id(const struct journal *journal,
+                                        const struct sql_facts *facts, struct lane *lane)
+{
+    if (journal->knows_insert_id || !facts->reads_last_insert_id ||
+        facts->kind == STATEMENT_PLAIN_READ)
+        return LINK_DONE;
+    enum link_status status = lane_ask_insert_id(lane);
+    bool is_from_before = lane->settings.last_insert_id == journal->start.settings.last_insert_id;
+    return status == LINK_DONE && is_from_before ? LINK_REFUSED : status;
+}
+
 enum link_status journal_replay(struct journal *journal, struct lane *lane)
 {
     enum link_status status = journal->count > 0 ? LINK_DONE : LINK_REFUSED;
-    for (size_t i = 0; i < journal->count && status == LINK_DONE; i++)
-        status = replay_entry(&journal->entries[i], lane);
+    for (size_t i = 0; i < journal->count && status == LINK_DONE; i++) {
+        struct journal_entry *entry = &journal->entries[i];
+        status = check_insert_id(journal, &entry->request.statement->facts, lane);
+        if (status == LINK_DONE)
+            status = replay_entry(entry, lane);
+    }
     return status;
 }

@@ -3,6 +3,7 @@
 #define TURNOUT_CLUSTER_JOURNAL_H
 
 #include "cluster/command.h"
+#include "cluster/insert_id.h"
 
 enum {
     JOURNAL_MAX_BYTES = 16 * 1024 * 1024
@@ -17,12 +18,14 @@ struct journal_entry {
 struct journal {
     bool is_whole;        /* it holds every command since the transaction began */
     struct session start; /* what those commands expect to find */
+    bool knows_insert_id; /* the LAST_INSERT_ID() in `start` is exact */
     struct journal_entry *entries;
     size_t count;
     size_t size;
 };
 
-void journal_begin(struct journal *journal, const struct session *session);
+void journal_begin(struct journal *journal, const struct session *session,
+                   const struct insert_id *id);
 
 /* Gives up on this transaction, and frees what was kept. */
 void journal_abandon(struct journal *journal);

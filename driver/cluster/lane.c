@@ -258,6 +258,11 @@ enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *n
     return lane_ask(lane, sql, read_number, number);
 }
 
+enum link_status lane_ask_insert_id(struct lane *lane)
+{
+    return lane_ask_number(lane, "SELECT LAST_INSERT_ID() LIMIT 1", &lane->settings.last_insert_id);
+}
+
 enum link_status lane_ping(struct lane *lane)
 {
     struct lane_command ping = {.command = {.type = LINK_PING}};

@@ -44,6 +44,7 @@ struct lane {
 
     struct session_settings settings; /* as they are on the server */
     uint64_t session_stamp;
+    uint64_t last_draw; /* the connection's `draws`, as of the last on this link */
     uint16_t status;
     bool is_reset; /* and not yet set up again */
     bool start_up_chose_database;
@@ -122,6 +123,9 @@ enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *r
 
 /* The first value of the result, if it is a whole number; `number` is left alone if not. */
 enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *number);
+
+/* Brings `settings.last_insert_id` up to date. */
+enum link_status lane_ask_insert_id(struct lane *lane);
 
 enum link_status lane_ping(struct lane *lane);
 

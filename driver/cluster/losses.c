@@ -50,13 +50,22 @@ static void end_unknown_transaction(struct execution *execution, struct cluster_
         transaction_end(&cluster->transaction);
 }
 
+static void note_unknown_effects(struct cluster *cluster, const struct sql_facts *facts)
+{
+    /* The application is told to check the data, and a replica that is behind would mislead it. */
+    observe_untracked_write(cluster);
+    if (facts->changes_rows || facts->may_hide_insert_id || sql_runs_procedure(facts)) {
+        insert_id_note_unreported(&cluster->insert_id);
+        insert_id_note_lost_link(&cluster->insert_id, cluster->session.settings.last_insert_id);
+    }
+}
+
 void losses_report_verdict(struct execution *execution, struct cluster_call *call,
                            enum verdict verdict)
 {
     struct cluster *cluster = execution->cluster;
-    /* The application is told to check the data, and a replica that is behind would mislead it. */
     if (verdict == VERDICT_WRITE_UNKNOWN || verdict == VERDICT_COMMIT_UNKNOWN)
-        observe_untracked_write(cluster);
+        note_unknown_effects(cluster, execution->facts);
     if (verdict == VERDICT_WRITE_UNKNOWN) {
         report_write_unknown(cluster, call->report);
         /* The application saw its BEGIN succeed, and may never read this. */
@@ -91,19 +100,38 @@ void losses_note_state(struct cluster *cluster, const char *what)
                    size > 0 ? ", " : "", what);
 }
 
-static enum link_status confirm_insert_id(struct cluster *cluster, const struct sql_facts *facts)
+/* Asking anything would wipe out the traces of the last statement. */
+static enum link_status examine_insert_id(struct cluster *cluster, const struct sql_facts *facts)
 {
-    /* Asking would wipe out the traces of the last statement. */
-    enum link_status status = facts->reads_last_outcome && !cluster->last_outcome_is_lost
-                                  ? LINK_REFUSED
-                                  : insert_id_confirm(&cluster->insert_id, cluster->lane);
-    if (status != LINK_REFUSED)
-        return status;
-    insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
-    report_add(&cluster->notices, "01000",
-               "LAST_INSERT_ID() is now the last key that the server reported, which it would not "
-               "have been if that insert gave the key itself. %s",
-               cluster->last_failure.message);
+    struct insert_id *id = &cluster->insert_id;
+    if (facts->reads_last_outcome && !cluster->last_outcome_is_lost)
+        return LINK_REFUSED;
+    enum link_status status = LINK_DONE;
+    if (insert_id_is_on_link(id))
+        status = insert_id_ask(id, cluster->lane, &cluster->session.settings.last_insert_id);
+    return id->knowledge == INSERT_ID_UNCONFIRMED ? insert_id_confirm(id, cluster->lane) : status;
+}
+
+static enum link_status note_need_of_insert_id(struct cluster *cluster,
+                                               const struct sql_facts *facts)
+{
+    struct insert_id *id = &cluster->insert_id;
+    if (examine_insert_id(cluster, facts) == LINK_FAILED)
+        return LINK_FAILED;
+    if (insert_id_is_on_link(id))
+        return LINK_DONE;
+    if (id->knowledge != INSERT_ID_EXACT && facts->reads_own_insert_id)
+        report_add(&cluster->notices, "01000",
+                   "LAST_INSERT_ID() may be wrong, unless this batch has set it. %s",
+                   cluster->last_failure.message);
+    else if (id->knowledge == INSERT_ID_UNCONFIRMED)
+        report_add(&cluster->notices, "01000",
+                   "LAST_INSERT_ID() is now the last key that the server reported, which it would "
+                   "not have been if that insert gave the key itself. %s",
+                   cluster->last_failure.message);
+    else if (id->knowledge == INSERT_ID_LOST)
+        losses_note_state(cluster, "LAST_INSERT_ID()");
+    insert_id_set_exact(id);
     return LINK_DONE;
 }
 
@@ -111,17 +139,19 @@ enum link_status losses_note_needs(struct cluster *cluster, const struct sql_fac
 {
     if (cluster->lost_state[0] != '\0')
         return LINK_DONE;
-    struct insert_id *id = &cluster->insert_id;
-    if (facts->uses_last_insert_id && id->knowledge == INSERT_ID_UNCONFIRMED &&
-        confirm_insert_id(cluster, facts) == LINK_FAILED)
+    if (facts->reads_last_insert_id && cluster->insert_id.has_guess &&
+        note_need_of_insert_id(cluster, facts) == LINK_FAILED)
         return LINK_FAILED;
-    if (facts->uses_last_insert_id && id->knowledge == INSERT_ID_LOST) {
-        insert_id_set(id, INSERT_ID_EXACT);
-        losses_note_state(cluster, "LAST_INSERT_ID()");
-    } else if (facts->reads_last_outcome && cluster->last_outcome_is_lost) {
-        cluster->last_outcome_is_lost = false;
+    /* The statement before may have drawn a value unseen, for a column's default. */
+    if (facts->reads_last_drawn &&
+        (cluster->lane->last_draw != cluster->draws || cluster->last_outcome_is_lost))
+        losses_note_state(cluster, "sequences' last values");
+    if (facts->reads_last_outcome && cluster->last_outcome_is_lost)
         losses_note_state(cluster, "last statement's row counts and warnings");
-    }
+    if (facts->reads_last_drawn)
+        cluster->lane->last_draw = cluster->draws;
+    if (facts->reads_last_drawn || facts->reads_last_outcome)
+        cluster->last_outcome_is_lost = false;
     return LINK_DONE;
 }
 

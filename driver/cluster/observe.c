@@ -13,6 +13,8 @@ void observe_start(struct execution *execution, struct wire_columns *columns)
     lane->used_at = clock_now();
     host_note_response(lane->host, lane->used_at - execution->started_at, lane->used_at);
 
+    if (facts->draws_from_sequence)
+        lane->last_draw = ++cluster->draws;
     if (facts->hold_count > 0 && facts->statement_count == 1)
         holds_apply(&cluster->holds, facts, statement->key.database,
                     execution->request.arguments.params, true);
@@ -156,7 +158,7 @@ static void note_insert_id(struct execution *execution)
     bool runs_procedure = sql_runs_procedure(facts) && !cluster->lane->settings.read_only;
     bool is_reported = execution->seen.reported_insert_id && facts->statement_count == 1;
     if ((runs_procedure || facts->may_hide_insert_id) && !is_reported) {
-        insert_id_set(&cluster->insert_id, INSERT_ID_UNREPORTED);
+        insert_id_note_unreported(&cluster->insert_id);
         cluster->transaction.has_set_insert_id = true;
     }
 }

@@ -32,25 +32,37 @@ void progress_note_cut(struct execution *execution)
 /* What SET TRANSACTION chose waits through other SETs, and until a statement opens a table. */
 static bool uses_up_settings(const struct sql_facts *facts)
 {
-    return facts->may_use_tables && !facts->sets_next_transaction && facts->variable_count == 0 &&
-           facts->hold_count == 0;
+    return facts->may_use_tables && !facts->leaves_next_transaction_set &&
+           facts->variable_count == 0 && facts->hold_count == 0;
 }
 
-/* With autocommit off a savepoint can come first, and the server does not yet call that open. */
-static void note_preamble(struct execution *execution)
+static void note_setting(struct execution *execution, bool succeeded)
+{
+    struct transaction *transaction = &execution->cluster->transaction;
+    const struct sql_facts *facts = execution->facts;
+    /* A batch may have run the whole of the transaction that it was for, or stopped short of it. */
+    bool applies = succeeded ? facts->leaves_next_transaction_set ||
+                                   lane_in_transaction(execution->cluster->lane)
+                             : execution->received > 0;
+    if (!applies)
+        return;
+    transaction->needs_snapshot |= facts->asks_for_snapshot;
+    if (facts->statement_count > 1 || facts->marker_count > 0 ||
+        !transaction_add_setting(transaction, &execution->request))
+        transaction->lacks_setting = true;
+}
+
+static void note_savepoint(struct execution *execution)
 {
     struct cluster *cluster = execution->cluster;
-    const struct sql_facts *facts = execution->facts;
-    bool is_early_savepoint = facts->sets_savepoint && !cluster->session.settings.autocommit &&
-                              !lane_in_transaction(cluster->lane);
-    if (!facts->sets_next_transaction && !is_early_savepoint)
-        return;
-    cluster->transaction.needs_snapshot |= facts->asks_for_snapshot;
-    bool is_kept = facts->statement_count == 1 && facts->marker_count == 0 &&
-                   transaction_add_setting(&cluster->transaction, &execution->request);
-    /* A batch may also have run the whole of the transaction that it was for. */
-    if (!is_kept && (facts->kind == STATEMENT_OTHER || lane_in_transaction(cluster->lane)))
-        cluster->transaction.lacks_setting = true;
+    struct transaction *transaction = &cluster->transaction;
+    bool is_open = lane_in_transaction(cluster->lane);
+    /* With autocommit off it can come first, and the server does not yet call that open. */
+    if (!is_open && !cluster->session.settings.autocommit)
+        transaction->lacks_setting |= !transaction_add_setting(transaction, &execution->request);
+    /* For beginning anew. Without it the server still says, when asked, that it is missing. */
+    else if (is_open && transaction->is_read_only)
+        (void)transaction_add_setting(transaction, &execution->request);
 }
 
 void progress_note_end(struct execution *execution, bool succeeded)
@@ -75,13 +87,15 @@ void progress_note_end(struct execution *execution, bool succeeded)
     if (has_ended || ends)
         cluster->next_may_write = false;
     cluster->next_may_write |= facts->sets_next_transaction && facts->says_read_write;
-    if (succeeded)
-        note_preamble(execution);
+    if (facts->sets_next_transaction)
+        note_setting(execution, succeeded);
+    if (facts->sets_savepoint && succeeded)
+        note_savepoint(execution);
     /* A BEGIN that was refused here might succeed in a replay, and commit what came before it. */
     if (facts->kind == STATEMENT_BEGIN && !succeeded)
         execution->is_journaled = false;
     if (begins && execution->is_journaled)
-        journal_begin(&transaction->journal, &cluster->session);
+        journal_begin(&transaction->journal, &cluster->session, &cluster->insert_id);
     if (is_open && transaction->lost_as == 0)
         note_open_transaction(execution);
     else

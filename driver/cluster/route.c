@@ -58,7 +58,7 @@ static bool can_be_split_off(const struct execution *execution)
     if (facts->reads_last_outcome)
         return cluster->on_replica;
     /* A read without a table would leave in place whatever old warnings the replica has. */
-    return !facts->is_session_bound && !facts->uses_last_insert_id &&
+    return !facts->is_session_bound && !facts->reads_last_insert_id &&
            !cluster->source_has_warnings && facts->may_use_tables;
 }
 
@@ -262,7 +262,9 @@ enum outcome route_request(struct execution *execution, struct cluster_call *cal
     if (cluster->on_replica && !wants_replica)
         return move_to_source(execution, call);
     /* What the last statement left behind is only on the link that it ran on. */
-    if (execution->facts && execution->facts->reads_last_outcome && !may_lack_own_writes(cluster))
+    const struct sql_facts *facts = execution->facts;
+    if (facts && (facts->reads_last_outcome || facts->reads_last_drawn) &&
+        !may_lack_own_writes(cluster))
         return OUTCOME_OK;
 
     enum outcome outcome = OUTCOME_OK;
@@ -276,7 +278,7 @@ enum outcome route_request(struct execution *execution, struct cluster_call *cal
                (cluster->session.settings.autocommit || cluster->follows_commit)) {
         route_at_boundary(cluster, call, wants_replica);
     }
-    if (outcome == OUTCOME_OK && cluster->config->ha_mode == HA_REPLICATION && execution->facts)
+    if (outcome == OUTCOME_OK && cluster->config->ha_mode == HA_REPLICATION && facts)
         outcome = keep_fresh(execution, call);
     return outcome;
 }

@@ -34,13 +34,9 @@ bool seat_is_read_only(const struct cluster *cluster)
 
 void seat_prepare_to_leave(struct cluster *cluster)
 {
-    struct lane *lane = cluster->lane;
-    if (!lane || !insert_id_is_on_link(&cluster->insert_id) ||
-        lane_ask_number(lane, "SELECT LAST_INSERT_ID() LIMIT 1", &lane->settings.last_insert_id) !=
-            LINK_DONE)
-        return;
-    insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
-    cluster->session.settings.last_insert_id = lane->settings.last_insert_id;
+    if (cluster->lane && insert_id_is_on_link(&cluster->insert_id))
+        insert_id_ask(&cluster->insert_id, cluster->lane,
+                      &cluster->session.settings.last_insert_id);
 }
 
 static struct lane *stand_up(struct cluster *cluster)
@@ -71,7 +67,9 @@ void seat_lose(struct cluster *cluster)
         losses_note_state(cluster, "SET TRANSACTION or savepoints");
     }
     transaction_sever(transaction);
-    insert_id_note_lost_link(&cluster->insert_id);
+    if (cluster->lost_state[0] != '\0')
+        transaction_give_up(transaction);
+    insert_id_note_lost_link(&cluster->insert_id, cluster->session.settings.last_insert_id);
     cluster->last_outcome_is_lost = cluster->has_last_outcome;
     lane_close(stand_up(cluster));
 }

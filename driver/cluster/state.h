@@ -54,6 +54,7 @@ struct cluster {
     struct session session;
     bool is_new_session; /* it has had no link yet */
     struct insert_id insert_id;
+    uint64_t draws;        /* statements that drew from a sequence */
     bool has_last_outcome; /* a statement has run, and left its row count and warnings */
     bool last_outcome_is_lost;
     struct holds holds;

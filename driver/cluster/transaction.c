@@ -29,7 +29,7 @@ void transaction_sever(struct transaction *transaction)
 {
     transaction->settings_are_due = true;
     transaction->is_severed = transaction->is_open;
-    if (transaction->is_open && !transaction->journal.is_whole && !can_begin_anew(transaction))
+    if (transaction->is_open && !transaction->journal.is_whole && !transaction->is_read_only)
         transaction_lose(transaction, TURNOUT_ERROR_ROLLED_BACK);
 }
 
@@ -38,7 +38,8 @@ void transaction_give_up(struct transaction *transaction)
     if (!transaction->is_severed)
         return;
     journal_abandon(&transaction->journal);
-    transaction_sever(transaction);
+    if (!can_begin_anew(transaction))
+        transaction_lose(transaction, TURNOUT_ERROR_ROLLED_BACK);
 }
 
 bool transaction_add_setting(struct transaction *transaction, const struct request *request)
@@ -87,12 +88,21 @@ const struct session *transaction_first_session(const struct transaction *transa
                                                                  : current;
 }
 
-static enum link_status repeat_settings(struct transaction *transaction, struct lane *lane)
+static enum link_status repeat_some(struct transaction *transaction, struct lane *lane,
+                                    bool savepoints)
 {
     enum link_status status = LINK_DONE;
-    for (size_t i = 0; i < transaction->setting_count && status == LINK_DONE; i++)
-        status = command_repeat(lane, &transaction->settings[i], NULL);
+    for (size_t i = 0; i < transaction->setting_count && status == LINK_DONE; i++) {
+        if (transaction->settings[i].statement->facts.sets_savepoint == savepoints)
+            status = command_repeat(lane, &transaction->settings[i], NULL);
+    }
     return status;
+}
+
+static enum link_status repeat_settings(struct transaction *transaction, struct lane *lane)
+{
+    enum link_status status = repeat_some(transaction, lane, false);
+    return status == LINK_DONE ? repeat_some(transaction, lane, true) : status;
 }
 
 static enum link_status replay(struct transaction *transaction, struct lane *lane)
@@ -108,8 +118,12 @@ static enum link_status replay(struct transaction *transaction, struct lane *lan
 
 static enum link_status begin_anew(struct transaction *transaction, struct lane *lane)
 {
-    enum link_status status = repeat_settings(transaction, lane);
-    return status == LINK_DONE ? lane_ask(lane, "START TRANSACTION READ ONLY", NULL, NULL) : status;
+    enum link_status status = repeat_some(transaction, lane, false);
+    if (status == LINK_DONE)
+        status = lane_ask(lane, "START TRANSACTION READ ONLY", NULL, NULL);
+    if (status == LINK_DONE)
+        status = repeat_some(transaction, lane, true);
+    return status == LINK_REFUSED && lane_roll_back(lane) != LINK_DONE ? LINK_FAILED : status;
 }
 
 enum restoration transaction_restore(struct transaction *transaction, struct lane *lane)

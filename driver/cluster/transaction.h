@@ -20,7 +20,9 @@ struct transaction {
     /* Not 0 once it is lost: the native error that statements get until the application ends it. */
     int32_t lost_as;
     struct journal journal;
-    /* Each SET TRANSACTION that was meant for this one alone, and each savepoint before it opened.
+    /*
+     * Each SET TRANSACTION that was meant for this one alone, and each savepoint before it opened.
+     * If it is read-only, later savepoints too.
      */
     struct request settings[TRANSACTION_MAX_SETTINGS];
     size_t setting_count;
@@ -40,7 +42,10 @@ void transaction_end(struct transaction *transaction);
 /* Ends it, and refuses statements from now on. */
 void transaction_lose(struct transaction *transaction, int32_t native);
 
-/* Its link has gone. It is lost at once unless there is a way to restore it. */
+/*
+ * Its link has gone. It is lost at once, unless it can be replayed or is read-only: one that reads
+ * no more has lost nothing.
+ */
 void transaction_sever(struct transaction *transaction);
 
 /* The application is about to get an error that it cannot tell from the transaction's end. */

@@ -68,7 +68,7 @@ static void keep(struct cluster *cluster, struct span name, struct span value)
         if (!span_to_unsigned(value, &session->settings.last_insert_id))
             break;
         lane->settings.last_insert_id = session->settings.last_insert_id;
-        insert_id_set(&cluster->insert_id, INSERT_ID_EXACT);
+        insert_id_set_exact(&cluster->insert_id);
         break;
     case TREAT_TRACKING:
         lane->reports_gtids = lane->tracks_transactions = false;

@@ -15,12 +15,12 @@ static struct span bare_name(const struct sql_token *token)
     return (struct span){token->text.data + 1, token->text.size - 2};
 }
 
-void scan_note_variable(struct scan *scan, struct span name)
+static void note_variable(struct scan *scan, struct span name)
 {
     if (span_is(name, "warning_count") || span_is(name, "error_count"))
         scan->facts->reads_last_outcome = true;
     if (span_is(name, "last_insert_id") || span_is(name, "identity"))
-        scan->facts->uses_last_insert_id = true;
+        scan->facts->reads_last_insert_id = true;
 }
 
 static void read_system_variable(struct scan *scan)
@@ -32,7 +32,7 @@ static void read_system_variable(struct scan *scan)
         scan_advance(scan);
     }
     if (sql_token_is_name(&scan->token)) {
-        scan_note_variable(scan, bare_name(&scan->token));
+        note_variable(scan, bare_name(&scan->token));
         scan_advance(scan);
     }
 }
@@ -65,10 +65,30 @@ static void note_named_lock(struct scan *scan, bool releases)
     scan_add_hold(scan, hold);
 }
 
-/* A sequence is a table, and even a look at it belongs to the session. */
-static void note_sequence(struct scan *scan)
+/* The last part of the name that follows the current token. */
+static struct span name_ahead(const struct scan *scan)
 {
-    scan->statement.has_effect = scan->facts->may_use_tables = true;
+    struct sql_lexer ahead = scan->lexer;
+    struct sql_token token;
+    do
+        token = sql_lexer_next(&ahead);
+    while (sql_lexer_next(&ahead).symbol == '.');
+    return bare_name(&token);
+}
+
+/* A sequence is a table, and even a look at it belongs to the session. */
+static void note_sequence(struct scan *scan, struct span verb, struct span sequence)
+{
+    struct sql_facts *facts = scan->facts;
+    scan->statement.has_effect = facts->may_use_tables = true;
+    if (!scan->lexer.mode.is_mariadb)
+        return;
+    if (span_starts_with(verb, "next")) {
+        facts->draws_from_sequence = true;
+        scan->last_drawn = sequence;
+    } else if (!span_is(verb, "setval") && !span_equals(sequence, scan->last_drawn)) {
+        facts->reads_last_drawn = true;
+    }
 }
 
 /* At the parenthesis. `is_certain` is false for a call that the server might not evaluate. */
@@ -81,9 +101,10 @@ static void note_call(struct scan *scan, enum word_role role, bool is_certain)
     scan->statement.has_effect |= is_lock || assigns_id || role == WORD_EFFECT_FUNCTION;
     facts->may_hide_insert_id |= assigns_id;
     if (role == WORD_SEQUENCE_FUNCTION)
-        note_sequence(scan);
+        note_sequence(scan, bare_name(&scan->previous), name_ahead(scan));
     facts->reads_last_outcome |= role == WORD_OUTCOME_FUNCTION;
-    facts->uses_last_insert_id |= role == WORD_LAST_INSERT_ID;
+    scan->statement.reads_found_rows |= span_is(bare_name(&scan->previous), "found_rows");
+    facts->reads_last_insert_id |= role == WORD_LAST_INSERT_ID && !assigns_id;
     facts->is_session_bound |= role >= WORD_SESSION_FUNCTION && role <= WORD_SESSION_KEYWORD;
 
     if (role == WORD_GET_LOCK || (role == WORD_RELEASE_LOCK && is_certain))
@@ -137,8 +158,6 @@ static void note_keyword(struct scan *scan, enum word_role role, const struct sq
         statement->has_effect = true;
         statement->changes_rows |= !sql_token_is(before, "for");
     } else if (role == WORD_FOR) {
-        if (sql_token_is(before, "value"))
-            note_sequence(scan);
         statement->has_effect |= sql_token_is(&scan->token, "share");
         scan->facts->is_session_bound |= sql_token_is(&scan->token, "connection");
     } else if (role == WORD_INTO) {
@@ -179,10 +198,15 @@ static void read_name(struct scan *scan, size_t depth)
     }
     if (role == WORD_SYSTEM_SCHEMA && scan->token.symbol == '.')
         scan->facts->is_session_bound = true;
+    if (scan->token.symbol == '.')
+        scan->qualifier = bare_name(&name);
+    if (sql_token_is(&scan->token, "for") && sql_token_is(&name, "value") &&
+        sql_token_is_any(&before, ANY_OF("next", "previous")))
+        note_sequence(scan, before.text, name_ahead(scan));
     /* Sequences, as MariaDB's ORACLE mode writes them. */
     if (is_qualified &&
         (span_is(bare_name(&name), "nextval") || span_is(bare_name(&name), "currval")))
-        note_sequence(scan);
+        note_sequence(scan, bare_name(&name), scan->qualifier);
     if (role > WORD_RELEASE_ALL_LOCKS && name.kind == TOKEN_WORD &&
         !(is_qualified && touches(&before, &name)))
         note_keyword(scan, role, &before);

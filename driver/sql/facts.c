@@ -17,21 +17,43 @@ static enum statement_kind combine(enum statement_kind left, enum statement_kind
                                                                      : STATEMENT_MAY_COMMIT;
 }
 
-static void read_statements(struct scan *scan)
+/* Some facts depend on what came earlier in the text. */
+static void read_statement(struct scan *scan)
 {
     struct sql_facts *facts = scan->facts;
+    const struct sql_facts before = *facts;
+    bool is_set = sql_token_is(&scan->token, "set");
+    /* Without a conditional semicolon, this would be more of the statement before it. */
+    scan->statement = (struct scan_statement){
+        .has_conditional_code = scan->token.conditional || scan->previous.conditional,
+    };
+    facts->may_use_tables = facts->sets_next_transaction = false;
+    scan_statement(scan);
+
+    enum statement_kind kind = scan->statement.kind;
+    facts->kind = facts->statement_count++ == 0 ? kind : combine(facts->kind, kind);
+    facts->changes_rows |= scan->statement.changes_rows;
+    facts->may_use_tables |=
+        scan->statement.changes_rows || (!is_set && !stays_in_transaction(kind));
+    if (facts->sets_next_transaction || (facts->may_use_tables && !is_set))
+        facts->leaves_next_transaction_set = facts->sets_next_transaction;
+    bool follows_query = before.is_select && before.may_use_tables;
+    bool follows_change = before.changes_rows || before.is_call;
+    if (follows_query || (follows_change && !scan->statement.reads_found_rows))
+        facts->reads_last_outcome = before.reads_last_outcome;
+    if (facts->reads_last_insert_id && !before.reads_last_insert_id)
+        facts->reads_own_insert_id =
+            before.is_insert || before.is_call || before.may_hide_insert_id;
+    facts->may_use_tables |= before.may_use_tables;
+    facts->sets_next_transaction |= before.sets_next_transaction;
+}
+
+static void read_statements(struct scan *scan)
+{
     scan_advance(scan);
     while (scan->token.kind != TOKEN_END) {
-        if (scan_accept_symbol(scan, ';'))
-            continue;
-        /* Without a conditional semicolon, this would be more of the statement before it. */
-        scan->statement = (struct scan_statement){
-            .has_conditional_code = scan->token.conditional || scan->previous.conditional,
-        };
-        scan_statement(scan);
-        enum statement_kind kind = scan->statement.kind;
-        facts->kind = facts->statement_count++ == 0 ? kind : combine(facts->kind, kind);
-        facts->changes_rows |= scan->statement.changes_rows;
+        if (!scan_accept_symbol(scan, ';'))
+            read_statement(scan);
     }
 }
 
@@ -56,8 +78,7 @@ bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mo
         facts->is_select = facts->is_call = facts->is_insert = facts->sets_savepoint = false;
         facts->shows_turnout_status = facts->shows_turnout_hosts = false;
     }
-    facts->may_use_tables |=
-        facts->changes_rows || facts->runs_unseen_code || !stays_in_transaction(facts->kind);
+    facts->may_use_tables |= facts->runs_unseen_code || !stays_in_transaction(facts->kind);
     return true;
 }
 

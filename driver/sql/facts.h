@@ -82,6 +82,8 @@ struct sql_facts {
 
     /* SET TRANSACTION without SESSION, or SET @@tx_isolation and its kin without a scope. */
     bool sets_next_transaction;
+    /* And no later statement of the text may have used that up. */
+    bool leaves_next_transaction_set;
     /* Names REPEATABLE READ, SERIALIZABLE or WITH CONSISTENT SNAPSHOT for a transaction. */
     bool asks_for_snapshot;
     /* Says READ WRITE, or assigns tx_read_only or transaction_read_only in any way. */
@@ -89,10 +91,19 @@ struct sql_facts {
     /* Says READ WRITE, or gives one of those, unless the global one, a value that may be off. */
     bool says_read_write;
 
-    /* ROW_COUNT(), FOUND_ROWS(), SHOW WARNINGS or ERRORS, GET DIAGNOSTICS, @@warning_count... */
+    /*
+     * ROW_COUNT(), FOUND_ROWS(), SHOW WARNINGS or ERRORS, GET DIAGNOSTICS, @@warning_count...;
+     * unless an earlier statement of the text leaves the outcome that is read.
+     */
     bool reads_last_outcome;
-    /* LAST_INSERT_ID(), @@last_insert_id or @@identity, read or assigned. */
-    bool uses_last_insert_id;
+    /* NEXTVAL in any spelling. */
+    bool draws_from_sequence;
+    /* LASTVAL in any spelling, unless of the sequence that the text has just drawn from. */
+    bool reads_last_drawn;
+    /* LAST_INSERT_ID() without an argument, @@last_insert_id or @@identity. */
+    bool reads_last_insert_id;
+    /* It does so only after an earlier statement of the text that is likely to have set it. */
+    bool reads_own_insert_id;
     /* Can change it unreported: LOAD, INSERT or REPLACE ... RETURNING, or LAST_INSERT_ID(value). */
     bool may_hide_insert_id;
     /*

@@ -41,6 +41,15 @@ static size_t skip_item(struct sql_lexer *lexer)
     }
 }
 
+/* Reads the rest of a list, and its closing parenthesis. */
+static void skip_list(struct sql_lexer *lexer)
+{
+    do
+        skip_item(lexer);
+    while (accept_symbol(lexer, ','));
+    accept_symbol(lexer, ')');
+}
+
 static bool updates_duplicates(struct sql_lexer lexer)
 {
     for (struct sql_token token; (token = sql_lexer_next(&lexer)).kind != TOKEN_END;) {
@@ -55,20 +64,16 @@ bool sql_insert_read(struct sql_insert *insert, struct span sql, struct sql_mode
     struct sql_lexer lexer = sql_lexer_of(sql, mode);
     if (!accept_word(&lexer, ANY_OF("INSERT", "REPLACE")))
         return false;
-    while (
-        accept_word(&lexer, ANY_OF("LOW_PRIORITY", "HIGH_PRIORITY", "DELAYED", "IGNORE", "INTO")))
-        continue;
-    *insert = (struct sql_insert){.table = sql_lexer_next(&lexer).text};
+    accept_word(&lexer, ANY_OF("LOW_PRIORITY", "HIGH_PRIORITY", "DELAYED"));
+    *insert = (struct sql_insert){.ignores_errors = accept_word(&lexer, ANY_OF("IGNORE"))};
+    accept_word(&lexer, ANY_OF("INTO"));
+    insert->table = sql_lexer_next(&lexer).text;
     if (accept_symbol(&lexer, '.')) {
         insert->database = insert->table;
         insert->table = sql_lexer_next(&lexer).text;
     }
-    if (accept_word(&lexer, ANY_OF("PARTITION")) && accept_symbol(&lexer, '(')) {
-        do
-            skip_item(&lexer);
-        while (accept_symbol(&lexer, ','));
-        accept_symbol(&lexer, ')');
-    }
+    if (accept_word(&lexer, ANY_OF("PARTITION")) && accept_symbol(&lexer, '('))
+        skip_list(&lexer);
     insert->updates_duplicates = updates_duplicates(lexer);
     insert->rest = lexer;
     return true;
@@ -136,10 +141,28 @@ static size_t read_columns(struct sql_lexer *lexer, struct span column, size_t p
     return accept_symbol(lexer, ')') ? found : position;
 }
 
+static enum key_source read_row(struct sql_lexer *lexer, size_t position, const char **marker)
+{
+    accept_word(lexer, ANY_OF("ROW"));
+    if (!accept_symbol(lexer, '('))
+        return KEY_GIVEN;
+    if (accept_symbol(lexer, ')'))
+        return KEY_LEFT_TO_SERVER;
+    for (; position > 0; position--) {
+        skip_item(lexer);
+        if (!accept_symbol(lexer, ','))
+            return KEY_GIVEN;
+    }
+    enum key_source source = read_value(lexer, marker);
+    skip_list(lexer);
+    return source;
+}
+
 enum key_source sql_insert_key_source(const struct sql_insert *insert, struct span column,
                                       size_t position, const char **marker)
 {
     struct sql_lexer lexer = insert->rest;
+    *marker = NULL;
     if (accept_word(&lexer, ANY_OF("SET")))
         return read_assignments(&lexer, column, marker);
     position = read_columns(&lexer, column, position);
@@ -147,15 +170,14 @@ enum key_source sql_insert_key_source(const struct sql_insert *insert, struct sp
         return KEY_LEFT_TO_SERVER;
     if (!accept_word(&lexer, ANY_OF("VALUES", "VALUE")))
         return KEY_GIVEN;
-    accept_word(&lexer, ANY_OF("ROW"));
-    if (!accept_symbol(&lexer, '('))
-        return KEY_GIVEN;
-    if (accept_symbol(&lexer, ')'))
-        return KEY_LEFT_TO_SERVER;
-    for (; position > 0; position--) {
-        skip_item(&lexer);
-        if (!accept_symbol(&lexer, ','))
+    enum key_source source = read_row(&lexer, position, marker);
+    /* If the first row is left out, or keeps a 0, the key that is reported is a later row's. */
+    bool first_decides =
+        !insert->ignores_errors && !insert->updates_duplicates && (!*marker || **marker != '0');
+    const char *unused = NULL;
+    while (!first_decides && source != KEY_GIVEN && accept_symbol(&lexer, ',')) {
+        if (read_row(&lexer, position, &unused) != KEY_LEFT_TO_SERVER)
             return KEY_GIVEN;
     }
-    return read_value(&lexer, marker);
+    return source;
 }

@@ -9,6 +9,7 @@
 struct sql_insert {
     struct span database; /* its data is NULL when the table is not qualified */
     struct span table;
+    bool ignores_errors;
     bool updates_duplicates;
     struct sql_lexer rest;
 };
@@ -25,6 +26,7 @@ enum key_source {
 /*
  * What the first row has for `column`, which stands at `position` from 0 when no columns are
  * listed; SIZE_MAX if it then has no place. With KEY_FROM_MARKER, `*marker` points at the `?`.
+ * It is KEY_GIVEN too if that row may make no key, and a later one may give its own.
  */
 enum key_source sql_insert_key_source(const struct sql_insert *insert, struct span column,
                                       size_t position, const char **marker);

@@ -5,7 +5,8 @@
 static bool has_effects_beyond_its_table(const struct sql_facts *facts)
 {
     return facts->kind != STATEMENT_OTHER || facts->runs_unseen_code || facts->hold_count > 0 ||
-           facts->has_statement_settings || facts->reads_last_outcome || facts->uses_last_insert_id;
+           facts->has_statement_settings || facts->reads_last_outcome ||
+           facts->reads_last_insert_id;
 }
 
 /* A subquery or a variable may depend on earlier rows; a delayed row is in no transaction. */

@@ -76,7 +76,8 @@ void scan_advance(struct scan *scan)
     if (scan->token.symbol == '?')
         add_marker(scan);
     if (!scan->facts->may_use_tables)
-        scan->facts->may_use_tables = sql_token_is_any(&scan->token, ANY_OF("from", "table"));
+        scan->facts->may_use_tables = sql_token_is_any(&scan->previous, ANY_OF("from", "table")) &&
+                                      !sql_token_is(&scan->token, "dual");
 }
 
 struct sql_token scan_peek(const struct scan *scan)

@@ -14,6 +14,7 @@ struct scan_statement {
     bool has_effect; /* rules out a plain read */
     bool changes_rows;
     bool has_returning;
+    bool reads_found_rows;
     bool has_conditional_code;
     bool assigns_every_variable; /* as CALL and LOAD DATA may */
     bool may_skip_expressions;   /* they are evaluated for each row, or only explained */
@@ -27,6 +28,8 @@ struct scan {
     struct sql_token token;
     struct sql_token previous;
     struct scan_statement statement;
+    struct span qualifier;  /* the last name that stood before a dot */
+    struct span last_drawn; /* the name of the sequence, without its database */
     /* What is read from here on may not be what runs, so nothing in it gives up a hold. */
     bool doubtful;
     bool has_new_lexical_rules;
@@ -72,8 +75,6 @@ void scan_forget_lock_releases(struct scan *scan, size_t first);
 void scan_expressions(struct scan *scan);
 /* Stops at a comma or a FOR outside parentheses. */
 void scan_expression(struct scan *scan);
-/* Notes what it means to name this system variable. */
-void scan_note_variable(struct scan *scan, struct span name);
 
 /* set.c: these start after the word SET. The first takes MariaDB's STATEMENT ... FOR, if there. */
 bool scan_statement_settings(struct scan *scan);

@@ -101,7 +101,6 @@ static bool note_assignment(struct scan *scan, struct span name, enum scope scop
     if (scope == SCOPE_GLOBAL)
         return false;
 
-    scan_note_variable(scan, name);
     facts->says_read_write |= is_access && !value_is_on(scan);
     facts->asks_for_snapshot |= is_isolation && !value_keeps_no_snapshot(scan);
     if (scope == SCOPE_STATEMENT)

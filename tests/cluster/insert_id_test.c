@@ -12,6 +12,8 @@ static int start_server(void **state)
     server_sql(server,
                "CREATE TABLE k (u INT UNIQUE, `the id` INT AUTO_INCREMENT PRIMARY KEY, n INT);"
                "CREATE VIEW v AS SELECT * FROM k; CREATE TABLE child (parent INT);"
+               "CREATE PROCEDURE add_row() INSERT INTO k (u) VALUES (NULL);"
+               "CREATE PROCEDURE idle() DO 1;"
                "GRANT FILE ON *.* TO " APP_USER ";"
                "SELECT 31 UNION SELECT 32 INTO OUTFILE '%s/rows'",
                server->folder);
@@ -61,6 +63,8 @@ static const struct {
     {"insert ignore `test`.`k` (k.u) value (3), (4)", "3", KEPT},
     {"INSERT INTO k VALUES (LEAST(3, 4), NULL, 1)", "3", KEPT},
     {"INSERT INTO k (n, `THE ID`) VALUES (1, DEFAULT)", "3", KEPT},
+    {"INSERT INTO k VALUES (3, NULL, 1), (4, 77, 1)", "3", KEPT},
+    {"INSERT IGNORE INTO k VALUES (3, NULL, 1), (4, DEFAULT, 1)", "3", KEPT},
     {"INSERT INTO k () VALUES ()", "3", KEPT},
     {"REPLACE k SET u = IF(1, 3, 4), `the id` = 0", "3", KEPT},
     {"INSERT INTO k SET u = 3 ON DUPLICATE KEY UPDATE n = 1, `the id` = 9", "3", KEPT},
@@ -80,6 +84,8 @@ static const struct {
     {"INSERT INTO k SET u = 3, k.`the id` = 77", "2", LOST},
     {"INSERT INTO k (SELECT 3, 77, 1)", "2", LOST},
     {"INSERT INTO k (u) VALUES (10) ON DUPLICATE KEY UPDATE n = 1", "2", LOST},
+    {"INSERT IGNORE INTO k VALUES (10, NULL, 1), (3, 77, 1)", "2", LOST},
+    {"INSERT INTO k VALUES (10, NULL, 1), (3, 77, 1) ON DUPLICATE KEY UPDATE u = u", "2", LOST},
     {"DELETE FROM k WHERE u = LAST_INSERT_ID(9)", "9", LOST},
     {"UPDATE k SET n = LAST_INSERT_ID(0)", "0", LOST},
 };
@@ -159,6 +165,29 @@ static void a_parameter_asks_for_a_key_by_being_null(void **state)
     }
 }
 
+static void a_first_row_that_makes_no_key_does_not_speak_for_the_rest(void **state)
+{
+    (void)state;
+    SQLHDBC connection = connect_and_insert(FAILS_OVER);
+    odbc_exec(connection, "SET sql_mode = NO_AUTO_VALUE_ON_ZERO");
+    odbc_exec(connection, "INSERT INTO k VALUES (3, 0, 1), (4, 77, 1)");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    assert_fate(connection, "a key of 0", LOST, NULL);
+
+    connection = connect_and_insert(FAILS_OVER);
+    SQLHSTMT insert = odbc_statement(connection);
+    SQLINTEGER values[2][3] = {{3, 10, 4}, {0, 0, 77}};
+    SQLLEN lengths[2][3] = {{0}, {SQL_NULL_DATA, SQL_NULL_DATA, 0}};
+    assert_ok(STMT, insert, SQLSetStmtAttr(insert, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)3, 0));
+    for (SQLUSMALLINT i = 0; i < 2; i++)
+        assert_ok(STMT, insert,
+                  SQLBindParameter(insert, i + 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0,
+                                   values[i], 0, lengths[i]));
+    assert_ok(STMT, insert, odbc_try(insert, "INSERT IGNORE INTO k VALUES (?, ?, 1)"));
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    assert_fate(connection, "an array", LOST, NULL);
+}
+
 static void an_invisible_column_takes_no_place_in_a_row(void **state)
 {
     (void)state;
@@ -205,6 +234,94 @@ static void a_write_of_a_value_from_before_the_transaction_is_not_replayed(void 
     assert_string_equal(server_text(server, "SELECT * FROM child"), "");
 }
 
+static void a_key_given_in_the_transaction_does_not_vouch_for_an_older_value(void **state)
+{
+    (void)state;
+    SQLHDBC connection = connect_and_insert(REPLAYS);
+    odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
+    odbc_exec(connection, "BEGIN");
+    odbc_exec(connection, "INSERT INTO k VALUES (4, 78, 1)");
+    odbc_exec(connection, "INSERT INTO child VALUES (LAST_INSERT_ID())");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    SQLHSTMT next = odbc_statement(connection);
+    assert_fails(STMT, next, odbc_try(next, "SELECT * FROM child"), "25S03");
+    odbc_exec(connection, "ROLLBACK");
+
+    connection = connect_and_insert(REPLAYS);
+    odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
+    odbc_exec(connection, "BEGIN");
+    odbc_exec(connection, "INSERT INTO k VALUES (4, 78, 1)");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    assert_fate(connection, "a replay of a given key", LOST, NULL);
+}
+
+static void a_write_of_the_transactions_own_value_is_replayed(void **state)
+{
+    (void)state;
+    SQLHDBC connection = connect_and_insert(REPLAYS);
+    odbc_exec(connection, "BEGIN");
+    odbc_exec(connection, "UPDATE k SET n = LAST_INSERT_ID(7)");
+    odbc_exec(connection, "INSERT INTO child VALUES (LAST_INSERT_ID())");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    assert_string_equal(odbc_text(connection, "SELECT * FROM child"), "7");
+}
+
+static void a_doubt_lasts_until_the_new_link_has_really_set_the_value(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *before;
+        const char *after;
+        const char *value;
+        enum fate fate;
+    } cases[] = {
+        {"INSERT INTO k VALUES (3, 77, 1)", "INSERT INTO k VALUES (4, 78, 1)", NULL, LOST},
+        {"CALL add_row()", "CALL idle()", NULL, LOST},
+        {"CALL add_row()", "CALL add_row()", "4", KEPT},
+        {"CALL add_row()", "INSERT INTO v (u) VALUES (4)", "4", KEPT},
+        {"CALL add_row()", "UPDATE k SET n = LAST_INSERT_ID(7)", "7", KEPT},
+        {"CALL add_row()", "SET last_insert_id = 2", "2", KEPT},
+        {"INSERT INTO k VALUES (3, 77, 1)", "UPDATE k SET n = LAST_INSERT_ID(77)", "77", KEPT},
+        {"DO 1", "INSERT INTO k VALUES (4, 78, 1)", "2", KEPT},
+        {"DO 1", "CALL idle()", "2", KEPT},
+    };
+    for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
+        SQLHDBC connection = connect_and_insert(
+            i % 2 ? "haMode=loadbalance;loadBalanceBlocklistTimeout=0" : FAILS_OVER);
+        odbc_exec(connection, "%s", cases[i / 2].before);
+        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        odbc_exec(connection, "%s", cases[i / 2].after);
+        /* A move by choice must not take the doubtful value for the true one either. */
+        for (int host = lineup_index_of(connection); i % 2 && lineup_index_of(connection) == host;)
+            odbc_exec(connection, "COMMIT");
+        assert_fate(connection, cases[i / 2].after, cases[i / 2].fate, cases[i / 2].value);
+        lineup_close(connection);
+    }
+}
+
+static void a_batch_that_inserts_before_it_asks_is_run(void **state)
+{
+    (void)state;
+    SQLHDBC connection = connect_and_insert(FAILS_OVER);
+    odbc_exec(connection, "CALL idle()");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    SQLHSTMT batch = odbc_statement(connection);
+    assert_warns(STMT, batch, odbc_try(batch, "INSERT INTO k (u) VALUES (3); " QUESTION), "01000");
+    assert_ok(STMT, batch, SQLMoreResults(batch));
+    assert_string_equal(odbc_rows(batch), "3");
+}
+
+static void an_insert_of_unknown_outcome_takes_the_value_with_it(void **state)
+{
+    (void)state;
+    SQLHDBC connection = connect_and_insert(FAILS_OVER);
+    relay_arm(lineup_relay_of(connection),
+              (struct relay_fault){RELAY_AFTER_REQUEST, RELAY_CUT_LINK, .runs = "INSERT"});
+    SQLHSTMT insert = odbc_statement(connection);
+    assert_fails(STMT, insert, odbc_try(insert, "INSERT INTO k (u) VALUES (3)"), "25S03");
+    assert_fate(connection, "an unknown outcome", LOST, NULL);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -213,9 +330,15 @@ int main(int argc, char **argv)
         lineup_test(keys_that_no_answer_reports_are_followed),
         lineup_test(a_duplicate_that_is_found_but_unchanged_sets_nothing),
         lineup_test(a_parameter_asks_for_a_key_by_being_null),
+        lineup_test(a_first_row_that_makes_no_key_does_not_speak_for_the_rest),
         lineup_test(an_invisible_column_takes_no_place_in_a_row),
         lineup_test(a_replay_restores_only_what_its_transaction_set),
         lineup_test(a_write_of_a_value_from_before_the_transaction_is_not_replayed),
+        lineup_test(a_key_given_in_the_transaction_does_not_vouch_for_an_older_value),
+        lineup_test(a_write_of_the_transactions_own_value_is_replayed),
+        lineup_test(a_doubt_lasts_until_the_new_link_has_really_set_the_value),
+        lineup_test(a_batch_that_inserts_before_it_asks_is_run),
+        lineup_test(an_insert_of_unknown_outcome_takes_the_value_with_it),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

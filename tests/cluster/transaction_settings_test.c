@@ -11,6 +11,7 @@ static void a_setting_outlasts_statements_without_a_table(void **state)
     for (int i = 0; i < 20; i++)
         odbc_exec(connection, "SET TRANSACTION READ ONLY");
     odbc_exec(connection, "SELECT 1");
+    odbc_exec(connection, "SELECT 1 FROM DUAL");
     odbc_exec(connection, "DO 1");
     relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     SQLHSTMT write = odbc_statement(connection);
@@ -22,7 +23,7 @@ static void a_write_that_a_setting_may_have_allowed_is_never_redone(void **state
     (void)state;
     SQLHDBC connection = lineup_connect(FAILS_OVER "accessMode=readOnly");
     odbc_exec(connection, "SET TRANSACTION READ WRITE");
-    odbc_exec(connection, "SELECT 1 FROM DUAL");
+    odbc_exec(connection, "SELECT EXTRACT(YEAR FROM NOW())");
     relay_arm(lineup_relay_of(connection),
               (struct relay_fault){RELAY_AFTER_REQUEST, RELAY_CUT_LINK, .runs = "INSERT"});
     SQLHSTMT write = odbc_statement(connection);
@@ -47,6 +48,64 @@ static void a_setting_that_cannot_be_sent_again_is_reported_lost(void **state)
     relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
     assert_returns(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (3)"), SQL_SUCCESS);
     assert_string_equal(lineup_ids(server), "2;3");
+}
+
+static void a_setting_that_a_batch_leaves_waiting_is_reported_lost(void **state)
+{
+    (void)state;
+    static const char *const batches[] = {
+        "COMMIT; SET TRANSACTION READ ONLY",
+        "SET TRANSACTION READ ONLY; SET autocommit = 0",
+        "SET TRANSACTION READ ONLY; SELEC 1",
+    };
+    for (size_t i = 0; i < COUNT_OF(batches); i++) {
+        SQLHDBC connection = lineup_connect(FAILS_OVER);
+        SQLHSTMT write = odbc_query(connection, "%s", batches[i]);
+        SQLMoreResults(write);
+        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
+    }
+}
+
+static void a_setting_that_its_batch_uses_up_is_not_missed(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER);
+    odbc_exec(connection, "SET TRANSACTION READ ONLY; SELECT * FROM t");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    odbc_exec(connection, "INSERT INTO t (id) VALUES (1)");
+}
+
+static void a_read_only_transaction_begins_again_with_its_savepoints(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER "accessMode=readOnly");
+    odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    odbc_exec(connection, "SAVEPOINT early");
+    odbc_exec(connection, "SELECT * FROM t");
+    odbc_exec(connection, "SAVEPOINT late");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    SQLHSTMT next = odbc_statement(connection);
+    assert_warns(STMT, next, odbc_try(next, "RELEASE SAVEPOINT late"), "01000");
+    odbc_exec(connection, "ROLLBACK TO early");
+}
+
+static void a_snapshot_that_is_not_read_again_is_not_missed_at_its_commit(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER "accessMode=readOnly");
+    odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
+    odbc_set(connection, SQL_ATTR_TXN_ISOLATION, SQL_TXN_REPEATABLE_READ);
+    odbc_exec(connection, "SELECT * FROM t");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    assert_returns(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT),
+                   SQL_SUCCESS);
+
+    odbc_exec(connection, "SELECT * FROM t");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    SQLHSTMT read = odbc_statement(connection);
+    assert_fails(STMT, read, odbc_try(read, "SELECT * FROM t"), "25S03");
+    assert_fails(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT), "25S03");
 }
 
 static void a_savepoint_before_the_first_table_goes_to_the_new_link(void **state)
@@ -119,6 +178,10 @@ int main(int argc, char **argv)
         lineup_test(a_setting_outlasts_statements_without_a_table),
         lineup_test(a_write_that_a_setting_may_have_allowed_is_never_redone),
         lineup_test(a_setting_that_cannot_be_sent_again_is_reported_lost),
+        lineup_test(a_setting_that_a_batch_leaves_waiting_is_reported_lost),
+        lineup_test(a_setting_that_its_batch_uses_up_is_not_missed),
+        lineup_test(a_read_only_transaction_begins_again_with_its_savepoints),
+        lineup_test(a_snapshot_that_is_not_read_again_is_not_missed_at_its_commit),
         lineup_test(a_savepoint_before_the_first_table_goes_to_the_new_link),
         lineup_test(more_early_savepoints_than_are_kept_are_reported_lost),
         lineup_test(no_statement_makes_a_replica_writable),

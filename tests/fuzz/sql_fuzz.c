@@ -1,8 +1,9 @@
-/* SQL text through the lexer, the facts and the escapes. The first byte picks the sql_mode. */
+/* SQL text through the lexer, the facts, inserts and escapes. The first byte picks the mode. */
 #include "fuzz.h"
 #include "sql/cursors.h"
 #include "sql/escapes.h"
 #include "sql/facts.h"
+#include "sql/insert_key.h"
 #include "sql/lexer.h"
 
 /* Returns the number of markers. */
@@ -43,7 +44,29 @@ static void check_facts(struct span sql, struct sql_mode mode, size_t markers)
                      facts.variable_count == 0 && !facts.local_file);
     if (facts.is_select || facts.is_insert || facts.is_call)
         fuzz_require(facts.statement_count == 1);
+    fuzz_require(facts.sets_next_transaction || !facts.leaves_next_transaction_set);
+    fuzz_require(!facts.reads_own_insert_id || facts.statement_count > 1);
     sql_facts_free(&facts);
+}
+
+static bool lies_within(struct span part, struct span sql)
+{
+    return part.size == 0 ||
+           (part.data >= sql.data && part.data + part.size <= sql.data + sql.size);
+}
+
+static void check_insert_key(struct span sql, struct sql_mode mode)
+{
+    static const size_t positions[] = {0, 1, 3, SIZE_MAX};
+    struct sql_insert insert;
+    if (!sql_insert_read(&insert, sql, mode))
+        return;
+    fuzz_require(lies_within(insert.database, sql) && lies_within(insert.table, sql));
+    for (size_t i = 0; i < COUNT_OF(positions); i++) {
+        const char *marker = NULL;
+        if (sql_insert_key_source(&insert, span_of("a"), positions[i], &marker) == KEY_FROM_MARKER)
+            fuzz_require(lies_within((struct span){marker, 1}, sql) && *marker == '?');
+    }
 }
 
 static void check_escapes(struct span sql, struct sql_mode mode, size_t markers)
@@ -71,6 +94,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct span sql = {(const char *)data + 1, size - 1};
     size_t markers = check_tokens(sql, mode);
     check_facts(sql, mode, markers);
+    check_insert_key(sql, mode);
     check_escapes(sql, mode, markers);
 
     struct sql_positioned positioned;

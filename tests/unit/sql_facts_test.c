@@ -25,11 +25,15 @@ static void show_flags(struct buffer *shown, const struct sql_facts *facts)
         {facts->shows_turnout_hosts, "hosts"},
         {facts->has_statement_settings, "settings"},
         {facts->sets_next_transaction, "next"},
+        {facts->sets_next_transaction && !facts->leaves_next_transaction_set, "used"},
         {facts->asks_for_snapshot, "snapshot"},
         {facts->may_lift_read_only, "lifts"},
         {facts->says_read_write, "writable"},
         {facts->reads_last_outcome, "outcome"},
-        {facts->uses_last_insert_id, "id"},
+        {facts->draws_from_sequence, "draws"},
+        {facts->reads_last_drawn, "drawn"},
+        {facts->reads_last_insert_id, "id"},
+        {facts->reads_own_insert_id, "own"},
         {facts->may_hide_insert_id, "hides"},
         {facts->is_session_bound, "bound"},
     };
@@ -114,20 +118,46 @@ static void a_read_with_an_effect_is_not_plain(void **state)
     assert_each(ALL_OF("SELECT * FROM t FOR UPDATE", "SELECT * FROM t FOR/**/SHARE",
                        "SELECT * FROM t LOCK IN SHARE MODE", "SELECT 1 /*!FOR UPDATE*/",
                        "SELECT (SELECT a FROM t WHERE a=1.0FOR UPDATE)",
-                       "SELECT 1 INTO OUTFILE 'f'", "SELECT \\NINTO DUMPFILE 'f'",
-                       "SELECT NEXT VALUE FOR s", "SELECT PREVIOUS VALUE FOR s", "SELECT s.nextval",
-                       "SELECT d.s.currval"),
+                       "SELECT 1 INTO OUTFILE 'f'", "SELECT \\NINTO DUMPFILE 'f'"),
                 "other select");
-    assert_each(ALL_OF("SELECT NEXTVAL(s)", "SELECT SETVAL(s, 1)", "SELECT IS_FREE_LOCK('a')"),
-                "other select bound");
+    assert_each(ALL_OF("SELECT SETVAL(s, 1)", "SELECT IS_FREE_LOCK('a')"), "other select bound");
     assert_facts("SELECT LAST_INSERT_ID()", "read select id bound");
-    assert_facts("SELECT LAST_INSERT_ID(7)", "other select id hides bound");
+    assert_facts("SELECT LAST_INSERT_ID(7)", "other select hides bound");
     assert_facts("EXPLAIN UPDATE t SET a = 1", "other");
     assert_facts("ANALYZE SELECT 1", "other");
     assert_each(ALL_OF("EXPLAIN ANALYZE DELETE FROM t", "ANALYZE FORMAT=JSON UPDATE t SET a = 1",
                        "WITH c AS (SELECT 1) UPDATE t, c SET a = 1",
                        "WITH c AS (SELECT 1) DELETE FROM t"),
                 "other changes");
+}
+
+static void drawing_from_a_sequence_differs_from_looking_back(void **state)
+{
+    (void)state;
+    assert_each(ALL_OF("SELECT NEXT VALUE FOR s", "SELECT s.nextval",
+                       "SELECT s.NEXTVAL, d.s.currval",
+                       "SELECT NEXT VALUE FOR d.s, PREVIOUS VALUE FOR `s`"),
+                "other select draws");
+    assert_each(ALL_OF("SELECT PREVIOUS VALUE FOR s", "SELECT d.s.currval"), "other select drawn");
+    assert_facts("SELECT NEXTVAL(s)", "other select draws bound");
+    assert_facts("SELECT NEXTVAL(d.a), LASTVAL(d.b)", "other select draws drawn bound");
+    assert_facts("SELECT LASTVAL(s), NEXTVAL(s)", "other select draws drawn bound");
+    assert_facts_on(mysql8, "SELECT t.currval FROM t", "other select");
+}
+
+static void a_batch_may_answer_its_own_questions(void **state)
+{
+    (void)state;
+    assert_facts("DELETE FROM t; SELECT ROW_COUNT()", "other x2 changes bound");
+    assert_facts("SELECT a FROM t; SELECT FOUND_ROWS()", "read x2 bound");
+    assert_facts("DELETE FROM t; SELECT FOUND_ROWS()", "other x2 changes outcome bound");
+    assert_facts("SHOW WARNINGS; DELETE FROM t; SHOW WARNINGS", "other x3 changes outcome bound");
+    assert_facts("COMMIT; SHOW WARNINGS", "commits x2 outcome bound");
+    assert_facts("INSERT t VALUES (); SELECT @@identity", "other x2 changes id own bound");
+    assert_facts("INSERT t VALUES (@@identity); SELECT @@identity", "other x2 changes id bound");
+    assert_facts("SET TRANSACTION READ ONLY; SELECT a FROM t", "other x2 next used");
+    assert_facts("SET TRANSACTION READ ONLY; SELECT 1 FROM DUAL", "other x2 next");
+    assert_facts("COMMIT; SET TRANSACTION READ ONLY", "commits x2 next");
 }
 
 static void a_function_that_may_be_stored_is_unseen_code(void **state)
@@ -276,7 +306,7 @@ static void set_lists_the_session_variables(void **state)
         ALL_OF("SET @@tx_read_only = 1", "SET @@tx_read_only = ON", "SET @@tx_read_only := true"),
         "other next lifts");
     assert_facts("SET GLOBAL tx_read_only = 0", "commits lifts");
-    assert_facts("SET last_insert_id = 1", "other id $last_insert_id");
+    assert_facts("SET last_insert_id = 1", "other $last_insert_id");
 }
 
 static void statement_settings_leave_the_statement_what_it_is(void **state)
@@ -404,6 +434,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ordinary_queries_are_plain_reads),
         cmocka_unit_test(a_read_with_an_effect_is_not_plain),
+        cmocka_unit_test(drawing_from_a_sequence_differs_from_looking_back),
+        cmocka_unit_test(a_batch_may_answer_its_own_questions),
         cmocka_unit_test(a_function_that_may_be_stored_is_unseen_code),
         cmocka_unit_test(built_in_depends_on_the_server),
         cmocka_unit_test(text_that_servers_read_differently_is_never_trusted),
