@@ -65,6 +65,7 @@ if [[ $url ]]; then
     quietly git clone "$url" clone
     # Unoptimised, which is several times quicker to compile.
     quietly cmake -S clone -B built -DCMAKE_BUILD_TYPE=None
+    [[ -f built/install_manifest.txt ]] || fail "installing as root would make the manifest root's"
     quietly cmake --build built --parallel "$(nproc)"
     quietly cpack --config built/CPackConfig.cmake -G DEB -B .
     rm -rf clone built _CPack_Packages
