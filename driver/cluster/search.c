@@ -68,7 +68,8 @@ static int64_t attempt_deadline(struct search *search)
 
 static void note_cause(struct search *search, const struct host *host, const struct error *cause)
 {
-    report_add(&search->causes, cause->sqlstate, "%s: %s", host->label, cause->message);
+    report_add_native(&search->causes, cause->sqlstate, cause->from_server ? cause->native : 0,
+                      "%s: %s", host->label, cause->message);
     log_line(search->cluster->config, LOG_LEVEL_DEBUG, "passed over %s: %s", host->label,
              cause->message);
 }
@@ -370,7 +371,10 @@ static void report_failure(struct search *search, enum search_result result)
         sqlstate = search->error.sqlstate;
     else if (search->goal.reason == SEARCH_FOR_WRITABLE)
         sqlstate = "HY000"; /* the link in use is sound, and a pool must not throw it away */
-    report_add(report, sqlstate, "%.*s", SPAN_ARGS(buffer_span(&text)));
+    /* So that a caller can tell a lone host's refusal, such as 1040, from its silence. */
+    bool has_one_cause = at_connect && result == SEARCH_EXHAUSTED && search->causes.count == 1;
+    report_add_native(report, sqlstate, has_one_cause ? search->causes.records[0].error.native : 0,
+                      "%.*s", SPAN_ARGS(buffer_span(&text)));
     if (!is_by_choice(search))
         log_line(search->cluster->config, LOG_LEVEL_ERROR, "%.*s", SPAN_ARGS(buffer_span(&text)));
     for (size_t i = 0; text.size >= SHORTEST_MESSAGE_LIMIT && i < search->causes.count; i++)

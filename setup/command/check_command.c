@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 enum {
     CHANGES_ON_SCREEN = 10
@@ -43,6 +44,14 @@ static bool is_same_list(const struct survey *survey, const struct host_list *ho
     return true;
 }
 
+static void stop_probes(struct survey *survey)
+{
+    if (survey->probes)
+        probes_stop(survey->probes);
+    survey->probes = NULL;
+    host_list_free(&survey->hosts);
+}
+
 static void refresh_hosts(struct survey *survey)
 {
     struct host_list hosts;
@@ -52,9 +61,7 @@ static void refresh_hosts(struct survey *survey)
         host_list_free(&hosts);
         return;
     }
-    if (survey->probes)
-        probes_stop(survey->probes);
-    host_list_free(&survey->hosts);
+    stop_probes(survey);
     survey->hosts = hosts;
     survey->probes = probes_start(&survey->target, &hosts, survey->interval);
 }
@@ -82,11 +89,36 @@ static void survey_next(struct survey *survey, struct verdict *verdict)
     verdict_judge(verdict);
 }
 
+static bool lacks_password(const struct survey *survey, const struct verdict *verdict)
+{
+    const struct config *config = survey->target.config;
+    if (!config || !config->user || config->password)
+        return false;
+    bool refused = !survey->listed && error_is(&survey->list_error, "28");
+    for (size_t i = 0; i < verdict->count; i++)
+        refused |= error_is(&verdict->hosts[i].error, "28");
+    return refused;
+}
+
+static void ask_and_survey_again(struct survey *survey, struct verdict *verdict)
+{
+    const char *password = getpass("Password: ");
+    if (!password || !password[0])
+        return;
+    stop_probes(survey);
+    verdict_free(verdict);
+    target_set_password(&survey->target, password);
+    survey->next_listing = 0;
+    survey_next(survey, verdict);
+}
+
 static void survey_begin(struct survey *survey, const struct arguments *arguments,
                          struct verdict *verdict)
 {
     target_load(&survey->target, arguments->words[0], arguments->timeout);
     survey_next(survey, verdict);
+    if (!arguments->json && isatty(STDIN_FILENO) && lacks_password(survey, verdict))
+        ask_and_survey_again(survey, verdict);
     if (arguments->json)
         verdict_print_json(verdict);
     else
@@ -97,9 +129,7 @@ static enum status survey_end(struct survey *survey, struct verdict *verdict)
 {
     enum status status = findings_worst(&verdict->findings);
     verdict_free(verdict);
-    if (survey->probes)
-        probes_stop(survey->probes);
-    host_list_free(&survey->hosts);
+    stop_probes(survey);
     target_free(&survey->target);
     return status;
 }

@@ -118,6 +118,16 @@ void target_load(struct target *target, const char *argument, int64_t timeout)
     choices_free(&choices);
 }
 
+void target_set_password(struct target *target, const char *password)
+{
+    struct buffer given = {0};
+    setting_write(&given, "PWD", password);
+    buffer_append_span(&given, buffer_span(&target->given));
+    text_of(&given);
+    buffer_free(&target->given);
+    target->given = given;
+}
+
 void target_free(struct target *target)
 {
     buffer_free(&target->given);

@@ -15,6 +15,9 @@ struct target {
 void target_load(struct target *target, const char *argument, int64_t timeout);
 void target_free(struct target *target);
 
+/* For every later connection; `config` stays as it was read. */
+void target_set_password(struct target *target, const char *password);
+
 /* The hosts as they are now, from SERVER, the hosts file or SRV records. */
 bool target_hosts(const struct target *target, struct host_list *hosts, struct error *error);
 

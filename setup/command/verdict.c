@@ -6,9 +6,20 @@
 #include <stdlib.h>
 
 enum {
-    GALERA_SYNCED = 4,
-    ER_BAD_DB_ERROR = 1049,
-    ER_DBACCESS_DENIED_ERROR = 1044,
+    GALERA_SYNCED = 4
+};
+
+/* By the error numbers of MariaDB and MySQL. */
+static const struct {
+    int32_t numbers[3];
+    const char *fix;
+} refusal_fixes[] = {
+    {{1044, 1049}, "Check DATABASE, and the account's rights to it"},
+    {{1040}, "Close idle connections there, or raise max_connections"},
+    {{1203, 1226}, "Close this user's idle connections, or raise the account's limit"},
+    {{1129}, "FLUSH HOSTS there, and find what breaks off connections from this machine"},
+    {{1130}, "Create an account there whose host part matches this machine's address"},
+    {{3118, 3955, 4151}, "ALTER USER ... ACCOUNT UNLOCK there"},
 };
 
 /* Whether the settings mean the host to take writes. */
@@ -31,7 +42,7 @@ const char *verdict_configured_role(const struct verdict *verdict, size_t index)
 static bool is_unreachable(const struct error *error)
 {
     return (error_is(error, "08") || error_is(error, "HYT")) && !error_is(error, "08004") &&
-           !strstr(error->message, "SSL") && !strstr(error->message, "TLS");
+           error->native == 0 && !strstr(error->message, "SSL") && !strstr(error->message, "TLS");
 }
 
 const char *verdict_actual_role(const struct host_state *host)
@@ -129,12 +140,30 @@ static void route_equals(struct verdict *verdict)
 
 static const char *fix_for_failure(const struct error *error)
 {
+    for (size_t i = 0; error->native != 0 && i < COUNT_OF(refusal_fixes); i++) {
+        for (size_t k = 0; k < COUNT_OF(refusal_fixes[i].numbers); k++) {
+            if (refusal_fixes[i].numbers[k] == error->native)
+                return refusal_fixes[i].fix;
+        }
+    }
     if (error_is(error, "28"))
         return "Check UID and PWD, and that the account exists on this host";
-    if (error->native == ER_BAD_DB_ERROR || error->native == ER_DBACCESS_DENIED_ERROR)
-        return "Check DATABASE, and the account's rights to it";
     /* The driver's other messages say what to set. */
     return is_unreachable(error) ? "Start the server, or correct its name and port" : NULL;
+}
+
+static void judge_failure(struct verdict *verdict, const struct host_state *host)
+{
+    static const char no_user[] = "The login is refused, and the settings name no user";
+    struct findings *findings = &verdict->findings;
+    if (verdict->config->user || !error_is(&host->error, "28"))
+        findings_add(findings, STATUS_WARNING, fix_for_failure(&host->error), "%s: %s", host->label,
+                     host->error.message);
+    else if (!findings_have(findings, no_user))
+        findings_add(
+            findings, STATUS_WARNING,
+            "turnout check 'DSN=NAME;UID=USER', or turnout dsn set NAME UID=USER --password", "%s",
+            no_user);
 }
 
 static void judge_replication(struct verdict *verdict, const struct host_state *host)
@@ -159,8 +188,7 @@ static void judge_host(struct verdict *verdict, size_t index)
     const struct host_state *host = &verdict->hosts[index];
     struct findings *findings = &verdict->findings;
     if (!host->up) {
-        findings_add(findings, STATUS_WARNING, fix_for_failure(&host->error), "%s: %s", host->label,
-                     host->error.message);
+        judge_failure(verdict, host);
         return;
     }
     if (!is_usable(config, host) || (host->galera[0] && host->galera_state != GALERA_SYNCED))

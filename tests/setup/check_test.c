@@ -17,6 +17,7 @@ static struct certificate authority;
 static int start_servers(void **state)
 {
     (void)state;
+    odbc_use_private_files();
     shell_prepare();
     authority = certificate_make("ca", NULL, NULL);
     struct certificate own = certificate_make("server", &authority, "DNS:other.invalid");
@@ -143,6 +144,45 @@ static void a_refused_login_and_a_wrong_certificate_name_are_explained(void **st
     assert_printed("warning: %s: The server's certificate is not for the name", host(0));
     assert_null(strstr(shell_output, "Start the server"));
     shell_expect(0, CHECK "'DSN=d;SSLCA=%s'", authority.file);
+}
+
+static void a_host_that_turns_the_connection_away_is_not_down(void **state)
+{
+    (void)state;
+    server_sql(server,
+               "CREATE USER one WITH MAX_USER_CONNECTIONS 1; CREATE USER shut ACCOUNT LOCK");
+    SQLHDBC only = odbc_connect("SERVER=%s;UID=one", host(0));
+    shell_expect(2, CHECK "'SERVER=%s;UID=one'", host(0));
+    odbc_close(only);
+    assert_printed("source refused");
+    assert_printed("raise the account's limit");
+    shell_expect(2, CHECK "'SERVER=%s;UID=shut'", host(0));
+    assert_printed("source refused");
+    assert_printed("Fix: ALTER USER ... ACCOUNT UNLOCK");
+    server_sql(server, "DROP USER one, shut");
+
+    /* With no account for this address, the refusal comes in place of the greeting. */
+    struct server *alone = server_start(NULL);
+    server_sql(alone, "DROP USER IF EXISTS app, admin, root@'127.0.0.1'; FLUSH PRIVILEGES");
+    shell_expect(2, CHECK "'SERVER=%s;UID=app'", alone->host);
+    assert_printed("source refused");
+    assert_printed("Fix: Create an account there");
+    server_destroy(alone);
+}
+
+static void a_missing_user_is_named_once_and_a_missing_password_is_asked_for(void **state)
+{
+    (void)state;
+    shell_expect(0, "printf '[d]\\nDriver=Turnout\\nSERVER=%s\\n' >user.ini", fleet->hosts);
+    shell_expect(2, CHECK "d");
+    assert_printed(
+        "\n\nwarning: The login is refused, and the settings name no user\n Fix: turnout check");
+    assert_printed("--password\ncritical: No host can be used\n");
+
+    assert_int_equal(shell_on_terminal(CHECK "'DSN=d;UID=admin'", ADMIN_PASSWORD), 0);
+    assert_printed("All is well");
+    assert_int_equal(shell_on_terminal(CHECK "--json 'DSN=d;UID=admin'", ADMIN_PASSWORD), 2);
+    assert_null(strstr(shell_expect(2, CHECK "'DSN=d;UID=admin'"), "Password"));
 }
 
 static void what_stops_the_driver_manager_is_named(void **state)
@@ -302,6 +342,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_healthy_group_is_described_and_exits_with_0),
         cmocka_unit_test(a_refused_login_and_a_wrong_certificate_name_are_explained),
+        cmocka_unit_test(a_host_that_turns_the_connection_away_is_not_down),
+        cmocka_unit_test(a_missing_user_is_named_once_and_a_missing_password_is_asked_for),
         cmocka_unit_test(what_stops_the_driver_manager_is_named),
         cmocka_unit_test(keys_that_would_fail_every_connect_are_found),
         cmocka_unit_test(the_default_dsn_does_not_hide_a_misspelt_name),

@@ -5,10 +5,7 @@
 
 #include <dlfcn.h>
 #include <odbcinstext.h>
-#include <pty.h>
 #include <stdlib.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 static int prepare(void **state)
 {
@@ -173,25 +170,10 @@ static void on_a_terminal_the_password_is_asked_for_and_not_echoed(void **state)
 {
     (void)state;
     shell_write("user.ini", "");
-    int terminal;
-    pid_t child = forkpty(&terminal, NULL, NULL, NULL);
-    if (child == 0) {
-        execlp("sh", "sh", "-c", "turnout dsn add d UID=u && turnout dsn list", NULL);
-        _exit(127);
-    }
-    char seen[4096] = "";
-    size_t size = 0;
-    bool typed = false;
-    for (ssize_t got; (got = read(terminal, seen + size, sizeof seen - size - 1)) > 0;) {
-        size += (size_t)got;
-        if (!typed && strstr(seen, "Password"))
-            typed = write(terminal, "hunter2\n", 8) == 8;
-    }
-    close(terminal);
-    waitpid(child, NULL, 0);
+    shell_on_terminal("turnout dsn add d UID=u && turnout dsn list", "hunter2");
     assert_password("d", "hunter2");
-    assert_null(strstr(seen, "hunter2"));
-    assert_contains(seen, "\033[1mNAME");
+    assert_null(strstr(shell_output, "hunter2"));
+    assert_contains(shell_output, "\033[1mNAME");
 }
 
 static void a_url_is_spelt_out_with_its_java_defaults(void **state)

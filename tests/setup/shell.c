@@ -2,8 +2,10 @@
 
 #include "support/sandbox.h"
 
+#include <pty.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -40,6 +42,31 @@ const char *shell_expect(int code, const char *format, ...)
     if (got != code)
         support_fail("%s exited with %d, not %d:\n%s", format, got, code, shell_output);
     return shell_output;
+}
+
+int shell_on_terminal(const char *command, const char *password)
+{
+    int terminal;
+    pid_t child = forkpty(&terminal, NULL, NULL, NULL);
+    assert_true(child >= 0);
+    if (child == 0) {
+        execlp("sh", "sh", "-c", command, NULL);
+        _exit(127);
+    }
+    size_t size = 0;
+    bool typed = false;
+    shell_output[0] = '\0';
+    for (ssize_t got;
+         (got = read(terminal, shell_output + size, sizeof shell_output - size - 1)) > 0;) {
+        size += (size_t)got;
+        shell_output[size] = '\0';
+        if (!typed && strstr(shell_output, "Password"))
+            typed = dprintf(terminal, "%s\n", password) > 0;
+    }
+    int status;
+    waitpid(child, &status, 0);
+    close(terminal);
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
 }
 
 void shell_write(const char *name, const char *text)
