@@ -36,6 +36,17 @@ static bool uses_up_settings(const struct sql_facts *facts)
            facts->variable_count == 0 && facts->hold_count == 0;
 }
 
+/* Nothing says whether an error, or a SHOW, came to a table of the sort that uses settings up. */
+static void end_autocommitted(struct transaction *transaction, const struct sql_facts *facts,
+                              bool succeeded)
+{
+    bool only_describes =
+        facts->kind == STATEMENT_PLAIN_READ && facts->statement_count == 1 && !facts->is_select;
+    bool may_still_wait = transaction_has_settings(transaction) && (!succeeded || only_describes);
+    transaction_end(transaction);
+    transaction->lacks_setting = may_still_wait;
+}
+
 static void note_setting(struct execution *execution, bool succeeded)
 {
     struct transaction *transaction = &execution->cluster->transaction;
@@ -78,8 +89,10 @@ void progress_note_end(struct execution *execution, bool succeeded)
 
     bool is_autocommitted =
         !is_open && cluster->session.settings.autocommit && uses_up_settings(facts);
-    if ((has_ended || ends || is_autocommitted) && transaction->lost_as == 0)
+    if ((has_ended || ends) && transaction->lost_as == 0)
         transaction_end(transaction);
+    else if (is_autocommitted && transaction->lost_as == 0)
+        end_autocommitted(transaction, facts, succeeded);
     transaction->is_touched |= is_open || !(ends || cluster->session.settings.autocommit);
     transaction->has_set_insert_id &= is_open;
     cluster->follows_commit = ends && !is_open;

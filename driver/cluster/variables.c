@@ -62,6 +62,9 @@ static void keep(struct cluster *cluster, struct span name, struct span value)
         session->settings.isolation = lane->settings.isolation;
         break;
     case TREAT_READ_ONLY:
+        /* A new link takes the present mode at once, so a replay would begin in that one. */
+        if (session->settings.read_only != lane->settings.read_only)
+            journal_abandon(&cluster->transaction.journal);
         session->settings.read_only = lane->settings.read_only;
         break;
     case TREAT_INSERT_ID:

@@ -67,6 +67,32 @@ static void a_setting_that_a_batch_leaves_waiting_is_reported_lost(void **state)
     }
 }
 
+static void a_setting_that_may_still_be_waiting_is_reported_lost(void **state)
+{
+    (void)state;
+    static const char *const between[] = {"SHOW TABLES", "INSERT INTO t (id) VALUES (1)"};
+    for (size_t i = 0; i < COUNT_OF(between); i++) {
+        SQLHDBC connection = lineup_connect(FAILS_OVER);
+        SQLHSTMT write = odbc_statement(connection);
+        odbc_exec(connection, "SET TRANSACTION READ ONLY");
+        odbc_try(write, "%s", between[i]);
+        SQLFreeStmt(write, SQL_CLOSE);
+        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
+    }
+}
+
+static void a_replay_never_changes_a_transactions_access_mode(void **state)
+{
+    (void)state;
+    SQLHDBC connection = lineup_connect(FAILS_OVER "transactionReplay=true;accessMode=readOnly");
+    odbc_exec(connection, "BEGIN");
+    odbc_exec(connection, "SET SESSION TRANSACTION READ WRITE");
+    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    SQLHSTMT write = odbc_statement(connection);
+    assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
+}
+
 static void a_setting_that_its_batch_uses_up_is_not_missed(void **state)
 {
     (void)state;
@@ -179,6 +205,8 @@ int main(int argc, char **argv)
         lineup_test(a_write_that_a_setting_may_have_allowed_is_never_redone),
         lineup_test(a_setting_that_cannot_be_sent_again_is_reported_lost),
         lineup_test(a_setting_that_a_batch_leaves_waiting_is_reported_lost),
+        lineup_test(a_setting_that_may_still_be_waiting_is_reported_lost),
+        lineup_test(a_replay_never_changes_a_transactions_access_mode),
         lineup_test(a_setting_that_its_batch_uses_up_is_not_missed),
         lineup_test(a_read_only_transaction_begins_again_with_its_savepoints),
         lineup_test(a_snapshot_that_is_not_read_again_is_not_missed_at_its_commit),
