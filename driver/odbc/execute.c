@@ -78,8 +78,8 @@ static bool found_nothing(const struct statement *statement)
     return statement->results.row_count == 0 && !statement->batch.found_rows &&
            statement->cursor.state == CURSOR_CLOSED && query->facts->changes_rows &&
            query->facts->kind == STATEMENT_OTHER && query->facts->statement_count == 1 &&
-           !query->facts->is_insert && !query->positioned.cursor && statement->batch.rows_run > 0 &&
-           report_is_empty(&statement->handle.report) &&
+           !query->facts->is_insert && !query->facts->is_load && !query->positioned.cursor &&
+           statement->batch.rows_run > 0 && report_is_empty(&statement->handle.report) &&
            !statement->handle.connection->conversion.odbc2;
 }
 

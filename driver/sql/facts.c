@@ -76,7 +76,7 @@ bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mo
     }
     if (facts->statement_count > 1 || scan.lexer.ambiguous) {
         facts->is_select = facts->is_call = facts->is_insert = facts->sets_savepoint = false;
-        facts->shows_turnout_status = facts->shows_turnout_hosts = false;
+        facts->is_load = facts->shows_turnout_status = facts->shows_turnout_hosts = false;
     }
     facts->may_use_tables |= facts->runs_unseen_code || !stays_in_transaction(facts->kind);
     return true;

@@ -69,6 +69,7 @@ struct sql_facts {
     bool is_select;        /* a lone SELECT or WITH...SELECT, perhaps in parentheses */
     bool is_call;          /* a lone CALL */
     bool is_insert;        /* a lone INSERT or REPLACE ... VALUES or SET, without RETURNING */
+    bool is_load;          /* a lone LOAD DATA or LOAD XML */
     bool sets_savepoint;   /* a lone SAVEPOINT */
     bool changes_rows;     /* has an INSERT, REPLACE, UPDATE, DELETE or LOAD */
     bool runs_unseen_code; /* CALL, EXECUTE, a compound statement, or a function not built in */

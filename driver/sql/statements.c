@@ -69,7 +69,7 @@ static void read_load(struct scan *scan)
         return;
     }
     scan->statement.changes_rows = scan->statement.assigns_every_variable = true;
-    scan->facts->may_hide_insert_id = true;
+    scan->facts->is_load = scan->facts->may_hide_insert_id = true;
     (void)scan_accept_any(scan, ANY_OF("low_priority", "concurrent"));
     (void)scan_accept(scan, "from");
     if (scan_accept(scan, "local") && scan_accept(scan, "infile") &&

@@ -80,11 +80,10 @@ static void connect_to_empty_table(const char *keys, const char *more)
 
 static void expect_load(const char *name, SQLLEN rows)
 {
-    SQLHSTMT load = odbc_query(dbc, LOAD, folder, name);
     SQLLEN count = 0;
-    assert_ok(STMT, load, SQLRowCount(load, &count));
+    assert_ok(STMT, stmt, odbc_try(stmt, LOAD, folder, name));
+    assert_ok(STMT, stmt, SQLRowCount(stmt, &count));
     assert_int_equal(count, rows);
-    odbc_free(load);
 }
 
 /* The same session goes on afterwards. */
