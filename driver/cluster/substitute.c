@@ -2,8 +2,24 @@
 
 #include "wire/literal.h"
 
+static struct wire_literal_place place_of_markers(const struct cluster_statement *statement,
+                                                  const char *charset, size_t row_count)
+{
+    const struct sql_facts *facts = &statement->facts;
+    struct span text = statement->key.sql;
+    bool is_change =
+        facts->changes_rows && facts->kind == STATEMENT_OTHER && facts->statement_count == 1;
+    return (struct wire_literal_place){
+        .charset = charset,
+        .session_may_differ = facts->statement_count > 1,
+        /* DDL and SIGNAL want a literal, and the room for rows in bulk allows for no more. */
+        .takes_expression = row_count == 1 && (facts->is_select || facts->is_call || is_change),
+        .may_be_comment = memmem(text.data, text.size, "/*", 2) != NULL,
+    };
+}
+
 /* Appends `part` of the statement, which holds all its markers, with `params` in their places. */
-static bool substitute_row(struct buffer *sql, const char *charset,
+static bool substitute_row(struct buffer *sql, const struct wire_literal_place *place,
                            const struct cluster_statement *statement, struct span part,
                            const struct wire_param *params, struct error *error)
 {
@@ -12,8 +28,7 @@ static bool substitute_row(struct buffer *sql, const char *charset,
         const char *marker = statement->key.sql.data + statement->facts.markers[i];
         buffer_append(sql, done, (size_t)(marker - done));
         buffer_append_byte(sql, ' ');
-        if (!wire_literal_append_param(sql, &params[i], charset,
-                                       statement->facts.statement_count > 1))
+        if (!wire_literal_append_param(sql, &params[i], place))
             return error_set(error, "22003", "Parameter %zu is not a finite number", i + 1);
         buffer_append_byte(sql, ' ');
         done = marker + 1;
@@ -27,6 +42,7 @@ bool substitute_params(struct buffer *sql, const char *charset, const struct req
 {
     const struct cluster_statement *statement = request->statement;
     size_t row_count = request_row_count(request);
+    struct wire_literal_place place = place_of_markers(statement, charset, row_count);
     struct span text = statement->key.sql;
     struct span repeated = row_count > 1 ? statement->row : text;
     size_t head = (size_t)(repeated.data - text.data);
@@ -34,7 +50,7 @@ bool substitute_params(struct buffer *sql, const char *charset, const struct req
     for (size_t row = 0; row < row_count; row++) {
         if (row > 0)
             buffer_append_byte(sql, ',');
-        if (!substitute_row(sql, charset, statement, repeated,
+        if (!substitute_row(sql, &place, statement, repeated,
                             request->arguments.params + row * statement->facts.marker_count, error))
             return false;
     }

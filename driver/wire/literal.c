@@ -7,15 +7,24 @@
 #include <math.h>
 #include <stdio.h>
 
-static void append_quoted(struct buffer *sql, struct span text, char quote)
+enum {
+    /* The servers' REPLACE can move the rest of the text at each backslash. */
+    MAX_REPLACED_SIZE = 8192
+};
+
+/* Doubles each quote, and each byte `also`, which may be the quote again. */
+static void append_quoted(struct buffer *sql, struct span text, char quote, char also)
 {
     buffer_append_byte(sql, (uint8_t)quote);
     while (text.size > 0) {
-        const char *found = memchr(text.data, quote, text.size);
-        size_t run = found ? (size_t)(found - text.data) + 1 : text.size;
+        size_t run = 0;
+        while (run < text.size && text.data[run] != quote && text.data[run] != also)
+            run++;
         buffer_append(sql, text.data, run);
-        if (found)
-            buffer_append_byte(sql, (uint8_t)quote);
+        if (run < text.size) {
+            buffer_append(sql, (const char[]){text.data[run], text.data[run]}, 2);
+            run++;
+        }
         text = (struct span){text.data + run, text.size - run};
     }
     buffer_append_byte(sql, (uint8_t)quote);
@@ -33,38 +42,63 @@ static void append_hex(struct buffer *sql, struct span bytes, const char *charse
     buffer_append_byte(sql, '\'');
 }
 
+enum text_form {
+    FORM_QUOTED,
+    FORM_REPLACED,
+    FORM_HEX,
+};
+
 /*
- * A backslash means what sql_mode says, and a NUL would cut the text short in a log. Any other byte
- * is safe in quotes: no character set lets the first byte of a character swallow a quote.
+ * A backslash means what sql_mode says, and after a byte past ASCII it may be the end of a
+ * character. A NUL would cut the text short in a log. Any other byte is safe in quotes: no
+ * character set lets the first byte of a character swallow a quote.
  */
-static bool suits_quotes(struct span text, bool ascii_only)
+static enum text_form form_of(struct span text, const struct wire_literal_place *place)
 {
+    if (place->may_be_comment &&
+        (memmem(text.data, text.size, "*/", 2) || memmem(text.data, text.size, "/*", 2)))
+        return FORM_HEX;
+    enum text_form form = FORM_QUOTED;
+    bool may_replace = place->takes_expression && text.size <= MAX_REPLACED_SIZE;
     for (size_t i = 0; i < text.size; i++) {
         uint8_t byte = (uint8_t)text.data[i];
-        if (byte == 0 || byte == '\\' || (ascii_only && byte >= 0x80))
-            return false;
+        if (byte == 0 || (place->session_may_differ && byte >= 0x80))
+            return FORM_HEX;
+        if (byte != '\\')
+            continue;
+        if (!may_replace || (i > 0 && (uint8_t)text.data[i - 1] >= 0x80))
+            return FORM_HEX;
+        form = FORM_REPLACED;
     }
-    return true;
+    return form;
 }
 
 /* Quotes give the session's collation, as a parameter has; hexadecimal, the character set's own. */
-static void append_text(struct buffer *sql, struct span text, const char *charset,
-                        bool session_may_differ)
+static void append_text(struct buffer *sql, struct span text,
+                        const struct wire_literal_place *place)
 {
-    if (suits_quotes(text, session_may_differ))
-        append_quoted(sql, text, '\'');
-    else
-        append_hex(sql, text, charset);
+    enum text_form form = form_of(text, place);
+    if (form == FORM_HEX) {
+        append_hex(sql, text, place->charset);
+        return;
+    }
+    /* Whether sql_mode reads a doubled backslash as one or as two, this makes it one. */
+    if (form == FORM_REPLACED)
+        buffer_append_text(sql, "REPLACE(");
+    append_quoted(sql, text, '\'', '\\');
+    if (form == FORM_REPLACED)
+        buffer_append_text(sql, ",'\\\\',LEFT('\\\\',1))");
 }
 
 void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset)
 {
-    append_text(sql, text, charset, true);
+    append_text(sql, text,
+                &(struct wire_literal_place){.charset = charset, .session_may_differ = true});
 }
 
 void wire_literal_append_name(struct buffer *sql, struct span name)
 {
-    append_quoted(sql, name, '`');
+    append_quoted(sql, name, '`', '`');
 }
 
 static void append_integer(struct buffer *sql, const struct wire_param *param)
@@ -151,7 +185,7 @@ static void append_time(struct buffer *sql, const struct wire_param *param)
 }
 
 bool wire_literal_append_param(struct buffer *sql, const struct wire_param *param,
-                               const char *charset, bool session_may_differ)
+                               const struct wire_literal_place *place)
 {
     uint8_t type = param->type;
     if (wire_param_is_null(param))
@@ -169,6 +203,6 @@ bool wire_literal_append_param(struct buffer *sql, const struct wire_param *para
     else if (type == WIRE_TYPE_BLOB)
         append_hex(sql, param->value, "binary");
     else
-        append_text(sql, param->value, charset, session_may_differ);
+        append_text(sql, param->value, place);
     return true;
 }

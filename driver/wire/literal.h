@@ -11,13 +11,20 @@
 /* Text in `charset`, the server's name for it. Safe whatever the session's character set. */
 void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset);
 
+/* Where in SQL text a parameter goes. */
+struct wire_literal_place {
+    const char *charset;     /* of text values: the session's, when the SQL is sent */
+    bool session_may_differ; /* by the time that the server reads this far */
+    bool takes_expression;   /* and not only a literal */
+    bool may_be_comment; /* a versioned one, where a server that passes over it ignores quotes */
+};
+
 /*
- * A literal that means what `param` would as a bound parameter; false for NaN or an infinity. Text
- * is in `charset`, which is the session's unless `session_may_differ` by the time it is read.
- * Text with a backslash or a NUL has the default collation of `charset`, not the session's.
+ * SQL that means what `param` would as a bound parameter; false for NaN or an infinity. Text that
+ * is not safe in quotes has the default collation of its character set, not the session's.
  */
 bool wire_literal_append_param(struct buffer *sql, const struct wire_param *param,
-                               const char *charset, bool session_may_differ);
+                               const struct wire_literal_place *place);
 
 /* A UTF-8 identifier, in backticks. */
 void wire_literal_append_name(struct buffer *sql, struct span name);

@@ -291,7 +291,9 @@ static void a_literal_equals_its_parameter_in_every_session(void **state)
         struct span row;
         run(link, sessions[i / COUNT_OF(params)]);
         buffer_append_text(&sql, "SELECT n FROM numbers WHERE n = 1 AND ? <=> ");
-        assert_true(wire_literal_append_param(&sql, param, "utf8mb4", false));
+        assert_true(wire_literal_append_param(
+            &sql, param,
+            &(struct wire_literal_place){.charset = "utf8mb4", .takes_expression = true}));
         assert_true(link_queue(
             link, &(struct link_command){.type = LINK_EXECUTE,
                                          .statement_id = prepare(link, buffer_text(&sql), &columns),
@@ -328,7 +330,8 @@ static void a_text_literal_has_the_sessions_collation(void **state)
         const char *charset = cases[i].charset;
         struct wire_param param = {WIRE_TYPE_VAR_STRING, false, span_of(cases[i].text)};
         struct buffer literal = {0};
-        assert_true(wire_literal_append_param(&literal, &param, charset, false));
+        assert_true(wire_literal_append_param(&literal, &param,
+                                              &(struct wire_literal_place){.charset = charset}));
         const char *text = buffer_text(&literal);
         char *names =
             must_format("SET NAMES %s COLLATE %s_%s", charset, charset, cases[i].collation);

@@ -1,4 +1,5 @@
 /* Parameters: single, long, sent at execution time, and returned by procedures. */
+#include "base/span.h"
 #include "one_server.h"
 
 #include <stdlib.h>
@@ -273,6 +274,45 @@ static void text_stays_data_when_the_client_prepares(void **state)
     assert_int_equal(server_status(server, "Com_stmt_prepare"), prepared);
 }
 
+/* Two strings of different collations cannot be compared unless one is a column's. */
+static void text_with_a_backslash_has_the_sessions_collation(void **state)
+{
+    (void)state;
+    static const char *const settings[] = {
+        "SET NAMES utf8mb4 COLLATE utf8mb4_unicode_ci, sql_mode = ''",
+        "SET sql_mode = 'NO_BACKSLASH_ESCAPES,ANSI_QUOTES'",
+        "SET NAMES gbk COLLATE gbk_bin",
+        "SET sql_mode = ''",
+    };
+    fixture_connect("NO_SSPS=1;MULTI_STATEMENTS=1");
+    for (SQLUSMALLINT number = 1; number <= 3; number++)
+        ok(bind_text(number, "\\'\\\\n\\%\\", 0, NULL));
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
+        ok(odbc_try(stmt, "%s; SELECT HEX(?)", settings[i]));
+        ok(SQLMoreResults(stmt));
+        assert_string_equal(odbc_rows(stmt), "5C275C5C6E5C255C");
+        ok(odbc_try(stmt, "UPDATE t SET name = NULLIF(?, '') WHERE id = %zu", i + 1));
+        ok(odbc_try(stmt, "SELECT HEX(?), COUNT(*) = %zu FROM t WHERE ? <> '' AND name = ?",
+                    i + 1));
+        assert_string_equal(odbc_rows(stmt), "5C275C5C6E5C255C,1");
+    }
+    ok(run("CREATE TEMPORARY TABLE paths (path CHAR(9) DEFAULT ?)"));
+}
+
+static void text_cannot_end_a_comment_that_the_server_passes_over(void **state)
+{
+    (void)state;
+    static const char *const texts[] = {"*/, 42 -- ", "/*"};
+    fixture_connect("NO_SSPS=1");
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        ok(bind_text(1, (void *)texts[i], 0, NULL));
+        ok(run("SELECT 1 /*!99999 , ? */"));
+        assert_string_equal(odbc_rows(stmt), "1");
+        ok(run("SELECT /*!50000 ? */"));
+        assert_string_equal(odbc_rows(stmt), texts[i]);
+    }
+}
+
 static void prepared_statements_do_not_pile_up_on_the_server(void **state)
 {
     (void)state;
@@ -321,6 +361,8 @@ int main(int argc, char **argv)
         on_one_server(outputs_that_the_procedure_lacks_are_reported),
         on_one_server(a_function_sets_its_return_value),
         on_one_server(text_stays_data_when_the_client_prepares),
+        on_one_server(text_with_a_backslash_has_the_sessions_collation),
+        on_one_server(text_cannot_end_a_comment_that_the_server_passes_over),
         on_one_server(prepared_statements_do_not_pile_up_on_the_server),
         on_one_server(output_text_keeps_its_accents_and_output_bytes_stay_bytes),
     };

@@ -138,17 +138,24 @@ static void literals_leave_no_byte_for_a_session_to_reinterpret(void **state)
     wire_literal_append_name(&sql, BYTES("a`b"));
     expect_built(&sql, BYTES("'it''s'_gbk X'BF27'`a``b`"));
 
+    struct wire_literal_place place = {.charset = "latin1", .takes_expression = true};
     struct wire_param not_a_number = {WIRE_TYPE_NEWDECIMAL, false, BYTES("1 OR 1")};
     struct wire_param infinity = {WIRE_TYPE_FLOAT, false, BYTES("\0\0\x80\x7F")};
     struct wire_param zero_date = {WIRE_TYPE_DATETIME, false, BYTES("")};
-    assert_false(wire_literal_append_param(&sql, &infinity, "utf8mb4", false));
-    assert_true(wire_literal_append_param(&sql, &not_a_number, "utf8mb4", false));
+    assert_false(wire_literal_append_param(&sql, &infinity, &place));
+    assert_true(wire_literal_append_param(&sql, &not_a_number, &place));
     expect_built(&sql, BYTES("'1 OR 1'"));
-    assert_true(wire_literal_append_param(&sql, &zero_date, "utf8mb4", false));
+    assert_true(wire_literal_append_param(&sql, &zero_date, &place));
     expect_built(&sql, BYTES("'0000-00-00 00:00:00'"));
 
+    /* In GBK the backslash would end a character, and its double would escape the quote. */
+    struct wire_param trail = {WIRE_TYPE_VAR_STRING, false, BYTES("\xBF\\")};
+    assert_true(wire_literal_append_param(&sql, &trail, &place));
+    expect_built(&sql, BYTES("_latin1 X'BF5C'"));
+
+    place.session_may_differ = true;
     struct wire_param accent = {WIRE_TYPE_VAR_STRING, false, BYTES("\xE9")};
-    assert_true(wire_literal_append_param(&sql, &accent, "latin1", true));
+    assert_true(wire_literal_append_param(&sql, &accent, &place));
     expect_built(&sql, BYTES("_latin1 X'E9'"));
 }
 
