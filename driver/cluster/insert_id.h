@@ -53,8 +53,7 @@ void insert_id_note_lost_link(struct insert_id *id, uint64_t value);
 /* A new link has run again the statement that last set it, starting from `start`. */
 void insert_id_note_replay(struct insert_id *id, uint64_t start, bool start_was_exact);
 
-/* While it is on the link: updates the session's `*value`, which is exact unless it is the guess.
- */
+/* While it is on the link: updates the session's `*value`, exact unless it is the guess. */
 enum link_status insert_id_ask(struct insert_id *id, struct lane *lane, uint64_t *value);
 
 /*

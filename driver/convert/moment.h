@@ -5,7 +5,6 @@
 #include "base/span.h"
 
 enum {
-    MOMENT_PACKED_SIZE = 12,
     NANOSECONDS_PER_MICROSECOND = 1000,
 };
 
