@@ -37,8 +37,7 @@ void losses_report_transaction(const struct cluster *cluster, struct report *rep
                           cluster->last_failure.message);
 }
 
-/* Whatever follows a procedure was meant to be in its transaction; after other commits it is not.
- */
+/* What follows a procedure was meant to be in its transaction; after other commits it is not. */
 static void end_unknown_transaction(struct execution *execution, struct cluster_call *call)
 {
     struct cluster *cluster = execution->cluster;

@@ -1,5 +1,4 @@
-/* Telling the application what a failure has cost it. Records name the last failure as the cause.
- */
+/* Telling the application what a failure has cost it. The last failure is named as the cause. */
 #ifndef TURNOUT_CLUSTER_LOSSES_H
 #define TURNOUT_CLUSTER_LOSSES_H
 

@@ -1,5 +1,4 @@
-/* Ending an execution that the server has refused or was told to stop, on a link that still works.
- */
+/* Ending an execution that the server refused or was told to stop, on a link that still works. */
 #ifndef TURNOUT_CLUSTER_REFUSAL_H
 #define TURNOUT_CLUSTER_REFUSAL_H
 

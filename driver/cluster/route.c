@@ -103,8 +103,7 @@ static void start_fall_back(struct cluster *cluster)
         host_end_trial(plan.host);
 }
 
-/* The session may have changed while the attempt ran; the next request brings the lane into step.
- */
+/* The session may have changed meanwhile; the next request brings the lane into step. */
 static void fall_back(struct cluster *cluster, struct cluster_call *call)
 {
     int64_t wait_until = 0;

@@ -1,5 +1,4 @@
-/* A running hash of what a statement answered, to tell whether running it again answers the same.
- */
+/* A running hash of what a statement answered, to tell whether a second run answers the same. */
 #ifndef TURNOUT_CLUSTER_TRANSCRIPT_H
 #define TURNOUT_CLUSTER_TRANSCRIPT_H
 

@@ -1,5 +1,4 @@
-/* Reading an INSERT or REPLACE far enough to tell whether it leaves a key for the server to make.
- */
+/* Reading an INSERT or REPLACE far enough to tell whether it leaves the key to the server. */
 #ifndef TURNOUT_SQL_INSERT_KEY_H
 #define TURNOUT_SQL_INSERT_KEY_H
 
