@@ -60,8 +60,7 @@ static SQLRETURN ask(SQLHSTMT handle, enum question question, const struct text_
         .cluster = connection->cluster,
         .call = &statement->call,
         .config = connection->config,
-        .odbc2 = connection->conversion.odbc2,
-        .wide = connection->conversion.wide,
+        .conversion = &connection->conversion,
         .metadata_id = statement->options.metadata_id,
     };
     struct span names[CONNECTION_MAX_ARGUMENTS] = {0};

@@ -11,13 +11,13 @@
 
 #include "cluster/cluster.h"
 #include "cluster/reply.h"
+#include "convert/options.h"
 
 struct catalog_context {
     struct cluster *cluster;
     struct cluster_call *call;
     const struct config *config;
-    bool odbc2;       /* the application asked for SQL_OV_ODBC2 */
-    bool wide;        /* the connection describes text as SQL_WCHAR and its kin */
+    const struct convert_options *conversion;
     bool metadata_id; /* SQL_ATTR_METADATA_ID */
 };
 

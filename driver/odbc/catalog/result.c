@@ -62,7 +62,7 @@ static struct cluster_reply *create_reply(const struct catalog_context *context,
     struct error error;
     (void)error_set_no_memory(&error);
     struct cluster_reply *reply = NULL;
-    struct wire_columns *columns = create_columns(shape, context->odbc2);
+    struct wire_columns *columns = create_columns(shape, context->conversion->odbc2);
     struct store *store = store_create();
     bool is_ready = columns && store && grid_finish(rows);
     if (is_ready)

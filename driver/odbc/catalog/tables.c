@@ -69,7 +69,7 @@ static bool list_tables(const struct catalog_context *context, struct catalog_ob
     struct lookup lookup = {.context = context};
     struct grid found = {.width = COUNT_OF(wanted)};
     lookup_database(&lookup, "TABLE_SCHEMA", table,
-                    context->odbc2 ? ARGUMENT_SCHEMA_PATTERN : ARGUMENT_PATTERN);
+                    context->conversion->odbc2 ? ARGUMENT_SCHEMA_PATTERN : ARGUMENT_PATTERN);
     lookup_name(&lookup, "TABLE_NAME", table.name, ARGUMENT_PATTERN);
     bool succeeded = lookup_run(&lookup, "TABLES", wanted, &found);
     for (size_t i = 0; i < found.row_count; i++) {

@@ -101,8 +101,10 @@ struct cluster_reply *catalog_type_info(const struct catalog_context *context, i
     }
     struct grid rows = {.width = shape.column_count};
     bool is_mariadb = cluster_server(context->cluster)->is_mariadb;
-    struct convert_options narrow = {.odbc2 = context->odbc2, .keys = context->config->values};
-    struct convert_options wide = {.odbc2 = context->odbc2, .wide = true, .keys = narrow.keys};
+    struct convert_options narrow = *context->conversion;
+    struct convert_options wide = *context->conversion;
+    narrow.wide = false;
+    wide.wide = true;
     struct type_description forms[2];
     for (size_t i = 0; type_describe_nth(i, is_mariadb, &narrow, &forms[0]) &&
                        type_describe_nth(i, is_mariadb, &wide, &forms[1]);

@@ -4,11 +4,10 @@ struct type_description typed_describe(const struct catalog_context *context,
                                        struct span declaration, struct span length,
                                        bool is_nullable)
 {
-    struct convert_options options = {context->odbc2, context->wide, context->config->values};
     struct wire_column column = type_column_declared(declaration, (uint64_t)grid_number(length));
     column.flags |= is_nullable ? 0 : WIRE_COLUMN_NOT_NULL;
     struct type_description type;
-    type_describe(&column, &options, &type);
+    type_describe(&column, context->conversion, &type);
     return type;
 }
 
