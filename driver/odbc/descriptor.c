@@ -161,3 +161,12 @@ void record_set_verbose_type(struct descriptor_record *record, SQLSMALLINT type,
         record_set_concise_type(
             record, (SQLSMALLINT)((is_datetime ? DATETIME_BASE : INTERVAL_BASE) + interval_code));
 }
+
+void record_bind(struct descriptor_record *record, SQLSMALLINT c_type, void *data, SQLLEN capacity,
+                 SQLLEN *length)
+{
+    record_set_concise_type(record, c_type);
+    record->data = data;
+    record->octet_length = capacity;
+    record->indicator = record->octet_length_pointer = length;
+}

@@ -121,6 +121,10 @@ void record_set_concise_type(struct descriptor_record *record, SQLSMALLINT conci
 void record_set_verbose_type(struct descriptor_record *record, SQLSMALLINT type,
                              SQLSMALLINT interval_code);
 
+/* As SQLBindCol and SQLBindParameter do: `length` is the indicator too. */
+void record_bind(struct descriptor_record *record, SQLSMALLINT c_type, void *data, SQLLEN capacity,
+                 SQLLEN *length);
+
 static inline bool record_is_bound(const struct descriptor_record *record)
 {
     return record && (record->data || record->indicator || record->octet_length_pointer);

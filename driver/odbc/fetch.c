@@ -49,10 +49,7 @@ bool fetch_bind_column(struct statement *statement, size_t number, SQLSMALLINT c
     struct descriptor_record *record = descriptor_edit(statement->ard, number, report);
     if (!record)
         return false;
-    record_set_concise_type(record, c_type);
-    record->data = data;
-    record->octet_length = capacity;
-    record->indicator = record->octet_length_pointer = length;
+    record_bind(record, c_type, data, capacity, length);
     return true;
 }
 

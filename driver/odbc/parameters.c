@@ -62,10 +62,7 @@ bool parameter_bind(struct statement *statement, size_t number,
     if (!bound)
         return false;
     fill_ipd_record(described, binding);
-    record_set_concise_type(bound, binding->c_type);
-    bound->data = binding->data;
-    bound->octet_length = binding->capacity;
-    bound->indicator = bound->octet_length_pointer = binding->length;
+    record_bind(bound, binding->c_type, binding->data, binding->capacity, binding->length);
     return true;
 }
 
