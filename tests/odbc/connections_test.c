@@ -223,8 +223,7 @@ static void the_query_timeout_stops_a_blocked_update(void **state)
 
 static void *cancel_when_blocked(void *uses_handle)
 {
-    wait_until(server_integer(server, "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE "
-                                      "INFO LIKE 'UPDATE t SET n = 1%%'") == 1);
+    wait_until(server_sessions(server, "info LIKE 'UPDATE t SET n = 1%'") == 1);
     return as_pointer(uses_handle ? SQLCancelHandle(SQL_HANDLE_STMT, stmt) : SQLCancel(stmt));
 }
 
@@ -253,24 +252,20 @@ static void a_cancel_between_calls_does_not_stop_the_next(void **state)
     assert_string_equal(odbc_rows(stmt), "0");
 }
 
-static void *count_on_own_statement(void *total)
+static long long totals[3];
+
+static void count_on_own_statement(int thread)
 {
     for (int i = 0; i < 100; i++)
-        *(long long *)total += odbc_integer(dbc, "SELECT SUM(n) FROM t");
-    return NULL;
+        totals[thread] += odbc_integer(dbc, "SELECT SUM(n) FROM t");
 }
 
 static void threads_may_share_a_connection(void **state)
 {
     (void)state;
-    pthread_t threads[3];
-    long long totals[3] = {0};
-    for (size_t i = 0; i < 3; i++)
-        assert_int_equal(pthread_create(&threads[i], NULL, count_on_own_statement, &totals[i]), 0);
-    for (size_t i = 0; i < 3; i++) {
-        pthread_join(threads[i], NULL);
+    run_together(COUNT_OF(totals), count_on_own_statement);
+    for (size_t i = 0; i < COUNT_OF(totals); i++)
         assert_int_equal(totals[i], 28000);
-    }
 }
 
 static const char *diagnostic_text(SQLSMALLINT record, SQLSMALLINT field)

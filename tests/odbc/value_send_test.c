@@ -5,7 +5,6 @@
 #include "support/ways.h"
 
 #include <locale.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 #define UUID_TEXT "01234567-89ab-4def-8123-456789abcdef"
@@ -209,14 +208,16 @@ static void keys_change_what_is_sent(void **state)
     ways_close(&ways);
 }
 
-/* Returns the connection if every value came back as it went, and else NULL. */
-static void *round_trip_numbers(void *dbc)
+/* For each connection, whether every value came back as it went. */
+static bool came_back[COUNT_OF(plain_ways.connections)];
+
+static void round_trip_numbers(int side)
 {
     double real = 2.75;
     char text[] = "2.75";
     double reals[4];
     char texts[4][8];
-    SQLHSTMT stmt = odbc_statement(dbc);
+    SQLHSTMT stmt = odbc_statement(plain_ways.connections[side]);
     SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_DOUBLE, SQL_DOUBLE, 15, 0, &real, 0, NULL);
     SQLBindParameter(stmt, 2, SQL_PARAM_INPUT, SQL_C_DOUBLE, SQL_VARCHAR, 9, 0, &real, 0, NULL);
     SQLBindParameter(stmt, 3, SQL_PARAM_INPUT, SQL_C_CHAR, SQL_DOUBLE, 15, 0, text, 0, NULL);
@@ -233,7 +234,7 @@ static void *round_trip_numbers(void *dbc)
     same = same && SQLGetData(stmt, 5, SQL_C_CHAR, small, sizeof small, NULL) == SQL_SUCCESS &&
            strcmp(small, "2.75e-300") == 0;
     odbc_free(stmt);
-    return same ? dbc : NULL;
+    came_back[side] = same;
 }
 
 static void a_decimal_comma_locale_changes_no_number(void **state)
@@ -246,18 +247,12 @@ static void a_decimal_comma_locale_changes_no_number(void **state)
     assert_non_null(setlocale(LC_NUMERIC, "de_DE"));
     unsetenv("LOCPATH");
 
-    pthread_t threads[2];
-    void *outcomes[2];
-    for (size_t i = 0; i < 2; i++)
-        assert_int_equal(
-            pthread_create(&threads[i], NULL, round_trip_numbers, plain_ways.connections[i]), 0);
-    for (size_t i = 0; i < 2; i++)
-        pthread_join(threads[i], &outcomes[i]);
+    run_together(COUNT_OF(came_back), round_trip_numbers);
     char point = localeconv()->decimal_point[0];
     setlocale(LC_NUMERIC, "C");
     assert_int_equal(point, ',');
-    assert_non_null(outcomes[0]);
-    assert_non_null(outcomes[1]);
+    assert_true(came_back[0]);
+    assert_true(came_back[1]);
 }
 
 static int start(void **state)
