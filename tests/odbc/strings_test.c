@@ -1,6 +1,8 @@
 /* Strings that are arguments of ODBC's functions: narrow and wide, in and out. */
 #include "one_server.h"
 
+#include "support/c_text.h"
+
 #include <uchar.h>
 
 #define ANSI_DRIVER_PATH BUILD_FOLDER "/libturnout-ansi.so"
@@ -8,15 +10,13 @@
 static void connect_wide(const char *driver)
 {
     char keys[512];
-    SQLWCHAR wide[512];
-    int length =
-        snprintf(keys, sizeof keys, "DRIVER=%s;SERVER=%s;" APP_LOGIN, driver, server->host);
-    for (int i = 0; i <= length; i++)
-        wide[i] = (SQLWCHAR)keys[i];
+    union c_buffer text;
+    must_print(keys, sizeof keys, "DRIVER=%s;SERVER=%s;" APP_LOGIN, driver, server->host);
+    c_text_read(keys, SQL_C_WCHAR, &text);
     odbc_close(dbc);
     dbc = odbc_allocate();
     assert_ok(DBC, dbc,
-              SQLDriverConnectW(dbc, NULL, wide, SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT));
+              SQLDriverConnectW(dbc, NULL, text.wide, SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT));
     stmt = odbc_statement(dbc);
 }
 
