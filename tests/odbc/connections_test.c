@@ -224,18 +224,19 @@ static void the_query_timeout_stops_a_blocked_update(void **state)
 static void *cancel_when_blocked(void *uses_handle)
 {
     wait_until(server_sessions(server, "info LIKE 'UPDATE t SET n = 1%'") == 1);
-    return as_pointer(uses_handle ? SQLCancelHandle(SQL_HANDLE_STMT, stmt) : SQLCancel(stmt));
+    intptr_t code = uses_handle ? SQLCancelHandle(SQL_HANDLE_STMT, stmt) : SQLCancel(stmt);
+    return (void *)code;
 }
 
 static void another_thread_cancels_a_blocked_update(void **state)
 {
     (void)state;
-    for (int uses_handle = 0; uses_handle < 2; uses_handle++) {
+    for (intptr_t uses_handle = 0; uses_handle < 2; uses_handle++) {
         SQLHDBC holder = lock_first_row();
         pthread_t thread;
         void *code = &code;
-        assert_int_equal(
-            pthread_create(&thread, NULL, cancel_when_blocked, as_pointer(uses_handle)), 0);
+        assert_int_equal(pthread_create(&thread, NULL, cancel_when_blocked, (void *)uses_handle),
+                         0);
         SQLRETURN stopped = run("UPDATE t SET n = 1 WHERE id = 1");
         pthread_join(thread, &code);
         assert_null(code);

@@ -34,7 +34,7 @@ static void *pointer_field(SQLHDESC desc, SQLSMALLINT record, SQLSMALLINT field)
 
 static void set_field(SQLHDESC desc, SQLSMALLINT record, SQLSMALLINT field, SQLLEN number)
 {
-    desc_ok(desc, SQLSetDescField(desc, record, field, as_pointer(number), 0));
+    desc_ok(desc, SQLSetDescField(desc, record, field, (SQLPOINTER)number, 0));
 }
 
 static void binding_and_unbinding_show_in_the_row_descriptor(void **state)

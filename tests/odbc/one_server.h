@@ -19,17 +19,9 @@
 #define needs_data(call) assert_returns(STMT, stmt, call, SQL_NEED_DATA)
 #define assert_table(sql, rows) assert_string_equal(server_text(server, sql), rows)
 
-/* ODBC passes integers in its pointer arguments. */
-static inline SQLPOINTER as_pointer(SQLLEN number)
-{
-    SQLPOINTER pointer = NULL;
-    memcpy(&pointer, &number, sizeof number);
-    return pointer;
-}
-
 static inline SQLRETURN set_number(SQLINTEGER attribute, SQLLEN number)
 {
-    return SQLSetStmtAttr(stmt, attribute, as_pointer(number), 0);
+    return SQLSetStmtAttr(stmt, attribute, (SQLPOINTER)number, 0);
 }
 
 static inline SQLRETURN set_pointer(SQLINTEGER attribute, void *pointer)

@@ -100,7 +100,7 @@ static void wide_pieces_may_split_a_surrogate_pair(void **state)
     SQLLEN later = SQL_LEN_DATA_AT_EXEC(0);
     ok(prepare("INSERT INTO notes VALUES (?)"));
     ok(SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_WCHAR, SQL_WLONGVARCHAR, 0, 0,
-                        as_pointer(7), 0, &later));
+                        (SQLPOINTER)7, 0, &later));
     for (size_t i = 0; i < 3; i++) {
         SQLWCHAR text[256] = {0xD83D, 0xDE00};
         for (size_t at = 2; at <= lengths[i]; at++)
@@ -108,7 +108,7 @@ static void wide_pieces_may_split_a_surrogate_pair(void **state)
         SQLPOINTER token = NULL;
         needs_data(SQLExecute(stmt));
         needs_data(SQLParamData(stmt, &token));
-        assert_ptr_equal(token, as_pointer(7));
+        assert_ptr_equal(token, (SQLPOINTER)7);
         ok(SQLPutData(stmt, text, 2));
         ok(SQLPutData(stmt, text + 1, (SQLLEN)(2 * lengths[i])));
         ok(SQLParamData(stmt, &token));
