@@ -39,11 +39,6 @@ static void cut(enum relay_point point, const char *runs)
     relay_arm(lineup_relay_of(dbc), (struct relay_fault){.point = point, .runs = runs});
 }
 
-static void cut_idle_link(void)
-{
-    relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
-}
-
 static SQLRETURN end_transaction(SQLSMALLINT how)
 {
     return SQLEndTran(SQL_HANDLE_DBC, dbc, how);
@@ -80,7 +75,7 @@ static void assert_rolled_back(const char *sql)
 static void a_write_on_a_link_found_closed_runs_once_on_the_next_host(void **state)
 {
     (void)state;
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_plain_success("INSERT INTO t VALUES (1)");
     assert_int_equal(lineup_index_of(dbc), 1);
     assert_string_equal(lineup_ids(server), "1");
@@ -115,7 +110,7 @@ static void own_work_that_succeeds_does_not_hide_a_lost_transaction(void **state
 {
     (void)state;
     begin_with_a_write();
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"INSERT INTO t VALUES (2)", SQL_NTS));
     assert_fails(STMT, stmt, SQLExecute(stmt), "25S03");
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "25S03");
@@ -339,7 +334,7 @@ static void a_commit_that_was_never_sent_is_a_known_rollback(void **state)
 {
     (void)state;
     begin_with_a_write();
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_fails(DBC, dbc, end_transaction(SQL_COMMIT), "25S03");
     assert_record(DBC, dbc, 1, "25S03", TURNOUT_ERROR_ROLLED_BACK);
     odbc_exec(dbc, "INSERT INTO t VALUES (2)");
@@ -368,7 +363,7 @@ static void a_transaction_begun_as_text_is_lost_in_the_same_way(void **state)
     (void)state;
     odbc_exec(dbc, "BEGIN");
     odbc_exec(dbc, "INSERT INTO t VALUES (1)");
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_rolled_back("INSERT INTO t VALUES (2)");
     assert_rolled_back("INSERT INTO t VALUES (3)");
     assert_rolled_back("COMMIT");
@@ -392,7 +387,7 @@ static void a_transaction_that_a_failed_statement_committed_is_not_called_lost(v
     (void)state;
     begin_with_a_write();
     assert_refused("CREATE TABLE t (id INT)", "42S01", 1050);
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_plain_success("INSERT INTO t VALUES (2)");
     assert_ok(DBC, dbc, end_transaction(SQL_COMMIT));
     assert_string_equal(lineup_ids(server), "1;2");
@@ -460,7 +455,7 @@ static void lost_state_is_reported_once_in_place_of_success(void **state)
 {
     (void)state;
     odbc_exec(dbc, "SET @id = 1");
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_refused("INSERT INTO t VALUES (@id)", "08S02", TURNOUT_ERROR_STATE_LOST);
     assert_message(STMT, stmt, "@id");
     assert_string_equal(lineup_ids(server), "");
@@ -513,7 +508,7 @@ static void settings_and_prepared_statements_follow_the_connection(void **state)
     odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_READ_COMMITTED);
     odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
-    cut_idle_link();
+    lineup_cut(dbc);
     assert_string_equal(
         odbc_text(dbc, "SELECT DATABASE(), @@autocommit, @@tx_isolation, @@tx_read_only"),
         "other,0,READ-COMMITTED,1");

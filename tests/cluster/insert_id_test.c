@@ -2,7 +2,6 @@
 #include "base/span.h"
 #include "support/lineup.h"
 
-#define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
 #define REPLAYS FAILS_OVER "transactionReplay=true"
 #define QUESTION "SELECT LAST_INSERT_ID()"
 
@@ -96,7 +95,7 @@ static void a_failure_keeps_the_value_or_reports_it_lost(void **state)
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
         SQLHDBC connection = connect_and_insert(FAILS_OVER);
         odbc_exec(connection, "%s", statements[i].sql);
-        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        lineup_cut(connection);
         assert_fate(connection, statements[i].sql, statements[i].fate, statements[i].value);
         lineup_close(connection);
     }
@@ -123,7 +122,7 @@ static void assert_unreported_key_is_followed(const char *sql)
 
     connection = connect_and_insert(FAILS_OVER);
     odbc_exec(connection, "%s", sql);
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, sql, LOST, NULL);
 }
 
@@ -142,7 +141,7 @@ static void a_duplicate_that_is_found_but_unchanged_sets_nothing(void **state)
     (void)state;
     SQLHDBC connection = connect_and_insert(FAILS_OVER "FOUND_ROWS=1");
     odbc_exec(connection, "INSERT INTO k (u) VALUES (10) ON DUPLICATE KEY UPDATE u = 10");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "an unchanged duplicate", KEPT, "2");
 }
 
@@ -160,7 +159,7 @@ static void a_parameter_asks_for_a_key_by_being_null(void **state)
                                        0, &values[i], 0, &lengths[i]));
         assert_ok(STMT, insert, odbc_try(insert, "INSERT INTO k VALUES (?, ?, 1)"));
         odbc_free(insert);
-        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        lineup_cut(connection);
         assert_fate(connection, "parameters", is_null ? KEPT : LOST, "3");
     }
 }
@@ -171,7 +170,7 @@ static void a_first_row_that_makes_no_key_does_not_speak_for_the_rest(void **sta
     SQLHDBC connection = connect_and_insert(FAILS_OVER);
     odbc_exec(connection, "SET sql_mode = NO_AUTO_VALUE_ON_ZERO");
     odbc_exec(connection, "INSERT INTO k VALUES (3, 0, 1), (4, 77, 1)");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "a key of 0", LOST, NULL);
 
     connection = connect_and_insert(FAILS_OVER);
@@ -184,7 +183,7 @@ static void a_first_row_that_makes_no_key_does_not_speak_for_the_rest(void **sta
                   SQLBindParameter(insert, i + 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0,
                                    values[i], 0, lengths[i]));
     assert_ok(STMT, insert, odbc_try(insert, "INSERT IGNORE INTO k VALUES (?, ?, 1)"));
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "an array", LOST, NULL);
 }
 
@@ -198,10 +197,10 @@ static void an_invisible_column_takes_no_place_in_a_row(void **state)
                        " n INT)");
     SQLHDBC connection = connect_and_insert(FAILS_OVER);
     odbc_exec(connection, "INSERT INTO hidden_key VALUES (77)");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "a hidden key", KEPT, "1");
     odbc_exec(connection, "INSERT INTO shown_key VALUES (77, NULL)");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "a hidden column", LOST, NULL);
 }
 
@@ -212,12 +211,12 @@ static void a_replay_restores_only_what_its_transaction_set(void **state)
     odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO child VALUES (1)");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "a replay", LOST, NULL);
 
     odbc_exec(connection, "DO LAST_INSERT_ID(5)");
     odbc_exec(connection, "INSERT INTO k VALUES (4, 78, 1)");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "a second replay", KEPT, "5");
 }
 
@@ -228,7 +227,7 @@ static void a_write_of_a_value_from_before_the_transaction_is_not_replayed(void 
     odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO child VALUES (LAST_INSERT_ID())");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT next = odbc_statement(connection);
     assert_fails(STMT, next, odbc_try(next, "SELECT 1"), "25S03");
     assert_string_equal(server_text(server, "SELECT * FROM child"), "");
@@ -242,7 +241,7 @@ static void a_key_given_in_the_transaction_does_not_vouch_for_an_older_value(voi
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO k VALUES (4, 78, 1)");
     odbc_exec(connection, "INSERT INTO child VALUES (LAST_INSERT_ID())");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT next = odbc_statement(connection);
     assert_fails(STMT, next, odbc_try(next, "SELECT * FROM child"), "25S03");
     odbc_exec(connection, "ROLLBACK");
@@ -251,7 +250,7 @@ static void a_key_given_in_the_transaction_does_not_vouch_for_an_older_value(voi
     odbc_exec(connection, "INSERT INTO k VALUES (3, 77, 1)");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO k VALUES (4, 78, 1)");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_fate(connection, "a replay of a given key", LOST, NULL);
 }
 
@@ -262,7 +261,7 @@ static void a_write_of_the_transactions_own_value_is_replayed(void **state)
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "UPDATE k SET n = LAST_INSERT_ID(7)");
     odbc_exec(connection, "INSERT INTO child VALUES (LAST_INSERT_ID())");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_string_equal(odbc_text(connection, "SELECT * FROM child"), "7");
 }
 
@@ -289,7 +288,7 @@ static void a_doubt_lasts_until_the_new_link_has_really_set_the_value(void **sta
         SQLHDBC connection = connect_and_insert(
             i % 2 ? "haMode=loadbalance;loadBalanceBlocklistTimeout=0" : FAILS_OVER);
         odbc_exec(connection, "%s", cases[i / 2].before);
-        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        lineup_cut(connection);
         odbc_exec(connection, "%s", cases[i / 2].after);
         /* A move by choice must not take the doubtful value for the true one either. */
         for (int host = lineup_index_of(connection); i % 2 && lineup_index_of(connection) == host;)
@@ -304,7 +303,7 @@ static void a_batch_that_inserts_before_it_asks_is_run(void **state)
     (void)state;
     SQLHDBC connection = connect_and_insert(FAILS_OVER);
     odbc_exec(connection, "CALL idle()");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT batch = odbc_statement(connection);
     assert_warns(STMT, batch, odbc_try(batch, "INSERT INTO k (u) VALUES (3); " QUESTION), "01000");
     assert_ok(STMT, batch, SQLMoreResults(batch));

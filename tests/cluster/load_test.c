@@ -134,11 +134,11 @@ static void fail_over_repeatedly(SQLHDBC dbc, SQLHSTMT prepared, int count)
     SQLHSTMT stmt = odbc_statement(dbc);
     for (int i = 0; i < count; i++) {
         if (i % 2 == 0) {
-            relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
+            lineup_cut(dbc);
         } else {
             odbc_exec(dbc, "SET @lost = 1");
             odbc_exec(dbc, "BEGIN");
-            relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
+            lineup_cut(dbc);
             assert_fails(STMT, stmt, odbc_try(stmt, "DELETE FROM t"), "25S03");
             odbc_exec(dbc, "ROLLBACK");
         }

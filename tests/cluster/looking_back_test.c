@@ -2,8 +2,6 @@
 #include "base/span.h"
 #include "support/lineup.h"
 
-#define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
-
 static void assert_second_result(SQLHDBC connection, const char *sql, const char *rows)
 {
     SQLHSTMT batch = odbc_statement(connection);
@@ -20,22 +18,17 @@ static void assert_refused(SQLHDBC connection, const char *sql, const char *sqls
     odbc_free(refused);
 }
 
-static void cut_link(SQLHDBC connection)
-{
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
-}
-
 static void a_batch_that_asks_about_itself_needs_nothing_from_the_old_link(void **state)
 {
     (void)state;
     SQLHDBC connection = lineup_connect(FAILS_OVER);
     odbc_exec(connection, "INSERT INTO t (id) VALUES (1), (2)");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_second_result(connection, "UPDATE t SET note = 'x'; SELECT ROW_COUNT()", "2");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_second_result(connection,
                          "SELECT SQL_CALC_FOUND_ROWS * FROM t LIMIT 1; SELECT FOUND_ROWS()", "2");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_refused(connection, "DO 1; SELECT FOUND_ROWS()", "08S02");
 }
 
@@ -47,7 +40,7 @@ static void a_write_of_a_count_is_not_replayed(void **state)
     assert_string_equal(odbc_text(connection, "SELECT SQL_CALC_FOUND_ROWS id FROM t LIMIT 1"), "1");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO t VALUES (4, FOUND_ROWS())");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_refused(connection, "COMMIT", "25S03");
     assert_string_equal(lineup_ids(server), "1;2;3");
 }
@@ -73,12 +66,12 @@ static void a_sequences_last_value_is_reported_lost(void **state)
     SQLHDBC connection = lineup_connect(FAILS_OVER);
     for (size_t i = 0; i < COUNT_OF(questions); i++) {
         odbc_exec(connection, "SELECT NEXT VALUE FOR s");
-        cut_link(connection);
+        lineup_cut(connection);
         odbc_exec(connection, "SELECT 1");
         assert_refused(connection, questions[i], "08S02");
     }
     odbc_exec(connection, "INSERT INTO drawn VALUES ()");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_refused(connection, "SELECT LASTVAL(s)", "08S02");
     assert_string_equal(odbc_text(connection, "SELECT LASTVAL(s)"), "NULL");
 }
@@ -89,10 +82,10 @@ static void a_value_that_is_drawn_anew_is_not_missed(void **state)
     make_sequences();
     SQLHDBC connection = lineup_connect(FAILS_OVER);
     odbc_exec(connection, "SELECT NEXTVAL(s)");
-    cut_link(connection);
+    lineup_cut(connection);
     odbc_exec(connection, "SELECT NEXTVAL(s)");
     assert_string_equal(odbc_text(connection, "SELECT LASTVAL(s)"), "2");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_string_equal(odbc_text(connection, "SELECT NEXTVAL(s), LASTVAL(s)"), "3,3");
 }
 
@@ -120,7 +113,7 @@ static void a_write_of_a_sequences_last_value_is_not_replayed(void **state)
     odbc_exec(connection, "SELECT NEXTVAL(s)");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "INSERT INTO t VALUES (1, LASTVAL(s))");
-    cut_link(connection);
+    lineup_cut(connection);
     assert_refused(connection, "COMMIT", "25S03");
     assert_string_equal(lineup_ids(server), "");
 }

@@ -48,7 +48,7 @@ static void cut_after(const char *runs)
 /* On return the server has rolled back. */
 static void lose_link(void)
 {
-    relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
+    lineup_cut(dbc);
     server_kill_sessions(server);
 }
 

@@ -2,8 +2,6 @@
 #include "base/span.h"
 #include "support/lineup.h"
 
-#define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
-
 static void a_setting_outlasts_statements_without_a_table(void **state)
 {
     (void)state;
@@ -13,7 +11,7 @@ static void a_setting_outlasts_statements_without_a_table(void **state)
     odbc_exec(connection, "SELECT 1");
     odbc_exec(connection, "SELECT 1 FROM DUAL");
     odbc_exec(connection, "DO 1");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
 }
@@ -37,7 +35,7 @@ static void a_setting_that_cannot_be_sent_again_is_reported_lost(void **state)
     (void)state;
     SQLHDBC connection = lineup_connect(FAILS_OVER);
     odbc_exec(connection, "DO 1; SET TRANSACTION READ ONLY");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
     assert_message(STMT, write, "SET TRANSACTION");
@@ -45,7 +43,7 @@ static void a_setting_that_cannot_be_sent_again_is_reported_lost(void **state)
 
     odbc_exec(connection,
               "SET TRANSACTION READ WRITE; BEGIN; INSERT INTO t (id) VALUES (2); COMMIT");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_returns(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (3)"), SQL_SUCCESS);
     assert_string_equal(lineup_ids(server), "2;3");
 }
@@ -62,7 +60,7 @@ static void a_setting_that_a_batch_leaves_waiting_is_reported_lost(void **state)
         SQLHDBC connection = lineup_connect(FAILS_OVER);
         SQLHSTMT write = odbc_query(connection, "%s", batches[i]);
         SQLMoreResults(write);
-        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        lineup_cut(connection);
         assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
     }
 }
@@ -77,7 +75,7 @@ static void a_setting_that_may_still_be_waiting_is_reported_lost(void **state)
         odbc_exec(connection, "SET TRANSACTION READ ONLY");
         odbc_try(write, "%s", between[i]);
         SQLFreeStmt(write, SQL_CLOSE);
-        relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+        lineup_cut(connection);
         assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
     }
 }
@@ -88,7 +86,7 @@ static void a_replay_never_changes_a_transactions_access_mode(void **state)
     SQLHDBC connection = lineup_connect(FAILS_OVER "transactionReplay=true;accessMode=readOnly");
     odbc_exec(connection, "BEGIN");
     odbc_exec(connection, "SET SESSION TRANSACTION READ WRITE");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
 }
@@ -98,7 +96,7 @@ static void a_setting_that_its_batch_uses_up_is_not_missed(void **state)
     (void)state;
     SQLHDBC connection = lineup_connect(FAILS_OVER);
     odbc_exec(connection, "SET TRANSACTION READ ONLY; SELECT * FROM t");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     odbc_exec(connection, "INSERT INTO t (id) VALUES (1)");
 }
 
@@ -110,7 +108,7 @@ static void a_read_only_transaction_begins_again_with_its_savepoints(void **stat
     odbc_exec(connection, "SAVEPOINT early");
     odbc_exec(connection, "SELECT * FROM t");
     odbc_exec(connection, "SAVEPOINT late");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT next = odbc_statement(connection);
     assert_warns(STMT, next, odbc_try(next, "RELEASE SAVEPOINT late"), "01000");
     odbc_exec(connection, "ROLLBACK TO early");
@@ -123,12 +121,12 @@ static void a_snapshot_that_is_not_read_again_is_not_missed_at_its_commit(void *
     odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     odbc_set(connection, SQL_ATTR_TXN_ISOLATION, SQL_TXN_REPEATABLE_READ);
     odbc_exec(connection, "SELECT * FROM t");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     assert_returns(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT),
                    SQL_SUCCESS);
 
     odbc_exec(connection, "SELECT * FROM t");
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT read = odbc_statement(connection);
     assert_fails(STMT, read, odbc_try(read, "SELECT * FROM t"), "25S03");
     assert_fails(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT), "25S03");
@@ -142,10 +140,10 @@ static void a_savepoint_before_the_first_table_goes_to_the_new_link(void **state
         odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
         odbc_exec(connection, "SAVEPOINT early");
         if (!replays)
-            relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+            lineup_cut(connection);
         odbc_exec(connection, "INSERT INTO t (id) VALUES (9)");
         if (replays)
-            relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+            lineup_cut(connection);
         odbc_exec(connection, "ROLLBACK TO early");
         odbc_exec(connection, "INSERT INTO t (id) VALUES (%d)", 1 + replays);
         assert_ok(DBC, connection, SQLEndTran(SQL_HANDLE_DBC, connection, SQL_COMMIT));
@@ -160,7 +158,7 @@ static void more_early_savepoints_than_are_kept_are_reported_lost(void **state)
     odbc_set(connection, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     for (int i = 0; i < 17; i++)
         odbc_exec(connection, "SAVEPOINT s%d", i);
-    relay_strike(lineup_relay_of(connection), RELAY_CUT_LINK);
+    lineup_cut(connection);
     SQLHSTMT write = odbc_statement(connection);
     assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "08S02");
 }

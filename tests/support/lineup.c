@@ -188,6 +188,11 @@ int lineup_read(SQLHDBC dbc)
     return index;
 }
 
+void lineup_cut(SQLHDBC dbc)
+{
+    relay_strike(lineup_relay_of(dbc), RELAY_CUT_LINK);
+}
+
 void lineup_kill(int index)
 {
     relay_strike(lineup.relays[index], RELAY_CUT_HOST);

@@ -12,6 +12,7 @@
 
 #define WRITABLE "failOverReadOnly=false;"
 #define ONE_PASS "retriesAllDown=1;" WRITABLE
+#define FAILS_OVER "haMode=sequential;MULTI_STATEMENTS=1;"
 /* Each statement under autocommit goes to the next host. */
 #define BALANCED                                                                                   \
     "haMode=loadbalance;loadBalanceStrategy=roundRobin;loadBalanceAutoCommitStatementThreshold=1;"
@@ -64,6 +65,9 @@ int lineup_index_of(SQLHDBC dbc);
 struct relay *lineup_relay_of(SQLHDBC dbc);
 /* Runs a read, and returns the index of the host that answered it. */
 int lineup_read(SQLHDBC dbc);
+
+/* Closes every link to the host that `dbc` is on. The host stays up. */
+void lineup_cut(SQLHDBC dbc);
 
 /* The host seems killed, until it is mended. Mending is relay_reset, so it zeroes the counts. */
 void lineup_kill(int index);
