@@ -31,8 +31,7 @@ static void a_transaction_is_whole_or_reported_aborted(void **state)
                        "CREATE TABLE t (id INT AUTO_INCREMENT KEY, n INT)");
     SQLHSTMT insert = odbc_statement(dbc);
     SQLINTEGER values[ROWS] = {0};
-    SQLSetStmtAttr(insert, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)ROWS, 0);
-    SQLBindParameter(insert, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, values, 0, NULL);
+    odbc_bind_array(insert, values, ROWS, NULL);
     assert_ok(STMT, insert, SQLPrepare(insert, (SQLCHAR *)"INSERT INTO t (n) VALUES (?)", SQL_NTS));
 
     pthread_t writer;

@@ -261,9 +261,7 @@ static void parameter_arrays_are_replayed_with_the_values_that_they_had(void **s
     (void)state;
     SQLINTEGER ids[] = {1, 2, 3};
     SQLUSMALLINT statuses[3];
-    SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)3, 0);
-    SQLSetStmtAttr(stmt, SQL_ATTR_PARAM_STATUS_PTR, statuses, 0);
-    SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, ids, 0, NULL);
+    odbc_bind_array(stmt, ids, 3, statuses);
     assert_ok(STMT, stmt, SQLPrepare(stmt, (SQLCHAR *)"INSERT INTO t VALUES (?)", SQL_NTS));
     assert_ok(STMT, stmt, SQLExecute(stmt));
 
@@ -296,8 +294,7 @@ static void a_long_array_is_replayed_wherever_it_is_cut(void **state)
     bool struck = true;
     for (unsigned skip = 0; struck; skip++) {
         connect_with("");
-        SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)ROWS, 0);
-        SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, ids, 0, NULL);
+        odbc_bind_array(stmt, ids, ROWS, NULL);
         struct relay *relay = lineup_relay_of(dbc);
         relay_arm(relay, (struct relay_fault){.point = RELAY_AFTER_REQUEST, .skip = skip});
         assert_returns(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (?)"), SQL_SUCCESS);

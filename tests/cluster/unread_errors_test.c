@@ -181,9 +181,7 @@ static void in_the_middle_of_a_parameter_array(void **state)
     (void)state;
     SQLINTEGER ids[] = {1, 2, 3};
     SQLUSMALLINT statuses[3];
-    SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)3, 0);
-    SQLSetStmtAttr(stmt, SQL_ATTR_PARAM_STATUS_PTR, statuses, 0);
-    SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, ids, 0, NULL);
+    odbc_bind_array(stmt, ids, 3, statuses);
     odbc_exec(dbc, "SET innodb_lock_wait_timeout = 1");
     server_sql(server, "BEGIN; SELECT id FROM stock WHERE id = 2 FOR UPDATE");
     SQLRETURN result = odbc_try(stmt, "DELETE FROM stock WHERE id = ?");

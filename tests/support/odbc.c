@@ -144,6 +144,15 @@ void odbc_free(SQLHSTMT stmt)
     assert_ok(STMT, stmt, SQLFreeHandle(SQL_HANDLE_STMT, stmt));
 }
 
+void odbc_bind_array(SQLHSTMT stmt, SQLINTEGER *values, SQLULEN rows, SQLUSMALLINT *statuses)
+{
+    assert_ok(STMT, stmt, SQLSetStmtAttr(stmt, SQL_ATTR_PARAMSET_SIZE, (SQLPOINTER)rows, 0));
+    assert_ok(STMT, stmt, SQLSetStmtAttr(stmt, SQL_ATTR_PARAM_STATUS_PTR, statuses, 0));
+    assert_ok(STMT, stmt,
+              SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, values, 0,
+                               NULL));
+}
+
 SQLRETURN odbc_try(SQLHSTMT stmt, const char *format, ...)
 {
     va_list arguments;

@@ -44,6 +44,9 @@ void odbc_close(SQLHDBC dbc);
 SQLHSTMT odbc_statement(SQLHDBC dbc);
 void odbc_free(SQLHSTMT stmt);
 
+/* Makes the first parameter an array of `rows` integers. `statuses` may be NULL. */
+void odbc_bind_array(SQLHSTMT stmt, SQLINTEGER *values, SQLULEN rows, SQLUSMALLINT *statuses);
+
 /* SQLExecDirect, after closing any cursor that `stmt` has. */
 SQLRETURN odbc_try(SQLHSTMT stmt, const char *format, ...) PRINTF_LIKE(2);
 
