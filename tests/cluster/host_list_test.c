@@ -1,5 +1,6 @@
 /* Host lists that change under running connections: groups, and a hosts file. */
 #include "base/span.h"
+#include "support/c_text.h"
 #include "support/lineup.h"
 #include "support/sandbox.h"
 
@@ -185,9 +186,8 @@ static void text_attributes_work_narrow_and_wide_on_a_wide_connection(void **sta
     char *keys = must_format("DRIVER=" DRIVER_PATH ";" APP_LOGIN ";haMode=sequential;"
                              "loadBalanceConnectionGroup=%s;SERVER=%s",
                              lineup.host[0], lineup.hosts);
-    SQLWCHAR wide[512] = {0};
-    for (size_t i = 0; keys[i] && i + 1 < COUNT_OF(wide); i++)
-        wide[i] = (SQLWCHAR)keys[i];
+    SQLWCHAR wide[512];
+    c_text_recode("UTF-16LE", "UTF-8", keys, strlen(keys), wide, sizeof wide);
     free(keys);
     SQLHDBC dbc = lineup_allocate();
     assert_ok(DBC, dbc,
