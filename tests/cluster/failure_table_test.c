@@ -1,4 +1,5 @@
 /* What the application sees when a link fails, row by row, and what the data then shows. */
+#include "base/span.h"
 #include "support/lineup.h"
 
 static int start_server(void **state)
@@ -132,7 +133,7 @@ static void a_plain_read_is_redone_wherever_it_is_cut_before_a_row(void **state)
 {
     (void)state;
     const enum relay_point points[] = {RELAY_BEFORE_REQUEST, RELAY_AFTER_REQUEST, RELAY_IN_REPLY};
-    for (size_t i = 0; i < sizeof points / sizeof *points; i++) {
+    for (size_t i = 0; i < COUNT_OF(points); i++) {
         int before = lineup_index_of(dbc);
         relay_arm(lineup_relay_of(dbc),
                   (struct relay_fault){.point = points[i], .runs = "digits", .bytes = 10});
@@ -299,7 +300,7 @@ static void every_spelling_of_a_commit_is_unknown(void **state)
     (void)state;
     const char *const spellings[] = {"/* done */ commit work", "COMMIT AND CHAIN", "BEGIN",
                                      "CREATE TABLE made (id INT)", "SET autocommit=1"};
-    for (size_t i = 0; i < sizeof spellings / sizeof *spellings; i++) {
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
         begin_with_a_write();
         cut(RELAY_AFTER_REQUEST, spellings[i]);
         assert_refused(spellings[i], "08007", TURNOUT_ERROR_OUTCOME_UNKNOWN);

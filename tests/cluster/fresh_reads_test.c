@@ -1,4 +1,5 @@
 /* readConsistency, maxReplicaLag and readWriteSplit=auto, with replication stopped and delayed. */
+#include "base/span.h"
 #include "support/lineup.h"
 
 #include <pthread.h>
@@ -147,7 +148,7 @@ static void every_way_of_committing_is_tracked(void **state)
          "INSERT INTO t VALUES (1)"},
     };
     connect_with(IMPATIENT "readConsistency=session;MULTI_STATEMENTS=1");
-    for (size_t i = 0; i < sizeof ways / sizeof *ways; i++) {
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
         fleet_wait_replicated(fleet);
         stop_replication();
         odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_WRITE);
@@ -182,7 +183,7 @@ static void a_transaction_and_a_question_about_the_last_statement_wait_too(void 
         {NULL, "SELECT COUNT(*), ROW_COUNT() FROM t"},
     };
     stop_replication();
-    for (size_t i = 0; i < sizeof reads / sizeof *reads; i++) {
+    for (size_t i = 0; i < COUNT_OF(reads); i++) {
         connect_with(IMPATIENT "readConsistency=session");
         write_a_row(dbc);
         odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
@@ -308,7 +309,7 @@ static void the_automatic_split_sends_only_plain_reads_to_replicas(void **state)
         {"SELECT COUNT(*) FROM t", true},
     };
     connect_with(PATIENT "readWriteSplit=auto");
-    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
         odbc_exec(dbc, "%s", steps[i].sql);
         if (is_on_a_replica(dbc) != steps[i].on_a_replica)
             fail_msg("step %zu, %s, ran on host %d", i, steps[i].sql, lineup_index_of(dbc));

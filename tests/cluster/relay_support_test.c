@@ -1,4 +1,5 @@
 /* The relay breaks links exactly where it says, as seen by MariaDB's own client and the server. */
+#include "base/span.h"
 #include "support/fixture.h"
 #include "support/port.h"
 
@@ -159,7 +160,7 @@ static void packets_are_counted_both_ways_or_one_way(void **state)
         {{.point = RELAY_AT_BYTE, .bytes = 28, .direction = RELAY_TO_SERVER}, 0, ""},
         {{.point = RELAY_AT_BYTE, .bytes = 29, .direction = RELAY_TO_SERVER}, 1, "0"},
     };
-    for (size_t i = 0; i < sizeof cuts / sizeof *cuts; i++) {
+    for (size_t i = 0; i < COUNT_OF(cuts); i++) {
         server_sql(server, "DELETE FROM t");
         client_reopen();
         relay_arm(relay, cuts[i].fault);

@@ -1,4 +1,5 @@
 /* transactionReplay: what is replayed unseen, and what must not be, with the data to show it. */
+#include "base/span.h"
 #include "support/lineup.h"
 
 #include <string.h>
@@ -152,7 +153,7 @@ static void any_answer_that_differs_rolls_back(void **state)
         {"INSERT INTO stock VALUES (5, 0)", "DELETE FROM stock WHERE id = 5"},
         {"SELECT nothing FROM later", "CREATE TABLE later (id INT)"}, /* one error for another */
     };
-    for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
+    for (size_t i = 0; i < COUNT_OF(changes); i++) {
         odbc_exec(dbc, "INSERT INTO t VALUES (1)");
         if (odbc_try(stmt, "%s", changes[i].seen) == SQL_SUCCESS && *changes[i].seen == 'S')
             odbc_rows(stmt);
@@ -216,7 +217,7 @@ static const char *const commits[] = {
 static void a_commit_in_flight_is_never_replayed_in_any_spelling(void **state)
 {
     (void)state;
-    for (size_t i = 0; i < sizeof commits / sizeof *commits; i++) {
+    for (size_t i = 0; i < COUNT_OF(commits); i++) {
         connect_with("MULTI_STATEMENTS=1");
         odbc_exec(dbc, "INSERT INTO t VALUES (1)");
         cut_after(commits[i]);
@@ -230,7 +231,7 @@ static void a_commit_in_flight_is_never_replayed_in_any_spelling(void **state)
 static void what_any_spelling_has_committed_is_never_replayed(void **state)
 {
     (void)state;
-    for (size_t i = 0; i < sizeof commits / sizeof *commits; i++) {
+    for (size_t i = 0; i < COUNT_OF(commits); i++) {
         connect_with("MULTI_STATEMENTS=1");
         odbc_exec(dbc, "INSERT INTO t VALUES (1)");
         odbc_exec(dbc, "%s", commits[i]);
@@ -370,7 +371,7 @@ static void a_change_to_a_table_without_transactions_is_never_replayed(void **st
         "INSERT INTO plain SELECT COUNT(*) + 1 FROM plain", "INSERT INTO audited VALUES (1)",
         "INSERT INTO plain VALUES (7), (7)", /* fails, and leaves its first row */
     };
-    for (size_t i = 0; i < sizeof writes / sizeof *writes; i++) {
+    for (size_t i = 0; i < COUNT_OF(writes); i++) {
         odbc_exec(dbc, "INSERT INTO t VALUES (1)");
         odbc_try(stmt, "%s", writes[i]);
         lose_link();

@@ -1,4 +1,5 @@
 /* autoReconnect: a result that is cut part way goes on from its next row, or fails. */
+#include "base/span.h"
 #include "support/footprint.h"
 #include "support/lineup.h"
 
@@ -157,7 +158,7 @@ static void delivered_rows_that_differ_fail_the_fetch(void **state)
         "DELETE FROM copy WHERE n > 3",
         "ALTER TABLE copy ADD more INT",
     };
-    for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
+    for (size_t i = 0; i < COUNT_OF(changes); i++) {
         server_sql(server, "DROP TABLE IF EXISTS copy; CREATE TABLE copy (n INT KEY, pad TEXT);"
                            "INSERT INTO copy " ALL_ROWS);
         cut_near_row(lineup_index_of(dbc), 500);

@@ -2,6 +2,7 @@
  * Seeded sequences of statements must give the same answers through readWriteSplit=auto as on one
  * server, whether the replicas keep up or not.
  */
+#include "base/span.h"
 #include "support/lineup.h"
 
 #include <stdio.h>
@@ -120,7 +121,7 @@ static int start_servers(void **state)
     (void)state;
     fixture_use_fleet(fleet_start((struct fleet_options){.replicas = 1}));
     alone = server_start(&(struct server_options){.binlog = true});
-    for (size_t i = 0; i < sizeof schema / sizeof *schema; i++) {
+    for (size_t i = 0; i < COUNT_OF(schema); i++) {
         server_sql(server, "%s", schema[i]);
         server_sql(alone, "%s", schema[i]);
     }
@@ -133,7 +134,7 @@ static int stop_servers(void **state)
     return fixture_stop(state);
 }
 
-#define ONE_OF(list, seed) (list)[rand_r(seed) % (sizeof(list) / sizeof *(list))]
+#define ONE_OF(list, seed) (list)[rand_r(seed) % COUNT_OF(list)]
 
 /*
  * MariaDB keeps warnings through later statements that use no table. A replica's do not follow the

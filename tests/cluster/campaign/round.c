@@ -1,5 +1,6 @@
 #include "round.h"
 
+#include "base/span.h"
 #include "workload.h"
 
 #include <stdlib.h>
@@ -37,7 +38,7 @@ static const struct profile profiles[] = {
 };
 
 enum {
-    CLIENTS = sizeof profiles / sizeof *profiles
+    CLIENTS = COUNT_OF(profiles)
 };
 
 static void client_start(struct saboteur *saboteur, size_t index, const struct round_plan *plan,

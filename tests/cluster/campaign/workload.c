@@ -1,5 +1,6 @@
 #include "workload.h"
 
+#include "base/span.h"
 #include "client.h"
 
 #include <inttypes.h>
@@ -171,7 +172,7 @@ static void operate(struct client *client)
     static void (*const operations[])(struct client *) = {insert, insert, transfer, transfer,
                                                           read_balances};
     client->prepares = roll(client, 2);
-    operations[roll(client, sizeof operations / sizeof *operations)](client);
+    operations[roll(client, COUNT_OF(operations))](client);
     if (roll(client, 2) && client->last_write && !client->must_reconnect)
         read_own_write(client);
     if (roll(client, OPERATIONS_A_CONNECTION) == 0 || client->must_reconnect)
