@@ -2,7 +2,6 @@
 #include "base/buffer.h"
 #include "support/fixture.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 /* A name argument with its length. NULL goes with SQL_NTS, as MS Query sends it. */
@@ -255,13 +254,13 @@ static void check_type_agrees(const char *declaration)
     assert_ok(STMT, stmt,
               SQLColAttribute(stmt, 1, SQL_DESC_TYPE_NAME, name, sizeof name, NULL, NULL));
     assert_ok(STMT, stmt, SQLCloseCursor(stmt));
-    (void)snprintf(expected, sizeof expected, "%d,%s,%lu,%d", type, name, size, nullable);
+    must_print(expected, sizeof expected, "%d,%s,%lu,%d", type, name, size, nullable);
     assert_rows(columns(NULL, "typed", NULL), "5 6 7 11", expected);
 
     char listed[512];
     assert_ok(STMT, stmt, SQLGetTypeInfo(stmt, type));
-    (void)snprintf(listed, sizeof listed, ";%s;", pick("1"));
-    (void)snprintf(expected, sizeof expected, ";%s;", name);
+    must_print(listed, sizeof listed, ";%s;", pick("1"));
+    must_print(expected, sizeof expected, ";%s;", name);
     assert_contains(listed, expected);
 }
 

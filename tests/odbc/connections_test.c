@@ -139,7 +139,7 @@ static void browsing_asks_for_what_is_missing_and_then_connects(void **state)
                                     sizeof answer, NULL),
                    SQL_NEED_DATA);
     assert_contains(answer, "SERVER");
-    (void)snprintf(keys, sizeof keys, "SERVER=%s;" APP_LOGIN, server->host);
+    must_print(keys, sizeof keys, "SERVER=%s;" APP_LOGIN, server->host);
     dbc_ok(SQLBrowseConnect(dbc, (SQLCHAR *)keys, SQL_NTS, (SQLCHAR *)answer, sizeof answer, NULL));
     assert_string_equal(odbc_text(dbc, "SELECT DATABASE()"), "test");
     dbc_ok(SQLDisconnect(dbc));

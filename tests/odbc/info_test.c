@@ -2,8 +2,6 @@
 #include "base/span.h"
 #include "support/fixture.h"
 
-#include <stdio.h>
-
 static SQLUINTEGER number_of(SQLHDBC connection, SQLUSMALLINT item)
 {
     union {
@@ -75,8 +73,8 @@ static void the_data_source_is_described_without_a_query(void **state)
     (void)state;
     char version[48];
     int number = installation()->version;
-    (void)snprintf(version, sizeof version, "%02d.%02d.%04d ", number / 10000, number / 100 % 100,
-                   number % 100);
+    must_print(version, sizeof version, "%02d.%02d.%04d ", number / 10000, number / 100 % 100,
+               number % 100);
     long long before = server_status(server, "Com_select");
     assert_memory_equal(text_of(dbc, SQL_DBMS_VER), version, strlen(version));
     assert_string_equal(text_of(dbc, SQL_DBMS_NAME),

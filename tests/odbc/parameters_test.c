@@ -318,7 +318,7 @@ static void prepared_statements_do_not_pile_up_on_the_server(void **state)
     (void)state;
     for (int i = 0; i < 20000; i++) {
         char sql[32];
-        (void)snprintf(sql, sizeof sql, "DO %d", i);
+        must_print(sql, sizeof sql, "DO %d", i);
         ok(prepare(sql));
         ok(SQLExecute(stmt));
         odbc_free(stmt);

@@ -1,8 +1,6 @@
 /* What a proxy such as ProxySQL needs: ordinary queries, and few statements left on the server. */
 #include "support/fixture.h"
 
-#include <stdio.h>
-
 enum {
     CACHE_SIZE = 16
 };
@@ -26,7 +24,7 @@ static void freed_statements_do_not_pile_up_on_the_server(void **state)
     fixture_connect("PSCACHESIZE=%d", CACHE_SIZE);
     for (int i = 0; i < 2000; i++) {
         char sql[32];
-        (void)snprintf(sql, sizeof sql, "SELECT %d", i);
+        must_print(sql, sizeof sql, "SELECT %d", i);
         SQLHSTMT each = odbc_statement(dbc);
         assert_ok(STMT, each, SQLPrepare(each, (SQLCHAR *)sql, SQL_NTS));
         assert_ok(STMT, each, SQLExecute(each));

@@ -4,8 +4,6 @@
 #include "sql/words.h"
 #include "support/fixture.h"
 
-#include <stdio.h>
-
 enum {
     ERROR_NO_SUCH_FUNCTION = 1305,
     ERROR_FUNCTION_NAME_COLLISION = 1630, /* the same, for a name that is also the server's */
@@ -35,7 +33,7 @@ static size_t check_word(struct span word, struct buffer *wrong)
     size_t trusted = 0;
     for (size_t i = 0; i < COUNT_OF(calls); i++) {
         char sql[128];
-        (void)snprintf(sql, sizeof sql, "SELECT %.*s%s LIMIT 0", SPAN_ARGS(word), calls[i]);
+        must_print(sql, sizeof sql, "SELECT %.*s%s LIMIT 0", SPAN_ARGS(word), calls[i]);
         if (facts_of(sql).runs_unseen_code)
             continue;
         trusted++;

@@ -4,8 +4,6 @@
 #include "sql/lexer.h"
 #include "support/test.h"
 
-#include <stdio.h>
-
 static const struct sql_mode usual = {0};
 static const struct sql_mode no_backslashes = {.no_backslash_escapes = true};
 static const struct sql_mode ansi = {.ansi_quotes = true};
@@ -204,11 +202,10 @@ static void assert_positioned(const char *sql, const char *expected)
     struct error error;
     char shown[128] = "";
     if (!sql_positioned_read(&found, span_of(sql), usual, &error))
-        (void)snprintf(shown, sizeof shown, "%s", error.sqlstate);
+        must_print(shown, sizeof shown, "%s", error.sqlstate);
     else if (found.cursor)
-        (void)snprintf(shown, sizeof shown, "%s %s|%s|%s|%.7s",
-                       found.is_delete ? "delete" : "update", found.database, found.table,
-                       found.cursor, sql + found.offset);
+        must_print(shown, sizeof shown, "%s %s|%s|%s|%.7s", found.is_delete ? "delete" : "update",
+                   found.database, found.table, found.cursor, sql + found.offset);
     assert_string_equal(shown, expected);
     sql_positioned_free(&found);
 }
