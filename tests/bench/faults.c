@@ -6,6 +6,8 @@
 #include "bench.h"
 #include "child.h"
 
+#include "base/clock.h"
+#include "base/span.h"
 #include "support/fleet.h"
 #include "support/odbc.h"
 #include "support/wait.h"
@@ -18,7 +20,6 @@
 #define CONNECTOR_PATH "/usr/share/java/mariadb-java-client.jar"
 
 enum {
-    SECOND = 1000000,
     PATIENCE_SECONDS = 15,
     /* The time with no source varies, so as not to fall in step with a client's retries. */
     SHORTEST_GAP_MS = 300,
@@ -35,7 +36,7 @@ static const struct client {
 };
 
 enum {
-    CLIENTS = sizeof clients / sizeof *clients
+    CLIENTS = COUNT_OF(clients)
 };
 
 struct tally {
@@ -59,8 +60,7 @@ static void start_client(struct tally *tally, const struct client *client,
     const char *odbc[] = {WORKER_PATH, "fault", target, sql, "1", "1", "time", NULL};
     tally->child = child_start(client->name ? java : odbc);
     char line[CHILD_LINE_SIZE];
-    if (!child_read_line(&tally->child, monotonic_us() + (int64_t)WAIT_LIMIT_SECONDS * SECOND,
-                         line))
+    if (!child_read_line(&tally->child, monotonic_us() + WAIT_LIMIT_SECONDS * SECOND, line))
         support_fail("%s could not connect", client->name ? client->name : driver->name);
     free(target);
 }
@@ -69,7 +69,7 @@ static void await_recovery(struct tally *tally, int64_t since)
 {
     char line[CHILD_LINE_SIZE];
     bool saw_error = false;
-    int64_t deadline = since + (int64_t)PATIENCE_SECONDS * SECOND;
+    int64_t deadline = since + PATIENCE_SECONDS * SECOND;
     while (child_read_line(&tally->child, deadline, line)) {
         if (strcmp(line, "error") != 0) {
             tally->milliseconds[tally->recoveries++] =
@@ -169,7 +169,7 @@ static void measure_fault(const struct bench *bench, const struct fault *fault)
 void bench_faults(const struct bench *bench)
 {
     bool has_heading = false;
-    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+    for (size_t i = 0; i < COUNT_OF(faults); i++) {
         if (!bench_wants(bench, faults[i].name))
             continue;
         if (access(CONNECTOR_PATH, R_OK) != 0)

@@ -2,6 +2,8 @@
 #include "bench.h"
 #include "child.h"
 
+#include "base/clock.h"
+#include "base/span.h"
 #include "support/certificates.h"
 #include "support/odbc.h"
 #include "support/relay.h"
@@ -184,7 +186,7 @@ static struct sample run_once(struct entrant *entrant, const struct scenario *sc
         entrant->work, entrant->connection, scenario->sql, count_text, threads_text,
         checks ? "check" : "time", NULL});
     entrant->has_failed =
-        !child_read_line(&child, monotonic_us() + RUN_LIMIT_SECONDS * 1000000LL, line);
+        !child_read_line(&child, monotonic_us() + RUN_LIMIT_SECONDS * SECOND, line);
     child_end(&child);
     if (!entrant->has_failed) {
         char *rest = line;
@@ -267,7 +269,7 @@ static void measure(const struct bench *bench, const struct scenario *scenario,
 void bench_speed(const struct bench *bench)
 {
     static struct entrant entrants[MOST_DRIVERS + 2];
-    for (size_t i = 0; i < sizeof scenarios / sizeof *scenarios; i++) {
+    for (size_t i = 0; i < COUNT_OF(scenarios); i++) {
         const struct scenario *scenario = &scenarios[i];
         if (!bench_wants(bench, scenario->name) ||
             (bench->is_smoke_test && !(scenario->traits & IN_SMOKE_TEST)))

@@ -1,4 +1,5 @@
 /* Descriptors, and the statement attributes that stand beside them. */
+#include "base/span.h"
 #include "one_server.h"
 
 #define desc_ok(desc, call) assert_returns(DESC, desc, call, SQL_SUCCESS)
@@ -216,7 +217,7 @@ static void statement_attributes_have_their_defaults_and_read_back(void **state)
         {SQL_ATTR_ENABLE_AUTO_IPD, SQL_FALSE, SQL_FALSE},
         {SQL_ATTR_KEYSET_SIZE, 0, 0},
     };
-    for (size_t i = 0; i < sizeof attributes / sizeof *attributes; i++) {
+    for (size_t i = 0; i < COUNT_OF(attributes); i++) {
         assert_int_equal(get_number(attributes[i].id), attributes[i].initial);
         ok(set_number(attributes[i].id, attributes[i].changed));
         assert_int_equal(get_number(attributes[i].id), attributes[i].changed);

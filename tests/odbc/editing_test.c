@@ -139,7 +139,7 @@ static void rows_that_cannot_be_identified_are_refused(void **state)
     };
     server_sql(server, "CREATE TABLE pairs (a INT, b INT, c INT UNIQUE, PRIMARY KEY (a, b));"
                        "INSERT INTO pairs VALUES (1, 1, NULL), (1, 2, NULL)");
-    for (size_t i = 0; i < sizeof queries / sizeof *queries; i++) {
+    for (size_t i = 0; i < COUNT_OF(queries); i++) {
         open_rowset(queries[i]);
         fails(set_pos(1, SQL_DELETE), "HY000");
         ok(set_pos(1, SQL_REFRESH));

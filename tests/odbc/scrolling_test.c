@@ -1,4 +1,5 @@
 /* Static and dynamic cursors, and bookmarks. */
+#include "base/span.h"
 #include "one_server.h"
 
 enum {
@@ -71,7 +72,7 @@ static void every_direction_follows_the_positioning_rules(void **state)
         {SQL_FETCH_NEXT, 0, "123"},
     };
     open_cursor(SQL_CURSOR_STATIC, ROWSET, "SELECT id FROM t ORDER BY id");
-    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
         const char *rows = scroll(steps[i].orientation, steps[i].offset);
         if (strcmp(rows, steps[i].rows) != 0)
             fail_msg("step %zu gave \"%s\", not \"%s\"", i, rows, steps[i].rows);

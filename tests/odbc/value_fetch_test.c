@@ -1,4 +1,5 @@
 /* Every server type into the C types, each value read in every way. */
+#include "base/span.h"
 #include "support/fixture.h"
 #include "support/ways.h"
 
@@ -15,7 +16,7 @@ struct value_case {
 };
 
 #define AGAIN NULL, NULL
-#define expect_cases(ways, cases) cases_expect(ways, cases, sizeof(cases) / sizeof *(cases))
+#define expect_cases(ways, cases) cases_expect(ways, cases, COUNT_OF(cases))
 
 static void cases_expect(const struct ways *ways, const struct value_case *cases, size_t count)
 {
@@ -34,8 +35,7 @@ static void cases_expect(const struct ways *ways, const struct value_case *cases
     }
 }
 
-#define expect_cases_with(keys, cases)                                                             \
-    cases_expect_with(keys, cases, sizeof(cases) / sizeof *(cases))
+#define expect_cases_with(keys, cases) cases_expect_with(keys, cases, COUNT_OF(cases))
 
 static void cases_expect_with(const char *keys, const struct value_case *cases, size_t count)
 {

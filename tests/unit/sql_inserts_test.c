@@ -11,7 +11,7 @@ static void assert_row(const char *sql, const char *expected)
     struct span row = sql_insert_row(span_of(sql), mode, &facts);
     sql_facts_free(&facts);
     if (expected ? !row.data || !span_equals(row, span_of(expected)) : row.data != NULL)
-        fail_msg("%s gave '%.*s'", sql, (int)row.size, row.data ? row.data : "");
+        fail_msg("%s gave '%.*s'", sql, SPAN_ARGS(row));
 }
 
 static void the_row_is_found_among_lookalikes(void **state)
