@@ -122,6 +122,11 @@ struct sql_facts {
     char *local_file; /* unescaped: what the first LOAD DATA or LOAD XML LOCAL names, or NULL */
 };
 
+static inline bool sql_is_lone_read(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_PLAIN_READ && facts->statement_count == 1;
+}
+
 /*
  * Whether the text may run a procedure, or other unseen code that can begin and end transactions.
  * A stored function cannot.
