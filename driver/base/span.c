@@ -33,6 +33,11 @@ bool span_is(struct span span, const char *word)
     return span_starts_with(span, word) && span.size == strlen(word);
 }
 
+bool span_contains(struct span span, const char *text)
+{
+    return span.size > 0 && memmem(span.data, span.size, text, strlen(text));
+}
+
 struct span span_trim(struct span span)
 {
     while (span.size > 0 && ascii_is_space(span.data[0])) {

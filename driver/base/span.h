@@ -57,6 +57,9 @@ bool span_is(struct span span, const char *word);
 /* Whether `span` starts with `word`, in any ASCII letter case. */
 bool span_starts_with(struct span span, const char *word);
 
+/* Whether `text`, which is not empty, is anywhere in `span`. Letter case matters. */
+bool span_contains(struct span span, const char *text);
+
 /* Without white space at either end. */
 struct span span_trim(struct span span);
 

@@ -456,11 +456,6 @@ static uint64_t argument_take(struct span *rest, char opener, uint64_t fallback)
     return smaller(value, UINT32_MAX);
 }
 
-static bool has_word(struct span text, const char *word)
-{
-    return text.size > 0 && memmem(text.data, text.size, word, strlen(word));
-}
-
 struct wire_column type_column_declared(struct span declaration, uint64_t character_length)
 {
     struct span name = {declaration.data, 0};
@@ -481,7 +476,7 @@ struct wire_column type_column_declared(struct span declaration, uint64_t charac
 
     uint64_t size = argument_take(&rest, '(', kind == KIND_BITS ? 1 : types[id].size);
     uint64_t digits = argument_take(&rest, ',', kind == KIND_REAL ? DECIMALS_NOT_FIXED : 0);
-    unsigned flags = (has_word(rest, "unsigned") ? WIRE_COLUMN_UNSIGNED : 0U) |
-                     (has_word(rest, "zerofill") ? WIRE_COLUMN_ZEROFILL : 0U);
+    unsigned flags = (span_contains(rest, "unsigned") ? WIRE_COLUMN_UNSIGNED : 0U) |
+                     (span_contains(rest, "zerofill") ? WIRE_COLUMN_ZEROFILL : 0U);
     return column_make(id, size, digits, (uint16_t)flags);
 }

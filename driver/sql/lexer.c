@@ -157,8 +157,8 @@ static const char *skip_quoted(struct sql_lexer *lexer, const char *start)
     } while (peek(lexer, at, 0) == quote);
 
     /* A server that passes over the comment does not see the quotes. */
-    size_t size = (size_t)(at - start);
-    if (lexer->in_conditional && (memmem(start, size, "*/", 2) || memmem(start, size, "/*", 2)))
+    struct span quoted = {start, (size_t)(at - start)};
+    if (lexer->in_conditional && (span_contains(quoted, "*/") || span_contains(quoted, "/*")))
         lexer->ambiguous = true;
     return at;
 }

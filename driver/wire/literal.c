@@ -55,8 +55,7 @@ enum text_form {
  */
 static enum text_form form_of(struct span text, const struct wire_literal_place *place)
 {
-    if (place->may_be_comment &&
-        (memmem(text.data, text.size, "*/", 2) || memmem(text.data, text.size, "/*", 2)))
+    if (place->may_be_comment && (span_contains(text, "*/") || span_contains(text, "/*")))
         return FORM_HEX;
     enum text_form form = FORM_QUOTED;
     bool may_replace = place->takes_expression && text.size <= MAX_REPLACED_SIZE;
