@@ -29,11 +29,6 @@ static SQLRETURN try_list(SQLHDBC dbc, const char *format, va_list arguments)
     return result;
 }
 
-static const char *session_status(SQLHDBC dbc, const char *name)
-{
-    return strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1;
-}
-
 /* The server's own account of the link: `name` is a status variable, such as Ssl_version. */
 PRINTF_LIKE(2) static const char *connect_for(const char *name, const char *format, ...)
 {
@@ -42,7 +37,7 @@ PRINTF_LIKE(2) static const char *connect_for(const char *name, const char *form
     SQLHDBC dbc = odbc_allocate();
     assert_ok(DBC, dbc, try_list(dbc, format, arguments));
     va_end(arguments);
-    const char *value = session_status(dbc, name);
+    const char *value = odbc_session_status(dbc, name);
     odbc_close(dbc);
     return value;
 }
@@ -305,7 +300,7 @@ static void a_failover_checks_the_new_hosts_name_and_never_goes_plain(void **sta
     relay_strike(relay, RELAY_CUT_HOST);
     assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), good->id);
     assert_int_not_equal(odbc_integer(dbc, "SELECT CONNECTION_ID()"), first);
-    assert_contains(session_status(dbc, "Ssl_version"), "TLS");
+    assert_contains(odbc_session_status(dbc, "Ssl_version"), "TLS");
     odbc_close(dbc);
     relay_destroy(relay);
 }

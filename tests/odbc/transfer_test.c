@@ -38,8 +38,7 @@ ssize_t read(int descriptor, void *data, size_t size)
 
 static long long bytes_counted(const char *name)
 {
-    return strtoll(strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1, NULL,
-                   10);
+    return strtoll(odbc_session_status(dbc, name), NULL, 10);
 }
 
 static void a_value_past_16_mib_travels_compressed_both_ways(void **state)

@@ -241,6 +241,11 @@ long long odbc_integer(SQLHDBC dbc, const char *format, ...)
     return must_parse_integer(text, format);
 }
 
+const char *odbc_session_status(SQLHDBC dbc, const char *name)
+{
+    return strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1;
+}
+
 void odbc_set(SQLHDBC dbc, SQLINTEGER attribute, SQLULEN value)
 {
     assert_ok(DBC, dbc, SQLSetConnectAttr(dbc, attribute, (SQLPOINTER)value, 0));

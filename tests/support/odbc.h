@@ -59,6 +59,9 @@ long long odbc_integer(SQLHDBC dbc, const char *format, ...) PRINTF_LIKE(2);
 /* Fetches all that is left, as odbc_text does: "1,a;2,NULL" is two rows. At most 16 KiB. */
 const char *odbc_rows(SQLHSTMT stmt);
 
+/* A value of SHOW SESSION STATUS. */
+const char *odbc_session_status(SQLHDBC dbc, const char *name);
+
 /* SQLSetConnectAttr and SQLGetConnectAttr, for integer attributes. */
 void odbc_set(SQLHDBC dbc, SQLINTEGER attribute, SQLULEN value);
 SQLULEN odbc_get(SQLHDBC dbc, SQLINTEGER attribute);
