@@ -4,17 +4,12 @@
 
 #include <stdlib.h>
 
-static bool stays_in_transaction(enum statement_kind kind)
-{
-    return kind == STATEMENT_PLAIN_READ || kind == STATEMENT_OTHER;
-}
-
 static enum statement_kind combine(enum statement_kind left, enum statement_kind right)
 {
     if (left == STATEMENT_PLAIN_READ && right == STATEMENT_PLAIN_READ)
         return STATEMENT_PLAIN_READ;
-    return stays_in_transaction(left) && stays_in_transaction(right) ? STATEMENT_OTHER
-                                                                     : STATEMENT_MAY_COMMIT;
+    return sql_stays_in_transaction(left) && sql_stays_in_transaction(right) ? STATEMENT_OTHER
+                                                                             : STATEMENT_MAY_COMMIT;
 }
 
 /* Some facts depend on what came earlier in the text. */
@@ -34,7 +29,7 @@ static void read_statement(struct scan *scan)
     facts->kind = facts->statement_count++ == 0 ? kind : combine(facts->kind, kind);
     facts->changes_rows |= scan->statement.changes_rows;
     facts->may_use_tables |=
-        scan->statement.changes_rows || (!is_set && !stays_in_transaction(kind));
+        scan->statement.changes_rows || (!is_set && !sql_stays_in_transaction(kind));
     if (facts->sets_next_transaction || (facts->may_use_tables && !is_set))
         facts->leaves_next_transaction_set = facts->sets_next_transaction;
     bool follows_query = before.is_select && before.may_use_tables;
@@ -78,7 +73,7 @@ bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mo
         facts->is_select = facts->is_call = facts->is_insert = facts->sets_savepoint = false;
         facts->is_load = facts->shows_turnout_status = facts->shows_turnout_hosts = false;
     }
-    facts->may_use_tables |= facts->runs_unseen_code || !stays_in_transaction(facts->kind);
+    facts->may_use_tables |= facts->runs_unseen_code || !sql_stays_in_transaction(facts->kind);
     return true;
 }
 

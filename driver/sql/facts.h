@@ -27,6 +27,11 @@ enum statement_kind {
     STATEMENT_MAY_COMMIT,
 };
 
+static inline bool sql_stays_in_transaction(enum statement_kind kind)
+{
+    return kind == STATEMENT_PLAIN_READ || kind == STATEMENT_OTHER;
+}
+
 /* State that lives and dies with one link. */
 enum hold_kind {
     HOLD_TEMPORARY_TABLE,

@@ -433,9 +433,7 @@ void scan_statement(struct scan *scan)
         scan_forget_lock_releases(scan, first_hold);
 
     bool is_query_or_change = statement->kind == STATEMENT_PLAIN_READ || statement->changes_rows;
-    bool bounds_transaction =
-        statement->kind != STATEMENT_PLAIN_READ && statement->kind != STATEMENT_OTHER;
-    if (may_commit || (has_settings && bounds_transaction) ||
+    if (may_commit || (has_settings && !sql_stays_in_transaction(statement->kind)) ||
         (statement->has_conditional_code && !is_query_or_change))
         statement->kind = STATEMENT_MAY_COMMIT;
     else if (statement->kind == STATEMENT_PLAIN_READ &&
