@@ -20,7 +20,7 @@ static void replace_report(struct key_report *report, struct key_report other)
 
 void insert_id_note_unreported(struct insert_id *id)
 {
-    id->knowledge = INSERT_ID_UNREPORTED;
+    id->knowledge = INSERT_ID_ON_LINK;
     replace_report(&id->last, (struct key_report){0});
 }
 
@@ -49,7 +49,7 @@ static uint64_t find_null_params(const struct request *request)
 void insert_id_note_report(struct insert_id *id, const struct request *request,
                            const struct wire_ok *ok)
 {
-    id->knowledge = INSERT_ID_REPORTED;
+    id->knowledge = INSERT_ID_ON_LINK;
     replace_report(&id->last, (struct key_report){request->statement, find_null_params(request),
                                                   ok->affected_rows});
 }
@@ -58,15 +58,21 @@ void insert_id_note_lost_link(struct insert_id *id, uint64_t value)
 {
     if (!insert_id_is_on_link(id))
         return;
-    id->knowledge = id->last.reporter ? INSERT_ID_UNCONFIRMED : INSERT_ID_LOST;
+    id->knowledge = INSERT_ID_IN_DOUBT;
     id->has_guess = true;
     id->guess = value;
     replace_report(&id->behind_guess, id->last);
 }
 
+void insert_id_note_lost(struct insert_id *id, uint64_t value)
+{
+    insert_id_note_unreported(id);
+    insert_id_note_lost_link(id, value);
+}
+
 void insert_id_note_replay(struct insert_id *id, uint64_t start, bool start_was_exact)
 {
-    id->knowledge = id->last.reporter ? INSERT_ID_REPORTED : INSERT_ID_UNREPORTED;
+    id->knowledge = INSERT_ID_ON_LINK;
     id->has_guess = !start_was_exact;
     id->guess = start;
     replace_report(&id->behind_guess, (struct key_report){0});
@@ -170,11 +176,9 @@ enum link_status insert_id_confirm(struct insert_id *id, struct lane *lane)
     }
     struct key_search search = {.insert = &insert};
     enum link_status status = find_key(lane, reporter->key.database, &search);
-    if (status == LINK_DONE && server_made_key(id, &search)) {
+    if (status == LINK_DONE && server_made_key(id, &search))
         insert_id_set_exact(id);
-    } else if (status == LINK_DONE) {
-        insert_id_note_unreported(id);
-        insert_id_note_lost_link(id, id->guess);
-    }
+    else if (status == LINK_DONE)
+        insert_id_note_lost(id, id->guess);
     return status;
 }

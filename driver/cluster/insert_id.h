@@ -11,10 +11,8 @@
 
 enum insert_id_knowledge {
     INSERT_ID_EXACT,
-    INSERT_ID_REPORTED,    /* the session has the last key that was reported */
-    INSERT_ID_UNCONFIRMED, /* and then the link went */
-    INSERT_ID_UNREPORTED,  /* it may have changed since, and only the server knows */
-    INSERT_ID_LOST,        /* and then the link went */
+    INSERT_ID_ON_LINK,  /* it may have changed, and only the link in use knows for sure */
+    INSERT_ID_IN_DOUBT, /* and then the link went: it is lost, unless a report can be confirmed */
 };
 
 struct key_report {
@@ -26,7 +24,7 @@ struct key_report {
 /* Zeroed, it is exact. */
 struct insert_id {
     enum insert_id_knowledge knowledge;
-    struct key_report last;
+    struct key_report last; /* unless something may have changed the value since */
     /* A new link was given a value that may be wrong, and nothing is known to have replaced it. */
     bool has_guess;
     uint64_t guess;
@@ -44,11 +42,19 @@ void insert_id_set_exact(struct insert_id *id);
 
 static inline bool insert_id_is_on_link(const struct insert_id *id)
 {
-    return id->knowledge == INSERT_ID_REPORTED || id->knowledge == INSERT_ID_UNREPORTED;
+    return id->knowledge == INSERT_ID_ON_LINK;
+}
+
+static inline bool insert_id_is_unconfirmed(const struct insert_id *id)
+{
+    return id->knowledge == INSERT_ID_IN_DOUBT && id->last.reporter;
 }
 
 /* `value` is the session's, which the next link will be given. */
 void insert_id_note_lost_link(struct insert_id *id, uint64_t value);
+
+/* The same, when no report can tell what the value was. */
+void insert_id_note_lost(struct insert_id *id, uint64_t value);
 
 /* A new link has run again the statement that last set it, starting from `start`. */
 void insert_id_note_replay(struct insert_id *id, uint64_t start, bool start_was_exact);

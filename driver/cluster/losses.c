@@ -53,10 +53,8 @@ static void note_unknown_effects(struct cluster *cluster, const struct sql_facts
 {
     /* The application is told to check the data, and a replica that is behind would mislead it. */
     observe_untracked_write(cluster);
-    if (facts->changes_rows || facts->may_hide_insert_id || sql_runs_procedure(facts)) {
-        insert_id_note_unreported(&cluster->insert_id);
-        insert_id_note_lost_link(&cluster->insert_id, cluster->session.settings.last_insert_id);
-    }
+    if (facts->changes_rows || facts->may_hide_insert_id || sql_runs_procedure(facts))
+        insert_id_note_lost(&cluster->insert_id, cluster->session.settings.last_insert_id);
 }
 
 void losses_report_verdict(struct execution *execution, struct cluster_call *call,
@@ -108,7 +106,7 @@ static enum link_status examine_insert_id(struct cluster *cluster, const struct 
     enum link_status status = LINK_DONE;
     if (insert_id_is_on_link(id))
         status = insert_id_ask(id, cluster->lane, &cluster->session.settings.last_insert_id);
-    return id->knowledge == INSERT_ID_UNCONFIRMED ? insert_id_confirm(id, cluster->lane) : status;
+    return insert_id_is_unconfirmed(id) ? insert_id_confirm(id, cluster->lane) : status;
 }
 
 static enum link_status note_need_of_insert_id(struct cluster *cluster,
@@ -123,12 +121,12 @@ static enum link_status note_need_of_insert_id(struct cluster *cluster,
         report_add(&cluster->notices, "01000",
                    "LAST_INSERT_ID() may be wrong, unless this batch has set it. %s",
                    cluster->last_failure.message);
-    else if (id->knowledge == INSERT_ID_UNCONFIRMED)
+    else if (insert_id_is_unconfirmed(id))
         report_add(&cluster->notices, "01000",
                    "LAST_INSERT_ID() is now the last key that the server reported, which it would "
                    "not have been if that insert gave the key itself. %s",
                    cluster->last_failure.message);
-    else if (id->knowledge == INSERT_ID_LOST)
+    else if (id->knowledge == INSERT_ID_IN_DOUBT)
         losses_note_state(cluster, "LAST_INSERT_ID()");
     insert_id_set_exact(id);
     return LINK_DONE;
