@@ -37,6 +37,7 @@ bool cluster_end_transaction(struct cluster *cluster, struct cluster_call *call,
     route_count_transaction(cluster);
     cluster->follows_commit = false;
     watch_begin(&cluster->watch, call);
+    group_refresh(cluster->group, cluster->config);
     route_at_boundary(cluster, call, route_wants_replica(&(struct execution){.cluster = cluster}));
     return true;
 }

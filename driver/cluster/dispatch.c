@@ -165,6 +165,7 @@ static enum outcome attempt(struct execution *execution, struct cluster_call *ca
         outcome = replace_lane(execution, call);
     if (outcome != OUTCOME_OK || !cluster->lane)
         return OUTCOME_STOPPED;
+    group_refresh(cluster->group, cluster->config);
     outcome = cluster->lane->failed ? OUTCOME_BROKEN : route_request(execution, call);
     execution->started_at = clock_now();
     if (outcome == OUTCOME_OK)

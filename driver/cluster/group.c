@@ -133,10 +133,10 @@ static bool same_file(const struct stat *left, const struct stat *right)
            left->st_ctim.tv_nsec == right->st_ctim.tv_nsec;
 }
 
-unsigned group_refresh(struct group *group, const struct config *config)
+void group_refresh(struct group *group, const struct config *config)
 {
     if (!config->hosts_file)
-        return group->version;
+        return;
 
     struct stat file;
     if (stat(config->hosts_file, &file) != 0)
@@ -155,6 +155,10 @@ unsigned group_refresh(struct group *group, const struct config *config)
     process_unlock();
     if (refused)
         log_line(config, LOG_LEVEL_WARNING, "kept the last good host list: %s", error.message);
+}
+
+unsigned group_version(const struct group *group)
+{
     return group->version;
 }
 

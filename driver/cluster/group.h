@@ -13,8 +13,11 @@ struct group;
 
 struct group *group_find(const struct config *config, struct error *error);
 
-/* Reads the hosts file again if it has changed. The result changes whenever the list does. */
-unsigned group_refresh(struct group *group, const struct config *config);
+/* Reads the hosts file again if it has changed. */
+void group_refresh(struct group *group, const struct config *config);
+
+/* Changes whenever the list does. */
+unsigned group_version(const struct group *group);
 
 /* The list and its version; false when memory runs out. */
 bool group_copy_hosts(struct group *group, struct host_list *hosts, unsigned *version);

@@ -139,7 +139,7 @@ void route_at_boundary(struct cluster *cluster, struct cluster_call *call, bool 
     if (!cluster->lane || cluster->lane->failed || cluster->transaction.is_open ||
         cluster_is_pinned(cluster))
         return;
-    seat_refresh_roster(cluster);
+    seat_follow_group(cluster);
 
     struct search_goal goal = {.replica = cluster->on_replica};
     if (cluster->is_misplaced) {

@@ -9,7 +9,7 @@ bool route_wants_replica(const struct execution *execution);
 /* Makes the lane in use, which must exist, the right one for this request. */
 enum outcome route_request(struct execution *execution, struct cluster_call *call);
 
-/* Makes any move that is due, if the connection is free to. A move that fails is silent. */
+/* After group_refresh: makes any move that is due, if it is free to. One that fails is silent. */
 void route_at_boundary(struct cluster *cluster, struct cluster_call *call, bool wants_replica);
 
 /* Towards fall-back and rebalancing. */

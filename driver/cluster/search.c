@@ -301,7 +301,9 @@ static enum search_result load_roster(struct search *search)
     const struct config *config = cluster->config;
     bool looks_up =
         config->dns_srv && (!cluster->lane || search->goal.reason == SEARCH_FOR_WRITABLE);
-    if (!looks_up && group_refresh(cluster->group, config) == cluster->roster.version)
+    if (!looks_up)
+        group_refresh(cluster->group, config);
+    if (!looks_up && cluster_roster_is_current(cluster))
         return SEARCH_FOUND;
 
     struct dial_waiter waiter =

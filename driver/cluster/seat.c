@@ -188,12 +188,17 @@ bool seat_load_roster(struct cluster *cluster, struct waiter *waiter, struct err
     return true;
 }
 
-void seat_refresh_roster(struct cluster *cluster)
+void seat_follow_group(struct cluster *cluster)
 {
     struct error unheard;
-    if (!cluster->config->dns_srv &&
-        group_refresh(cluster->group, cluster->config) != cluster->roster.version)
+    if (!cluster->config->dns_srv && !cluster_roster_is_current(cluster))
         seat_load_roster(cluster, NULL, &unheard);
+}
+
+void seat_refresh_roster(struct cluster *cluster)
+{
+    group_refresh(cluster->group, cluster->config);
+    seat_follow_group(cluster);
 }
 
 static bool reset_for_reuse(struct lane *lane)

@@ -30,6 +30,9 @@ void seat_keep_spare(struct cluster *cluster, struct lane *lane);
 bool seat_load_roster(struct cluster *cluster, struct waiter *waiter, struct error *error);
 
 /* The same, if the group has changed; a list that cannot be loaded waits for the next time. */
+void seat_follow_group(struct cluster *cluster);
+
+/* The same, after a look at the hosts file. */
 void seat_refresh_roster(struct cluster *cluster);
 
 /* Gives up every lane, and returns those that could be reset for a new session, as a list. */

@@ -76,6 +76,12 @@ struct cluster {
     uint64_t moves;
 };
 
+/* As of the last group_refresh. */
+static inline bool cluster_roster_is_current(const struct cluster *cluster)
+{
+    return group_version(cluster->group) == cluster->roster.version;
+}
+
 /* Whether failOverReadOnly overrides the access mode that the application asked for. */
 static inline bool cluster_is_held_read_only(const struct cluster *cluster)
 {

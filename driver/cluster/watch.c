@@ -98,11 +98,10 @@ bool watch_check_call(struct watch *watch, struct error *why)
 
 bool watch_check_grace(struct cluster *cluster, struct error *why)
 {
-    const struct config *config = cluster->config;
-    if (group_refresh(cluster->group, config) == cluster->roster.version && !cluster->is_misplaced)
+    if (cluster_roster_is_current(cluster) && !cluster->is_misplaced)
         return true;
     int64_t removed_at = group_removed_at(cluster->group, cluster->lane->host);
-    if (removed_at == 0 || clock_now() - removed_at < config->host_removal_grace)
+    if (removed_at == 0 || clock_now() - removed_at < cluster->config->host_removal_grace)
         return true;
     cluster->watch.blames_host = false;
     return error_set(why, "08S01",
@@ -132,6 +131,7 @@ static bool keep_waiting(struct waiter *waiter, int64_t silent_since, struct err
         return error_set(why, "08S01", "no byte moved for %" PRId64 " ms (%s)", limit / MILLISECOND,
                          is_sending ? "WRITETIMEOUT" : "socketTimeout");
     }
+    group_refresh(cluster->group, cluster->config);
     return watch_check_grace(cluster, why) &&
            (cluster->roster.count < 2 || probe_trusts_host(watch, silent_since, why));
 }

@@ -36,7 +36,7 @@ void watch_begin(struct watch *watch, struct cluster_call *call);
 /* Tells the server to stop, if it is time to. False, with `why` set, when the link must go. */
 bool watch_check_call(struct watch *watch, struct error *why);
 
-/* False, with `why` set, once the host in use has been out of the list for its grace period. */
+/* After group_refresh: false, with `why` set, once the host in use has outstayed its removal. */
 bool watch_check_grace(struct cluster *cluster, struct error *why);
 
 #endif
