@@ -9,8 +9,7 @@ enum {
 
 bool execution_is_resumable(const struct execution *execution)
 {
-    return execution->cluster->config->auto_reconnect &&
-           execution->facts->kind == STATEMENT_PLAIN_READ && execution->facts->statement_count == 1;
+    return execution->cluster->config->auto_reconnect && sql_is_lone_read(execution->facts);
 }
 
 static enum outcome end_result_with(struct execution *execution, const struct wire_ok *ok)

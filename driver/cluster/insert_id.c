@@ -39,7 +39,7 @@ static uint64_t find_null_params(const struct request *request)
     for (size_t i = 0; facts->is_insert && i < facts->marker_count && i < PARAMS_NOTED; i++) {
         size_t row = 0;
         while (row < request_row_count(request) &&
-               !request->arguments.params[row * facts->marker_count + i].value.data)
+               wire_param_is_null(&request->arguments.params[row * facts->marker_count + i]))
             row++;
         nulls |= (uint64_t)(row == request_row_count(request)) << i;
     }
@@ -104,18 +104,13 @@ struct key_search {
     const char *marker;
 };
 
-static bool mentions(struct span text, const char *word)
-{
-    return text.size > 0 && memmem(text.data, text.size, word, strlen(word));
-}
-
 static void read_column(void *context, const struct wire_columns *columns, const struct span *cells)
 {
     struct key_search *search = context;
     if (columns->count <= COLUMN_EXTRA)
         return;
-    bool is_visible = !mentions(cells[COLUMN_EXTRA], "INVISIBLE");
-    if (mentions(cells[COLUMN_EXTRA], "auto_increment")) {
+    bool is_visible = !span_contains(cells[COLUMN_EXTRA], "INVISIBLE");
+    if (span_contains(cells[COLUMN_EXTRA], "auto_increment")) {
         search->has_key = true;
         search->source =
             sql_insert_key_source(search->insert, cells[COLUMN_NAME],

@@ -136,8 +136,7 @@ void lane_note_variable(struct lane *lane, struct span name, struct span value)
     } else if (span_is(name, "character_set_results")) {
         copy_charset(traits->results_charset, value);
     } else if (span_is(name, "sql_mode")) {
-        traits->sql_mode.ansi_quotes =
-            value.size > 0 && memmem(value.data, value.size, "ANSI_QUOTES", strlen("ANSI_QUOTES"));
+        traits->sql_mode.ansi_quotes = span_contains(value, "ANSI_QUOTES");
     } else if (span_is(name, "wait_timeout") && span_to_unsigned(value, &seconds) &&
                seconds <= UINT32_MAX) {
         lane->idle_limit = (int64_t)seconds * SECOND;

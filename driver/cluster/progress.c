@@ -40,8 +40,7 @@ static bool uses_up_settings(const struct sql_facts *facts)
 static void end_autocommitted(struct transaction *transaction, const struct sql_facts *facts,
                               bool succeeded)
 {
-    bool only_describes =
-        facts->kind == STATEMENT_PLAIN_READ && facts->statement_count == 1 && !facts->is_select;
+    bool only_describes = sql_is_lone_read(facts) && !facts->is_select;
     bool may_still_wait = transaction_has_settings(transaction) && (!succeeded || only_describes);
     transaction_end(transaction);
     transaction->lacks_setting = may_still_wait;

@@ -158,12 +158,6 @@ static enum cluster_step show_streamed_result(struct cluster_reply *reply,
     return STEP_READY;
 }
 
-static bool is_lone_read(const struct cluster_reply *reply)
-{
-    const struct sql_facts *facts = reply->execution.facts;
-    return facts->kind == STATEMENT_PLAIN_READ && facts->statement_count == 1;
-}
-
 /* Whatever went wrong with rows that nobody wants is no news, and must use up none. */
 static void drop_read(struct cluster_reply *reply, const struct cluster_call *call)
 {
@@ -180,7 +174,7 @@ enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct 
     if (reply->has_failed)
         return fail_again(call);
     reply->result.row = (struct span){0};
-    if (reply->statement && is_lone_read(reply)) {
+    if (reply->statement && sql_is_lone_read(reply->execution.facts)) {
         drop_read(reply, call);
         return STEP_END;
     }

@@ -154,7 +154,7 @@ static bool suits(const struct search *search, size_t index, struct wish wish)
     const struct config *config = cluster->config;
     const struct member *member = &cluster->roster.members[index];
     bool is_promoted = member->host == cluster->promoted;
-    if (search->is_down[index] || (member->is_replica && !is_promoted) != wish.as_replica)
+    if (search->is_down[index] || cluster_takes_as_replica(cluster, member) != wish.as_replica)
         return false;
     if (search->goal.reason == SEARCH_TO_RENEW)
         return member->host == cluster->lane->host;

@@ -164,8 +164,7 @@ static bool is_misplaced(const struct cluster *cluster)
         return true;
     if (cluster->config->ha_mode == HA_FAILOVER)
         return roster->members[0].host != cluster->primary;
-    bool is_replica = roster->members[index].is_replica && cluster->lane->host != cluster->promoted;
-    return is_replica != cluster->on_replica;
+    return cluster_takes_as_replica(cluster, &roster->members[index]) != cluster->on_replica;
 }
 
 bool seat_load_roster(struct cluster *cluster, struct waiter *waiter, struct error *error)

@@ -82,6 +82,13 @@ static inline bool cluster_roster_is_current(const struct cluster *cluster)
     return group_version(cluster->group) == cluster->roster.version;
 }
 
+/* A replica that has been promoted serves as the source. */
+static inline bool cluster_takes_as_replica(const struct cluster *cluster,
+                                            const struct member *member)
+{
+    return member->is_replica && member->host != cluster->promoted;
+}
+
 /* Whether failOverReadOnly overrides the access mode that the application asked for. */
 static inline bool cluster_is_held_read_only(const struct cluster *cluster)
 {

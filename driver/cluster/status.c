@@ -106,7 +106,7 @@ static void add_host(struct table *table, const struct cluster *cluster, size_t 
     int64_t lag = host->lag;
     table_add_text(table, host->label);
     table_add_text(table,
-                   role_name(cluster, member->is_replica && host != cluster->promoted, index == 0));
+                   role_name(cluster, cluster_takes_as_replica(cluster, member), index == 0));
     table_add_text(table, host_state(cluster, host));
     table_add_number(table, host->links);
     table_add_number(table, host->links_in_use);

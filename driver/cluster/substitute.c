@@ -6,7 +6,6 @@ static struct wire_literal_place place_of_markers(const struct cluster_statement
                                                   const char *charset, size_t row_count)
 {
     const struct sql_facts *facts = &statement->facts;
-    struct span text = statement->key.sql;
     bool is_change =
         facts->changes_rows && facts->kind == STATEMENT_OTHER && facts->statement_count == 1;
     return (struct wire_literal_place){
@@ -14,7 +13,7 @@ static struct wire_literal_place place_of_markers(const struct cluster_statement
         .session_may_differ = facts->statement_count > 1,
         /* DDL and SIGNAL want a literal, and the room for rows in bulk allows for no more. */
         .takes_expression = row_count == 1 && (facts->is_select || facts->is_call || is_change),
-        .may_be_comment = memmem(text.data, text.size, "/*", 2) != NULL,
+        .may_be_comment = span_contains(statement->key.sql, "/*"),
     };
 }
 
