@@ -27,7 +27,7 @@ static void read_system_variable(struct scan *scan)
 {
     scan->facts->is_session_bound = true;
     scan_advance(scan);
-    if (sql_token_is_name(&scan->token) && scan_peek(scan).symbol == '.') {
+    if (sql_token_is_name(&scan->token) && sql_lexer_peek(&scan->lexer).symbol == '.') {
         scan_advance(scan);
         scan_advance(scan);
     }
@@ -97,7 +97,7 @@ static void note_call(struct scan *scan, enum word_role role, bool is_certain)
     struct sql_facts *facts = scan->facts;
     bool is_lock =
         role == WORD_GET_LOCK || role == WORD_RELEASE_LOCK || role == WORD_RELEASE_ALL_LOCKS;
-    bool assigns_id = role == WORD_LAST_INSERT_ID && scan_peek(scan).symbol != ')';
+    bool assigns_id = role == WORD_LAST_INSERT_ID && sql_lexer_peek(&scan->lexer).symbol != ')';
     scan->statement.has_effect |= is_lock || assigns_id || role == WORD_EFFECT_FUNCTION;
     facts->may_hide_insert_id |= assigns_id;
     if (role == WORD_SEQUENCE_FUNCTION)

@@ -2,15 +2,9 @@
 
 #define NOT_LISTED SIZE_MAX
 
-static struct sql_token peek(const struct sql_lexer *lexer)
-{
-    struct sql_lexer ahead = *lexer;
-    return sql_lexer_next(&ahead);
-}
-
 static bool accept_word(struct sql_lexer *lexer, const char *const *words)
 {
-    struct sql_token token = peek(lexer);
+    struct sql_token token = sql_lexer_peek(lexer);
     bool is_there = sql_token_is_any(&token, words);
     if (is_there)
         sql_lexer_next(lexer);
@@ -19,7 +13,7 @@ static bool accept_word(struct sql_lexer *lexer, const char *const *words)
 
 static bool accept_symbol(struct sql_lexer *lexer, char symbol)
 {
-    bool is_there = peek(lexer).symbol == symbol;
+    bool is_there = sql_lexer_peek(lexer).symbol == symbol;
     if (is_there)
         sql_lexer_next(lexer);
     return is_there;
@@ -30,7 +24,7 @@ static size_t skip_item(struct sql_lexer *lexer)
 {
     size_t depth = 0;
     for (size_t count = 0;; count++) {
-        struct sql_token token = peek(lexer);
+        struct sql_token token = sql_lexer_peek(lexer);
         bool ends = token.symbol == ',' || token.symbol == ')' || token.symbol == ';' ||
                     sql_token_is(&token, "ON");
         if (token.kind == TOKEN_END || (ends && depth == 0))
@@ -96,7 +90,7 @@ static bool may_name(struct sql_lexer *lexer, struct span column)
 
 static enum key_source read_value(struct sql_lexer *lexer, const char **marker)
 {
-    struct sql_token token = peek(lexer);
+    struct sql_token token = sql_lexer_peek(lexer);
     if (skip_item(lexer) != 1)
         return KEY_GIVEN;
     *marker = token.text.data;
@@ -124,7 +118,7 @@ static enum key_source read_assignments(struct sql_lexer *lexer, struct span col
 static size_t read_columns(struct sql_lexer *lexer, struct span column, size_t position)
 {
     struct sql_lexer inside = *lexer;
-    if (!accept_symbol(&inside, '(') || peek(&inside).symbol == '(' ||
+    if (!accept_symbol(&inside, '(') || sql_lexer_peek(&inside).symbol == '(' ||
         accept_word(&inside, ANY_OF("SELECT", "WITH", "TABLE", "VALUES")))
         return position;
     *lexer = inside;

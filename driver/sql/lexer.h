@@ -47,6 +47,13 @@ static inline struct sql_lexer sql_lexer_of(struct span sql, struct sql_mode mod
 
 struct sql_token sql_lexer_next(struct sql_lexer *lexer);
 
+/* The token that sql_lexer_next would give. */
+static inline struct sql_token sql_lexer_peek(const struct sql_lexer *lexer)
+{
+    struct sql_lexer ahead = *lexer;
+    return sql_lexer_next(&ahead);
+}
+
 /* Whether the token is this unquoted word, in any letter case. */
 static inline bool sql_token_is(const struct sql_token *token, const char *word)
 {

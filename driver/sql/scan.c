@@ -80,12 +80,6 @@ void scan_advance(struct scan *scan)
                                       !sql_token_is(&scan->token, "dual");
 }
 
-struct sql_token scan_peek(const struct scan *scan)
-{
-    struct sql_lexer ahead = scan->lexer;
-    return sql_lexer_next(&ahead);
-}
-
 bool scan_accept(struct scan *scan, const char *word)
 {
     if (!sql_token_is(&scan->token, word))

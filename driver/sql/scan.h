@@ -44,9 +44,6 @@ static inline bool scan_at_end(const struct scan *scan)
 /* Moves on by one token, even past a semicolon. */
 void scan_advance(struct scan *scan);
 
-/* The token after the current one. */
-struct sql_token scan_peek(const struct scan *scan);
-
 /* These move on if the current token is the one given. */
 bool scan_accept(struct scan *scan, const char *word);
 bool scan_accept_symbol(struct scan *scan, char symbol);

@@ -49,7 +49,7 @@ static bool accept_equals(struct scan *scan)
 
 static bool value_is_one_token(const struct scan *scan)
 {
-    struct sql_token after = scan_peek(scan);
+    struct sql_token after = sql_lexer_peek(&scan->lexer);
     return after.kind == TOKEN_END || after.symbol == ',' || after.symbol == ';' ||
            sql_token_is(&after, "for");
 }
@@ -119,7 +119,7 @@ static void read_system_assignment(struct scan *scan, enum scope scope)
     if (scan->token.kind == TOKEN_SYSTEM_VARIABLE) {
         scan_advance(scan);
         scope = scope == SCOPE_STATEMENT ? scope : SCOPE_UNSTATED;
-        if (scan_peek(scan).symbol == '.' && accept_scope(scan, &scope))
+        if (sql_lexer_peek(&scan->lexer).symbol == '.' && accept_scope(scan, &scope))
             scan_advance(scan);
     }
     struct buffer text = {0};
