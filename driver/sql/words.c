@@ -169,13 +169,7 @@ static pthread_once_t slots_once = PTHREAD_ONCE_INIT;
 
 static bool slot_holds(const struct slot *slot, struct span word)
 {
-    if (slot->size != word.size)
-        return false;
-    for (size_t i = 0; i < word.size; i++) {
-        if (ascii_lower(word.data[i]) != slot->name[i])
-            return false;
-    }
-    return true;
+    return span_equals_any_case((struct span){slot->name, slot->size}, word);
 }
 
 /* The slot that holds `word`, or the empty one where it belongs. */
@@ -192,11 +186,9 @@ static struct slot *slot_for(struct span word)
 static void fill_slots(void)
 {
     for (size_t group = 0; group < sql_word_group_count; group++) {
-        for (const char *name = sql_word_groups[group].names; *name; name += *name == ' ') {
-            struct span word = {name, strcspn(name, " ")};
-            *slot_for(word) = (struct slot){name, (uint8_t)word.size, (uint8_t)group};
-            name += word.size;
-        }
+        struct span names = span_of(sql_word_groups[group].names);
+        for (struct span word; span_next_item(&names, ' ', &word);)
+            *slot_for(word) = (struct slot){word.data, (uint8_t)word.size, (uint8_t)group};
     }
 }
 
