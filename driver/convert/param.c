@@ -247,11 +247,9 @@ static enum convert_status convert_text(const struct param_plan *plan, struct sp
         recode_input(recoder, bytes, wide ? ENCODING_WIDE : ENCODING_NARROW, ENCODING_CLIENT,
                      &recoder->scratch, &text);
     if (status == CONVERT_OK && text.data != bytes.data) {
-        char *room = arena_reserve(arena, text.size);
-        if (!room)
+        param->value = text;
+        if (!param_copy_value(param, arena))
             return CONVERT_NO_MEMORY;
-        arena_keep(arena, text.size);
-        param->value = (struct span){memcpy(room, text.data, text.size), text.size};
     }
     recoder_trim(recoder);
     return status;
