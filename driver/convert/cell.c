@@ -87,8 +87,7 @@ enum convert_status cell_read(const struct fetch_plan *plan, struct span cell, s
         value->form = VALUE_INTEGER;
         if (!plan->binary)
             return integer_parse(cell, &value->integer);
-        value->integer =
-            integer_of(little_endian_load(cell.data, cell.size), cell.size, plan->is_unsigned);
+        value->integer = cell_integer(plan, cell);
         return CONVERT_OK;
     case KIND_BIT:
     case KIND_BITS:

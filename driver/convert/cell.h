@@ -12,6 +12,12 @@
 /* Text is left in the column's character set. */
 enum convert_status cell_read(const struct fetch_plan *plan, struct span cell, struct value *value);
 
+/* For an integer column of a binary row. */
+static inline struct integer cell_integer(const struct fetch_plan *plan, struct span cell)
+{
+    return integer_of(little_endian_load(cell.data, cell.size), cell.size, plan->is_unsigned);
+}
+
 /* MySQL's functions can put more digits in a binary row than their column has, or a text row. */
 static inline uint32_t cell_fraction(const struct fetch_plan *plan, uint32_t nanoseconds)
 {

@@ -43,9 +43,7 @@ static enum convert_status integer_resize(const struct fetch_plan *plan, struct 
                                           void *out, size_t capacity, SQLLEN *length)
 {
     (void)capacity;
-    struct integer integer =
-        integer_of(little_endian_load(cell.data, cell.size), cell.size, plan->is_unsigned);
-    return integer_deliver(plan->c_type, integer, out, length);
+    return integer_deliver(plan->c_type, cell_integer(plan, cell), out, length);
 }
 
 static enum convert_status digits_to_integer(const struct fetch_plan *plan, struct span cell,

@@ -229,8 +229,7 @@ static enum convert_status write_integer(const struct fetch_plan *plan, struct s
 {
     if (capacity <= MAX_INTEGER_DIGITS)
         return write_scalar(plan, cell, out, capacity, length);
-    char *end = integer_write(
-        out, integer_of(little_endian_load(cell.data, cell.size), cell.size, plan->is_unsigned));
+    char *end = integer_write(out, cell_integer(plan, cell));
     *end = '\0';
     *length = end - (char *)out;
     return CONVERT_OK;

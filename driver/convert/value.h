@@ -17,7 +17,7 @@ enum {
 };
 
 enum value_form {
-    VALUE_TEXT, /* in a character set that extends ASCII; a DECIMAL's cell too */
+    VALUE_TEXT, /* in a character set that extends ASCII */
     VALUE_BYTES,
     VALUE_INTEGER,
     VALUE_REAL, /* finite */
