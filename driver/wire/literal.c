@@ -30,7 +30,7 @@ static void append_quoted(struct buffer *sql, struct span text, char quote, char
     buffer_append_byte(sql, (uint8_t)quote);
 }
 
-static void append_hex(struct buffer *sql, struct span bytes, const char *charset)
+void wire_literal_append_hex(struct buffer *sql, struct span bytes, const char *charset)
 {
     static const char digits[] = "0123456789ABCDEF";
     buffer_append_format(sql, "_%s X'", charset);
@@ -78,7 +78,7 @@ static void append_text(struct buffer *sql, struct span text,
 {
     enum text_form form = form_of(text, place);
     if (form == FORM_HEX) {
-        append_hex(sql, text, place->charset);
+        wire_literal_append_hex(sql, text, place->charset);
         return;
     }
     /* Whether sql_mode reads a doubled backslash as one or as two, this makes it one. */
@@ -200,7 +200,7 @@ bool wire_literal_append_param(struct buffer *sql, const struct wire_param *para
     else if (type == WIRE_TYPE_NEWDECIMAL && is_decimal(param->value))
         buffer_append_span(sql, param->value);
     else if (type == WIRE_TYPE_BLOB)
-        append_hex(sql, param->value, "binary");
+        wire_literal_append_hex(sql, param->value, "binary");
     else
         append_text(sql, param->value, place);
     return true;

@@ -11,6 +11,9 @@
 /* Text in `charset`, the server's name for it. Safe whatever the session's character set. */
 void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset);
 
+/* The same, but always in hexadecimal, so that it has that character set and not the session's. */
+void wire_literal_append_hex(struct buffer *sql, struct span bytes, const char *charset);
+
 /* Where in SQL text a parameter goes. */
 struct wire_literal_place {
     const char *charset;     /* of text values: the session's, when the SQL is sent */
