@@ -2,6 +2,8 @@
 #ifndef FUZZ_FUZZ_H
 #define FUZZ_FUZZ_H
 
+#include "base/span.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -19,6 +21,12 @@ static inline void fuzz_check(bool holds, const char *condition, const char *fil
         return;
     (void)fprintf(stderr, "%s:%d: %s does not hold\n", file, line, condition);
     abort();
+}
+
+static inline bool lies_within(struct span part, struct span whole)
+{
+    return part.size == 0 || (part.size <= whole.size && part.data >= whole.data &&
+                              part.data <= whole.data + (whole.size - part.size));
 }
 
 #endif

@@ -23,12 +23,6 @@ static enum link_command_type command_type(uint8_t choices, int index)
     return types[choices >> (2 * index) & 3];
 }
 
-static bool is_within(struct span part, struct span whole)
-{
-    return part.size == 0 || (part.size <= whole.size && part.data >= whole.data &&
-                              part.data <= whole.data + (whole.size - part.size));
-}
-
 static void check_row(struct span row, const struct wire_columns *columns, bool binary)
 {
     struct span *cells = malloc(columns->count * sizeof *cells);
@@ -40,7 +34,7 @@ static void check_row(struct span row, const struct wire_columns *columns, bool 
     bool is_split = wire_row_split(row, columns, binary, cells);
     for (size_t i = 0; is_split && i < columns->count; i++) {
         size_t width = binary && cells[i].data ? wire_type_width(columns->items[i].type) : 0;
-        fuzz_require(is_within(cells[i], row));
+        fuzz_require(lies_within(cells[i], row));
         fuzz_require(width == 0 || cells[i].size == width);
     }
     free(copy);
@@ -52,7 +46,8 @@ static void check_ok(const struct wire_ok *ok)
     struct span changes = ok->changes;
     struct wire_change change;
     while (wire_change_next(&changes, &change))
-        fuzz_require(is_within(change.name, ok->changes) && is_within(change.value, ok->changes));
+        fuzz_require(lies_within(change.name, ok->changes) &&
+                     lies_within(change.value, ok->changes));
 }
 
 static void check_columns(const struct wire_columns *columns)

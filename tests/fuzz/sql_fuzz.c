@@ -49,12 +49,6 @@ static void check_facts(struct span sql, struct sql_mode mode, size_t markers)
     sql_facts_free(&facts);
 }
 
-static bool lies_within(struct span part, struct span sql)
-{
-    return part.size == 0 ||
-           (part.data >= sql.data && part.data + part.size <= sql.data + sql.size);
-}
-
 static void check_insert_key(struct span sql, struct sql_mode mode)
 {
     static const size_t positions[] = {0, 1, 3, SIZE_MAX};
