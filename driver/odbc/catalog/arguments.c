@@ -3,6 +3,7 @@
 
 #include "base/utf.h"
 #include "sql/lexer.h"
+#include "wire/literal.h"
 
 enum {
     NAME_MAX_CHARACTERS = 64,
@@ -55,19 +56,12 @@ static bool can_match(const struct match *match)
            (match->has_wildcard || (name.size > 0 && name.data[name.size - 1] != ' '));
 }
 
-static void append_literal(struct buffer *sql, const char *charset, const struct buffer *text)
-{
-    buffer_append_format(sql, "_%s X'", charset);
-    for (size_t i = 0; i < text->size; i++)
-        buffer_append_format(sql, "%02X", (uint8_t)text->data[i]);
-    buffer_append_byte(sql, '\'');
-}
-
 /* The comparison that lets the server go straight to a table. It may ignore case and accents. */
 static void append_seek(struct buffer *sql, const char *column, const struct match *match)
 {
     buffer_append_format(sql, " AND %s %s ", column, match->has_wildcard ? "LIKE" : "=");
-    append_literal(sql, "utf8mb3", match->has_wildcard ? &match->like : &match->name);
+    wire_literal_append_hex(sql, buffer_span(match->has_wildcard ? &match->like : &match->name),
+                            "utf8mb3");
     if (match->has_wildcard)
         buffer_append_format(sql, " ESCAPE '%c'", LIKE_ESCAPE);
 }
@@ -78,7 +72,7 @@ static void append_comparison(struct buffer *sql, const char *column, const stru
     const char *fold = any_case ? "LOWER" : "";
     buffer_append_format(sql, " AND %s(CONVERT(%s USING utf8mb4)) COLLATE utf8mb4_bin LIKE %s(",
                          fold, column, fold);
-    append_literal(sql, "utf8mb4", &match->like);
+    wire_literal_append_hex(sql, buffer_span(&match->like), "utf8mb4");
     buffer_append_format(sql, ") ESCAPE '%c'", LIKE_ESCAPE);
 }
 
