@@ -103,8 +103,8 @@ bool cursor_finish(struct statement *statement, enum cluster_step step)
         return true;
     /* Rows past SQL_ATTR_MAX_ROWS would otherwise be saved when the link is next needed. */
     const struct sql_facts *facts = statement->query.facts;
-    if (cursor->taken == cursor->limit && facts && facts->kind == STATEMENT_PLAIN_READ &&
-        facts->statement_count == 1 && results->waiting.size == 0)
+    if (cursor->taken == cursor->limit && facts && sql_is_lone_read(facts) &&
+        results->waiting.size == 0)
         results_discard(results, &statement->call);
     cursor->is_complete = true;
     cursor->limit = cursor->taken;
