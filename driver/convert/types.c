@@ -400,7 +400,6 @@ static struct wire_column column_make(enum type_id id, uint64_t size, uint64_t d
         .name = none,
         .base_name = none,
         .extended_type = is_extended ? span_of(types[id].name) : none,
-        .extended_format = none,
         .length = (uint32_t)smaller(kind == KIND_TEXT ? size * UTF8_LONGEST : size, UINT32_MAX),
         .collation = kind == KIND_TEXT ? WIRE_COLLATION_UTF8MB4 : WIRE_COLLATION_BINARY,
         .flags = flags,

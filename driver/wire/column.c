@@ -7,14 +7,12 @@
 
 enum {
     EXTENDED_TYPE = 0,
-    EXTENDED_FORMAT = 1,
 };
 
 static const size_t text_fields[] = {
-    offsetof(struct wire_column, database),        offsetof(struct wire_column, table),
-    offsetof(struct wire_column, base_table),      offsetof(struct wire_column, name),
-    offsetof(struct wire_column, base_name),       offsetof(struct wire_column, extended_type),
-    offsetof(struct wire_column, extended_format),
+    offsetof(struct wire_column, database),   offsetof(struct wire_column, table),
+    offsetof(struct wire_column, base_table), offsetof(struct wire_column, name),
+    offsetof(struct wire_column, base_name),  offsetof(struct wire_column, extended_type),
 };
 
 static struct span *text_field(struct wire_column *column, size_t index)
@@ -69,8 +67,6 @@ static bool extension_parse(struct span extension, struct wire_column *column)
         struct span value = reader_string(&reader);
         if (tag == EXTENDED_TYPE)
             column->extended_type = value;
-        else if (tag == EXTENDED_FORMAT)
-            column->extended_format = value;
     }
     return !reader.failed;
 }
@@ -84,7 +80,7 @@ static bool column_parse(struct span packet, uint64_t capabilities, struct wire_
     column->base_table = reader_string(&reader);
     column->name = reader_string(&reader);
     column->base_name = reader_string(&reader);
-    column->extended_type = column->extended_format = (struct span){"", 0};
+    column->extended_type = (struct span){"", 0};
     if ((capabilities & WIRE_CAN_EXTENDED_METADATA) &&
         !extension_parse(reader_string(&reader), column))
         return false;

@@ -17,9 +17,8 @@ struct wire_column {
     struct span base_table;
     struct span name; /* as the query calls it */
     struct span base_name;
-    struct span extended_type;   /* MariaDB: "uuid", "inet6", "point"... */
-    struct span extended_format; /* MariaDB: "json" */
-    uint32_t length;             /* in bytes */
+    struct span extended_type; /* MariaDB: "uuid", "inet6", "point"... */
+    uint32_t length;           /* in bytes */
     uint16_t collation;
     uint16_t flags;
     uint8_t type;
