@@ -137,8 +137,7 @@ static bool joins_journal(struct execution *execution)
     struct transaction *transaction = &cluster->transaction;
     const struct sql_facts *facts = execution->facts;
     if (!cluster->lane->tracks_transactions || facts->local_file ||
-        (facts->kind != STATEMENT_PLAIN_READ && facts->kind != STATEMENT_OTHER &&
-         facts->kind != STATEMENT_BEGIN))
+        (!sql_stays_in_transaction(facts->kind) && facts->kind != STATEMENT_BEGIN))
         return false;
     /* It could give that state up before it ends, and then be replayed without it. */
     if (holds_any(&cluster->holds) || transaction->lacks_setting)

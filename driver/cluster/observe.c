@@ -128,8 +128,8 @@ bool observe_needs_status(const struct execution *execution)
     const struct cluster *cluster = execution->cluster;
     const struct sql_facts *facts = execution->facts;
     return cluster->transaction.is_open || !cluster->session.settings.autocommit ||
-           (facts->kind != STATEMENT_PLAIN_READ && facts->kind != STATEMENT_OTHER) ||
-           facts->runs_unseen_code || facts->statement_count > 1;
+           !sql_stays_in_transaction(facts->kind) || facts->runs_unseen_code ||
+           facts->statement_count > 1;
 }
 
 static void read_database(void *execution, const struct wire_columns *columns,
