@@ -3,6 +3,7 @@ foreach(name check editing manual)
   target_sources(setup_${name}_test PRIVATE shell.c)
   add_dependencies(setup_${name}_test turnout_command turnoutS)
 endforeach()
+add_dependencies(setup_manual_test turnout_demo)
 target_link_libraries(setup_editing_test PRIVATE ${CMAKE_DL_LIBS})
 
 turnout_add_test(setup verdict_test.c)

@@ -4,6 +4,7 @@
 #include "support/certificates.h"
 #include "support/fixture.h"
 #include "support/galera.h"
+#include "support/port.h"
 #include "support/sandbox.h"
 
 #include <stdlib.h>
@@ -94,6 +95,46 @@ static void a_healthy_group_is_described_and_exits_with_0(void **state)
                        "h[\"tls\"], h[\"latency_ms\"] > 0)'",
                  fleet->hosts);
     assert_printed("ok failover ['%s'] secondary None True", host(0));
+}
+
+static void json_holds_each_host_the_routes_and_the_findings(void **state)
+{
+    (void)state;
+    write_dsn("haMode=replication");
+    int down = port_reserve();
+    shell_expect(1, CHECK "--json 'DSN=d;SERVER=%s,%s,127.0.0.1:%d'", host(0), host(1), down);
+    assert_printed("{\"status\":\"warning\",\"time\":");
+    assert_printed("{\"address\":\"%s\",\"up\":true,\"version\":\"%s\",\"configured_role\":"
+                   "\"source\",\"actual_role\":\"writable\",\"tls\":\"TLSv1.",
+                   host(0), server_text(server, "SELECT @@version"));
+    assert_printed("{\"address\":\"127.0.0.1:%d\",\"up\":false,", down);
+    assert_printed("\"lag_seconds\":null,\"galera\":null,\"error\":\"");
+    assert_printed("\"writes\":[\"%s\"],\"reads\":[\"%s\"],\"findings\":[{\"severity\":\"warning\","
+                   "\"problem\":\"127.0.0.1:%d: ",
+                   host(0), host(1), down);
+    assert_printed("\"fix\":\"Start the server, or correct its name and port\"}]}\n");
+}
+
+static void a_jdbc_url_is_checked_as_it_stands(void **state)
+{
+    (void)state;
+    shell_expect(0, CHECK "'jdbc:mysql:replication://%s/?user=admin&password=" ADMIN_PASSWORD "'",
+                 fleet->hosts);
+    assert_printed("haMode: replication\nWrites go to %s\n", host(0));
+}
+
+static void the_lag_is_what_the_replica_reports(void **state)
+{
+    (void)state;
+    write_dsn("haMode=replication\nmaxReplicaLag=500");
+    fleet_start_replication(fleet, 1, 3600);
+    server_sql(server, "SET timestamp = UNIX_TIMESTAMP() - 1000; CREATE TABLE test.late (id INT);"
+                       "SET timestamp = DEFAULT");
+    wait_until(fleet_lag(fleet, 1) > 900);
+    shell_expect(1, CHECK "d");
+    assert_printed("%s is not within maxReplicaLag", host(1));
+    shell_expect(0, CHECK "d | grep -E '^%s .* ms +[0-9]{3,4} s '", host(1));
+    shell_expect(0, CHECK "--json d | grep -E '\"running\",\"lag_seconds\":[0-9]{3,4},'");
 }
 
 static void a_misspelt_key_and_wrong_roles_are_warnings_with_fixes(void **state)
@@ -213,6 +254,26 @@ static void what_stops_the_driver_manager_is_named(void **state)
     assert_printed("wide.ini is in UTF-16");
 }
 
+static void a_line_past_the_driver_managers_limit_is_named_if_driver_follows_it(void **state)
+{
+    (void)state;
+    static const char write[] =
+        "printf '[d]\\n%s\\nSERVER=%%1000s%s\\n%s\\n" LOGIN "' '' >user.ini";
+    shell_expect(0, write, "Driver=Turnout", host(0), "");
+    assert_contains(shell_expect(0, CHECK "d"), "All is well");
+    shell_expect(0, write, "", host(0), "Driver=Turnout");
+    shell_expect(1, CHECK "d");
+    assert_printed("unixODBC splits line 3 of");
+}
+
+static void a_password_that_every_user_can_read_is_a_note(void **state)
+{
+    (void)state;
+    write_dsn("");
+    shell_expect(0, "chmod o+r user.ini && " CHECK "d");
+    assert_printed("user.ini holds a password, and every user can read it\n Fix: chmod");
+}
+
 static void keys_that_would_fail_every_connect_are_found(void **state)
 {
     (void)state;
@@ -275,6 +336,15 @@ static void every_host_is_tried_at_once(void **state)
     free(keys);
 }
 
+/* The statement takes less than the default timeout. */
+static void a_host_that_answers_after_the_timeout_is_down(void **state)
+{
+    (void)state;
+    write_dsn("INITSTMT=DO SLEEP(3)");
+    shell_expect(2, "turnout check --timeout 0.1 d");
+    assert_printed("%s - primary down", host(0));
+}
+
 static void wait_for_line(const char *format, const char *name)
 {
     char *line = must_format(format, name);
@@ -316,15 +386,32 @@ static void hosts_from_srv_records_are_checked_and_their_roles_watched(void **st
     shell_expect(0, "rm watched");
 }
 
+static pid_t start_watch(const char *option, const char *file)
+{
+    return process_start(
+        (const char *[]){"turnout", "watch", "d", "--interval=0.05", "--timeout=90", option, NULL},
+        file);
+}
+
+static void watch_redraws_the_table_on_a_terminal(void **state)
+{
+    (void)state;
+    static const char redrawn[] = "\033[H\033[J\033[1mHOST", interrupt[] = "\003";
+    write_dsn("");
+    shell_type_at("exec timeout --foreground 90 turnout watch d --interval 0.05 --timeout 90",
+                  redrawn, interrupt);
+    assert_contains(shell_output, redrawn);
+}
+
 static void watch_prints_each_change(void **state)
 {
     (void)state;
     shell_expect(0, "turnout hosts add hosts %s && turnout hosts add hosts %s", host(0), host(1));
     write_dsn("haMode=replication\nhostsFile=hosts");
-    pid_t watch = process_start(
-        (const char *[]){"turnout", "watch", "d", "--interval=0.05", "--timeout=90", NULL},
-        "watched");
+    pid_t watch = start_watch(NULL, "watched"), json = start_watch("--json", "json");
+    pid_t daily = start_watch("--interval=86400", "daily");
     wait_for_line("%s", "All is well");
+    wait_until(shell("grep -q 'All is well' daily && test -s json") == 0);
     server_kill(fleet->servers[1]);
     wait_for_line("%s: replica -> down", host(1));
     wait_for_line("Reads now go to %s", host(0));
@@ -332,19 +419,29 @@ static void watch_prints_each_change(void **state)
     wait_for_line("%s: not listed -> replica", host(2));
     server_set_read_only(fleet->servers[0], true);
     wait_for_line("%s", "No host takes writes");
+    wait_until(shell("grep -q '^{\"status\":\"critical\".*No host takes writes' json") == 0);
     server_set_read_only(fleet->servers[0], false);
     wait_for_line("No longer: %s", "No host takes writes");
     process_kill(watch);
+    process_kill(json);
+    process_kill(daily);
+    assert_string_equal(shell_expect(0, "tail -n 1 daily"), "All is well.\n");
+    assert_null(strchr(shell_expect(0, "cat watched"), '\033'));
+    shell_expect(0, "python3 -c 'import json; [json.loads(line) for line in open(0)]' <json");
 }
 
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_healthy_group_is_described_and_exits_with_0),
+        cmocka_unit_test(json_holds_each_host_the_routes_and_the_findings),
+        cmocka_unit_test(a_jdbc_url_is_checked_as_it_stands),
         cmocka_unit_test(a_refused_login_and_a_wrong_certificate_name_are_explained),
         cmocka_unit_test(a_host_that_turns_the_connection_away_is_not_down),
         cmocka_unit_test(a_missing_user_is_named_once_and_a_missing_password_is_asked_for),
         cmocka_unit_test(what_stops_the_driver_manager_is_named),
+        cmocka_unit_test(a_line_past_the_driver_managers_limit_is_named_if_driver_follows_it),
+        cmocka_unit_test(a_password_that_every_user_can_read_is_a_note),
         cmocka_unit_test(keys_that_would_fail_every_connect_are_found),
         cmocka_unit_test(the_default_dsn_does_not_hide_a_misspelt_name),
         cmocka_unit_test(a_galera_node_shows_its_state_and_gets_no_work_unless_ready),
@@ -353,6 +450,9 @@ int main(int argc, char **argv)
         cmocka_unit_test(every_host_is_tried_at_once),
         cmocka_unit_test_teardown(a_misspelt_key_and_wrong_roles_are_warnings_with_fixes, restore),
         cmocka_unit_test_teardown(a_group_with_no_source_is_a_failure, restore),
+        cmocka_unit_test_teardown(the_lag_is_what_the_replica_reports, restore),
+        cmocka_unit_test(a_host_that_answers_after_the_timeout_is_down),
+        cmocka_unit_test(watch_redraws_the_table_on_a_terminal),
         cmocka_unit_test(watch_prints_each_change),
     };
     return run_tests_named(argc, argv, tests, start_servers, fixture_stop);

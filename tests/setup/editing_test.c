@@ -40,6 +40,9 @@ static void help_and_the_man_page_cover_every_command_and_option(void **state)
     assert_string_equal(
         shell_expect(0, "while read -r t; do grep -qF -- \"$t\" page || echo \"$t\"; done <terms"),
         "");
+    assert_contains(shell_expect(0, "turnout --help"), "Exit codes: 0 all is well, 1 warnings");
+    assert_string_equal(shell_expect(0, "sed -n '/^.SH EXIT/,/^.SH ENV/s/^.B //p' page"),
+                        "0\n1\n2\n3\n");
     assert_null(strstr(shell_expect(0, "turnout help hosts"), "turnout dsn"));
     assert_string_equal(shell_expect(0, "turnout --version"), "turnout " TURNOUT_VERSION "\n");
 }
@@ -74,6 +77,21 @@ static void keys_describes_every_key(void **state)
     assert_null(strchr(shell_output, '\033'));
     assert_contains(shell_expect(0, "turnout keys conn_timeout"), "2147483647; default 3000");
     assert_contains(shell_expect(2, "turnout keys hamoed"), "the nearest is haMode");
+}
+
+static void colour_shows_only_on_a_terminal_that_wants_it(void **state)
+{
+    (void)state;
+    assert_int_equal(shell_on_terminal("turnout keys hostsFile", ""), 0);
+    assert_contains(shell_output, "\033[1mhostsFile\033[0m");
+    static const char *const plain[] = {"turnout keys hostsFile | cat",
+                                        "NO_COLOR=1 turnout keys hostsFile",
+                                        "TERM=dumb turnout keys hostsFile"};
+    for (size_t i = 0; i < COUNT_OF(plain); i++) {
+        assert_int_equal(shell_on_terminal(plain[i], ""), 0);
+        assert_contains(shell_output, "hostsFile: ");
+        assert_null(strchr(shell_output, '\033'));
+    }
 }
 
 static void a_new_file_is_its_owners_alone(void **state)
@@ -176,6 +194,34 @@ static void on_a_terminal_the_password_is_asked_for_and_not_echoed(void **state)
     assert_contains(shell_output, "\033[1mNAME");
 }
 
+static void the_options_decide_whether_the_password_is_asked_for(void **state)
+{
+    (void)state;
+    shell_write("user.ini", "");
+    assert_int_equal(shell_on_terminal("turnout dsn add d --no-password UID=u && turnout dsn set d "
+                                       "PORT=1 && turnout dsn add e PWD=given",
+                                       "hunter2"),
+                     0);
+    assert_null(strstr(shell_output, "Password"));
+    assert_int_equal(shell_on_terminal("turnout dsn set d --password", "hunter2"), 0);
+    assert_password("d", "hunter2");
+}
+
+static void system_passes_over_the_users_dsn_of_the_same_name(void **state)
+{
+    (void)state;
+    shell_write("user.ini", "[d]\nPORT=1\n");
+    shell_write("odbc.ini", "[d]\nPORT=2\n");
+    shell_expect(0, "turnout dsn set d --system PORT=3");
+    assert_contains(shell_expect(0, "turnout dsn show d"), "PORT = 1");
+    assert_contains(shell_expect(0, "turnout dsn show d --system"), "PORT = 3");
+    assert_contains(shell_expect(0, "turnout dsn list"), "/user.ini");
+    assert_contains(shell_expect(0, "turnout dsn list --system"), "/odbc.ini");
+    assert_null(strstr(shell_output, "/user.ini"));
+    shell_expect(0, "turnout dsn remove d --system");
+    assert_string_equal(file("user.ini odbc.ini"), "[d]\nPORT=1\n");
+}
+
 static void a_url_is_spelt_out_with_its_java_defaults(void **state)
 {
     (void)state;
@@ -222,6 +268,27 @@ static void no_removal_makes_a_source_of_the_next_host(void **state)
         shell_expect(0, "turnout hosts remove h b && turnout hosts remove h a");
         assert_string_equal(file("h"), "(host=c,type=source)");
     }
+}
+
+static void a_hosts_file_from_windows_keeps_its_line_ends(void **state)
+{
+    (void)state;
+    shell_write("h", "\xEF\xBB\xBF# top\r\nA , b ,\r\n");
+    shell_expect(0, "turnout hosts promote h b && turnout hosts add h c");
+    assert_string_equal(file("h"), "# top\r\nb\r\nA\r\nc\r\n");
+}
+
+static void an_edit_is_whole_to_a_reader_and_is_lost_whole_if_it_fails(void **state)
+{
+    (void)state;
+    shell_write("whole", "a\nb\n");
+    assert_string_equal(
+        shell_expect(0, "exec 3<whole; turnout hosts promote whole b >/dev/null && cat <&3"),
+        "a\nb\n");
+    assert_contains(shell_expect(2, "trap '' XFSZ; ulimit -f 0; turnout hosts add whole c"),
+                    "Cannot write");
+    assert_string_equal(file("whole*"), "b\na\n");
+    assert_string_equal(shell_expect(0, "ls whole*"), "whole\n");
 }
 
 static void edits_at_the_same_time_are_all_kept(void **state)
@@ -304,15 +371,20 @@ int main(int argc, char **argv)
         cmocka_unit_test(help_and_the_man_page_cover_every_command_and_option),
         cmocka_unit_test(bad_usage_exits_with_3_and_shows_the_usage),
         cmocka_unit_test(keys_describes_every_key),
+        cmocka_unit_test(colour_shows_only_on_a_terminal_that_wants_it),
         cmocka_unit_test(a_new_file_is_its_owners_alone),
         cmocka_unit_test(edits_keep_the_rest_of_the_file),
         cmocka_unit_test(a_refused_edit_changes_nothing),
         cmocka_unit_test(an_edit_warns_of_what_would_keep_applications_from_the_dsn),
         cmocka_unit_test(any_password_is_stored_exactly_and_never_shown),
         cmocka_unit_test(on_a_terminal_the_password_is_asked_for_and_not_echoed),
+        cmocka_unit_test(the_options_decide_whether_the_password_is_asked_for),
+        cmocka_unit_test(system_passes_over_the_users_dsn_of_the_same_name),
         cmocka_unit_test(a_url_is_spelt_out_with_its_java_defaults),
         cmocka_unit_test(hosts_are_added_promoted_and_removed),
         cmocka_unit_test(no_removal_makes_a_source_of_the_next_host),
+        cmocka_unit_test(a_hosts_file_from_windows_keeps_its_line_ends),
+        cmocka_unit_test(an_edit_is_whole_to_a_reader_and_is_lost_whole_if_it_fails),
         cmocka_unit_test(edits_at_the_same_time_are_all_kept),
         cmocka_unit_test(the_setup_library_adds_changes_and_removes_a_dsn),
         cmocka_unit_test(the_setup_library_offers_the_keys_to_editors),

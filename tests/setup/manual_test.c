@@ -208,10 +208,35 @@ static void the_key_page_lists_every_key_with_its_default_and_other_names(void *
     free(page);
 }
 
+/* After the line with the server's version, and whatever the ports and times. */
+static void the_readme_shows_what_the_demo_prints(void **state)
+{
+    (void)state;
+    char *page = read_page(SOURCE_FOLDER "/README.md");
+    const char *rest = strstr(page, "\n## The demo\n");
+    struct span block = {"", 0};
+    assert_true(rest && next_block(&rest, "text", &block));
+    char *shown = span_copy(block);
+    shell_write("shown", shown);
+    shell_expect(0, "turnout-demo >printed && sed -Ei '1d; s/[0-9]+[.:][0-9.:]+/N/g' shown printed "
+                    "&& diff shown printed");
+    free(shown);
+    free(page);
+}
+
+static void the_readme_links_to_every_page_and_to_no_other(void **state)
+{
+    (void)state;
+    shell_expect(0, "grep -oE 'docs/[a-z-]+[.]md' '%s/README.md' | sort -u >linked", SOURCE_FOLDER);
+    shell_expect(0, "(cd '%s' && ls docs/*.md) | sort | diff linked -", SOURCE_FOLDER);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_example_works),
+        cmocka_unit_test(the_readme_shows_what_the_demo_prints),
+        cmocka_unit_test(the_readme_links_to_every_page_and_to_no_other),
         cmocka_unit_test(the_key_page_lists_every_key_with_its_default_and_other_names),
     };
     return run_tests_named(argc, argv, tests, prepare, fixture_stop);

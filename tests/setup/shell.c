@@ -44,7 +44,7 @@ const char *shell_expect(int code, const char *format, ...)
     return shell_output;
 }
 
-int shell_on_terminal(const char *command, const char *password)
+int shell_type_at(const char *command, const char *prompt, const char *line)
 {
     int terminal;
     pid_t child = forkpty(&terminal, NULL, NULL, NULL);
@@ -60,13 +60,18 @@ int shell_on_terminal(const char *command, const char *password)
          (got = read(terminal, shell_output + size, sizeof shell_output - size - 1)) > 0;) {
         size += (size_t)got;
         shell_output[size] = '\0';
-        if (!typed && strstr(shell_output, "Password"))
-            typed = dprintf(terminal, "%s\n", password) > 0;
+        if (!typed && strstr(shell_output, prompt))
+            typed = dprintf(terminal, "%s\n", line) > 0;
     }
     int status;
     waitpid(child, &status, 0);
     close(terminal);
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+int shell_on_terminal(const char *command, const char *password)
+{
+    return shell_type_at(command, "Password", password);
 }
 
 void shell_write(const char *name, const char *text)

@@ -157,6 +157,7 @@ static void a_hosts_file_reads_the_same_however_it_was_saved(void **state)
         "a:1\r(host=b,type=replica)",
         "# hosts\n\n\ta:1, # first\n; c\n  (host=b, type=replica) ,\n\n",
         "a:1, (host=b,type=replica)",
+        "a : 1\n( HOST = b , Type = REPLICA )\n",
     };
     for (size_t i = 0; i < COUNT_OF(files); i++)
         assert_string_equal(hosts_in_file(span_of(files[i])), "a:1 b:9/r");
@@ -200,6 +201,7 @@ static void a_host_list_may_pass_the_driver_managers_line_limit(void **state)
     const struct config *config = load_quietly(buffer_text(&ini), "DSN=d");
     assert_int_equal(config->hosts.count, 200);
     assert_int_equal(config->hosts.items[199].port, 200);
+    assert_contains(hosts_in_file(span_of(strchr(ini.data, '=') + 1)), " replica-200.example:200");
     buffer_free(&ini);
 }
 

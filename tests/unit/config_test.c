@@ -113,6 +113,7 @@ static void any_spelling_gives_the_same_settings(void **state)
         {"SERVER=a;UID=u;PWD=p;DATABASE=d", "Host=a;UserName=u;Password=p;DB=d"},
         {"pooling=1;FOUND_ROWS=1;PAD_SPACE=1", "pooling=Yes;FOUND_ROWS=on;PAD_SPACE=TRUE"},
         {"failOverReadOnly=0;NULLISCURRENT=0", "failOverReadOnly=NO;NULLISCURRENT=Off"},
+        {"failOverReadOnly=0", "failOverReadOnly=False"},
         {"accessMode=readOnly;SSLMODE=VERIFY_CA", "ACCESSMODE=read-only;ssl-mode=verify-ca"},
         {"connectTimeout=5000;socketTimeout=7000", "CONN_TIMEOUT=5;READ_TIMEOUT=7"},
         {"socketTimeout=7000", "READTIMEOUT=7;WRITETIMEOUT=7"},
