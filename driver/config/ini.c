@@ -40,3 +40,12 @@ bool ini_next(struct ini_reader *reader)
     reader->kind = read_line(reader, span_trim(line));
     return true;
 }
+
+bool ini_seek_section(struct ini_reader *reader, const char *name)
+{
+    while (ini_next(reader)) {
+        if (reader->kind == INI_SECTION && span_is(reader->section, name))
+            return true;
+    }
+    return false;
+}

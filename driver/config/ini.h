@@ -26,4 +26,7 @@ struct ini_reader {
 /* Moves to the next line; false at the end. */
 bool ini_next(struct ini_reader *reader);
 
+/* Moves to the next line that opens the section `name`, in any letter case; false at the end. */
+bool ini_seek_section(struct ini_reader *reader, const char *name);
+
 #endif

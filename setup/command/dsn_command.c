@@ -30,10 +30,9 @@ static enum odbc_ini_scope find_dsn(const struct arguments *arguments, char path
     enum odbc_ini_scope scope = arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER;
     for (; scope < ODBC_INI_SCOPES; scope++) {
         read_scope(scope, path, text);
-        for (struct ini_reader line = {.rest = buffer_span(text)}; ini_next(&line);) {
-            if (line.kind == INI_SECTION && span_is(line.section, arguments->words[0]))
-                return scope;
-        }
+        struct ini_reader line = {.rest = buffer_span(text)};
+        if (ini_seek_section(&line, arguments->words[0]))
+            break;
     }
     return scope;
 }

@@ -58,9 +58,7 @@ static void check_section(const char *path, struct span text, const char *dsn,
                           struct findings *findings)
 {
     struct ini_reader line = {.rest = text};
-    while (ini_next(&line) && !(line.kind == INI_SECTION && span_is(line.section, dsn)))
-        continue;
-    if (line.kind != INI_SECTION || !span_is(line.section, dsn)) {
+    if (!ini_seek_section(&line, dsn)) {
         findings_add(findings, STATUS_CRITICAL, "turnout dsn list shows the DSNs",
                      "There is no DSN called '%s', only the one called Default",
                      value_is_showable(span_of(dsn)) ? dsn : "...");
