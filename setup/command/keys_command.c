@@ -38,8 +38,9 @@ enum status run_keys(const struct arguments *arguments)
             any = true;
         }
     }
+    if (any)
+        return STATUS_OK;
     bool close;
     struct span nearest = key_nearest(span_of(word), &close);
-    return any ? STATUS_OK
-               : complain("No key mentions '%s'; the nearest is %.*s", word, SPAN_ARGS(nearest));
+    return complain("No key mentions '%s'; the nearest is %.*s", word, SPAN_ARGS(nearest));
 }

@@ -40,13 +40,14 @@ static bool check_keys(const struct settings *keys, struct error *error)
 {
     for (size_t i = 0; i < keys->count; i++) {
         const struct setting *given = &keys->items[i];
-        bool close;
-        struct span nearest = key_nearest(span_of(given->name), &close);
         /* An unknown key may be removed, but not written. */
-        if (!given->key && given->value[0])
+        if (!given->key && given->value[0]) {
+            bool close;
+            struct span nearest = key_nearest(span_of(given->name), &close);
             return error_set(error, BAD_SETTING, "Unknown key '%s'; the nearest known key is %.*s",
                              setting_name_is_showable(given) ? given->name : "...",
                              SPAN_ARGS(nearest));
+        }
         if (strpbrk(given->value, "\r\n"))
             return error_set(error, BAD_SETTING, "%s holds a line break, which odbc.ini cannot",
                              given->name);
