@@ -3,6 +3,7 @@
  * it. Every line that it prints has been checked, and a step that does not happen ends it with an
  * error.
  */
+#include "base/span.h"
 #include "support/fleet.h"
 #include "support/odbc.h"
 #include "support/sandbox.h"
@@ -89,7 +90,7 @@ static void cluster_start(void)
                  "loadBalanceAutoCommitStatementThreshold = 1\n"},
         {"shop-failover", "haMode = failover\nsecondsBeforeRetrySource = 1\n"},
     };
-    for (size_t i = 0; i < sizeof sources / sizeof *sources; i++)
+    for (size_t i = 0; i < COUNT_OF(sources); i++)
         odbc_add_ini("[%s]\nDriver = Turnout\nSERVER = %s\nDATABASE = " TEST_DATABASE
                      "\nUID = " APP_USER "\nPWD = %s\n%s\n",
                      sources[i][0], fleet->hosts, password, sources[i][1]);

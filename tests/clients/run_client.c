@@ -5,6 +5,7 @@
  * twice, it asks which server it is on, kills the process that PID_OF_SERVER_<id> names, and reads
  * on. This program checks both afterwards, without the driver.
  */
+#include "base/span.h"
 #include "support/fleet.h"
 #include "support/odbc.h"
 #include "support/sandbox.h"
@@ -56,7 +57,7 @@ static const char tables_sql[] =
 
 static const struct client *client_find(const char *name)
 {
-    for (size_t i = 0; i < sizeof clients / sizeof *clients; i++)
+    for (size_t i = 0; i < COUNT_OF(clients); i++)
         if (strcmp(clients[i].name, name) == 0)
             return &clients[i];
     support_fail("usage: run_client NAME, where NAME is a client such as isql");
