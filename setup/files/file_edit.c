@@ -40,7 +40,7 @@ bool file_edit_begin(struct file_edit *edit, const char *path, mode_t new_mode, 
         return refuse(path, error);
     if (!text_file_read(edit->path, &edit->before, error))
         return false;
-    if (memmem(edit->before.data, edit->before.size, "\r\n", 2))
+    if (span_contains(buffer_span(&edit->before), "\r\n"))
         edit->line_end = "\r\n";
     return text_check_encoding(buffer_span(&edit->before), path, error);
 }
