@@ -50,8 +50,7 @@ static bool is_true(SQLHDBC dbc, const char *condition)
 
 static long long session_status(SQLHDBC dbc, const char *name)
 {
-    return strtoll(strchr(odbc_text(dbc, "SHOW SESSION STATUS LIKE '%s'", name), ',') + 1, NULL,
-                   10);
+    return strtoll(odbc_session_status(dbc, name), NULL, 10);
 }
 
 static SQLUINTEGER info_of(SQLHDBC dbc, SQLUSMALLINT item)
@@ -106,7 +105,7 @@ static bool narrows_bigint(SQLHDBC dbc)
 
 static bool compresses(SQLHDBC dbc)
 {
-    return strcmp(odbc_text(dbc, "SHOW SESSION STATUS LIKE 'Compression'"), "Compression,ON") == 0;
+    return strcmp(odbc_session_status(dbc, "Compression"), "ON") == 0;
 }
 
 static bool ignores_space(SQLHDBC dbc)
