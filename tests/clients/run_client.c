@@ -3,7 +3,8 @@
  *
  * Each script checks what it reads from the table `awkward`, and writes it to `copied`. Then,
  * twice, it asks which server it is on, kills the process that PID_OF_SERVER_<id> names, and reads
- * on. This program checks both afterwards, without the driver.
+ * on. This program checks both afterwards, without the driver. Before that, it runs the
+ * client's recipe from the manual.
  */
 #include "base/span.h"
 #include "support/fleet.h"
@@ -24,24 +25,26 @@ static const struct client {
     const char *command; /* run in this folder */
     const char *columns; /* those that the client itself has a way to carry */
     const char *keys;    /* more for the DSN */
+    const char *recipe;  /* the fence of its block in docs/clients.md; NULL if it has none */
 } clients[] = {
     {"isql", "unixodbc", "command -v isql", "bash isql.sh isql",
-     "quoted,label,bytes,amount,lowest,highest,ratio,born,moment", ""},
+     "quoted,label,bytes,amount,lowest,highest,ratio,born,moment", "", "sh"},
     {"iusql", "unixodbc", "command -v iusql", "bash isql.sh iusql",
-     "quoted,bytes,amount,lowest,highest,ratio,born,moment", ""},
+     "quoted,bytes,amount,lowest,highest,ratio,born,moment", "", NULL},
     {"pyodbc", "python3-pyodbc", PYTHON " -c 'import pyodbc'", PYTHON " with_pyodbc.py",
-     ALL_COLUMNS, ""},
+     ALL_COLUMNS, "", NULL},
     {"pandas", "python3-pandas and python3-pyodbc", PYTHON " -c 'import pandas, pyodbc'",
-     PYTHON " with_pandas.py", ALL_COLUMNS, ""},
+     PYTHON " with_pandas.py", ALL_COLUMNS, "", "python"},
     {"perl", "libdbd-odbc-perl", "/usr/bin/perl -MDBD::ODBC -e 1", "/usr/bin/perl dbd_odbc.pl",
-     ALL_COLUMNS, ""},
-    {"php", "php-cli and php-odbc", "php --ri pdo_odbc", "php pdo_odbc.php", ALL_COLUMNS, ""},
+     ALL_COLUMNS, "", "perl"},
+    {"php", "php-cli and php-odbc", "php --ri pdo_odbc", "php pdo_odbc.php", ALL_COLUMNS, "",
+     "php"},
     {"r", "r-cran-rodbc", "Rscript -e 'library(RODBC)'", "Rscript rodbc.R",
-     "quoted,label,highest,ratio,born,moment", ""},
+     "quoted,label,highest,ratio,born,moment", "", "r"},
     {"libreoffice", "libreoffice-base, libreoffice-base-drivers and python3-uno",
      PYTHON " -c 'import uno' && test -e /usr/lib/libreoffice/program/libodbclo.so &&"
             " test -e /usr/lib/libreoffice/program/sbase",
-     PYTHON " with_libreoffice.py", ALL_COLUMNS, "wideColumns = true"},
+     PYTHON " with_libreoffice.py", ALL_COLUMNS, "wideColumns = true", NULL},
 };
 
 static const char tables_sql[] =
@@ -82,6 +85,17 @@ static void environment_prepare(const struct fleet *fleet, const char *keys)
         support_fail("cannot enter the clients' folder");
 }
 
+static void recipe_check(struct server *source, const char *recipe)
+{
+    server_sql(source, "CREATE TABLE orders (id INT, placed DATE);"
+                       "INSERT INTO orders VALUES (1, '2024-02-01')");
+    process_run((const char *[]){"/bin/bash", "recipe.sh", recipe, NULL});
+    const char *orders = server_text(source, "SELECT id FROM orders ORDER BY id");
+    if (strcmp(orders, "1;2") != 0)
+        support_fail("after the manual's %s recipe, the orders are %s", recipe, orders);
+    server_sql(source, "DROP TABLE orders");
+}
+
 static void copy_check(struct server *source, const char *columns)
 {
     char *list = must_format("%s", columns);
@@ -110,6 +124,8 @@ int main(int argc, char **argv)
     server_sql(source, "%s", tables_sql);
     fleet_wait_replicated(fleet);
     environment_prepare(fleet, client->keys);
+    if (client->recipe)
+        recipe_check(source, client->recipe);
 
     process_run((const char *[]){"/bin/sh", "-c", client->command, NULL});
 

@@ -1,6 +1,7 @@
 /*
  * Runs the examples of README.md and docs/: each ini block, each connection string in a text
- * block, and the turnout commands in each sh block. No example's own hosts or files are used.
+ * block, each hosts file and SQL block, and the turnout and isql commands in each sh block. No
+ * example's own hosts or files are used. tests/clients/recipe.sh runs those in other languages.
  */
 #include "config/choices.h"
 #include "config/config.h"
@@ -12,7 +13,7 @@
 #include <glob.h>
 #include <stdlib.h>
 
-static int dsns_run, strings_run, commands_run;
+static int dsns_run, strings_run, commands_run, connects_run, hosts_files_run, queries_run;
 
 static int prepare(void **state)
 {
@@ -95,7 +96,26 @@ static void run_strings(const char *page, struct span block)
     }
 }
 
-/* Those that edit files here; `check` and `watch` would try the example's hosts. */
+static bool connects(const char *command)
+{
+    return span_starts_with(span_of(command), "turnout check ") ||
+           span_starts_with(span_of(command), "isql ");
+}
+
+/* The DSN that it ends with is the test's server here; the example's own is run by run_dsns. */
+static void run_connecting(const char *page, const char *command)
+{
+    char *dsn =
+        must_format("[%s]\nDriver=Turnout\nSERVER=%s\nUID=" ADMIN_USER "\nPWD=" ADMIN_PASSWORD "\n",
+                    strrchr(command, ' ') + 1, server->host);
+    shell_write("live.ini", dsn);
+    if (shell("ODBCINI=$PWD/live.ini %s", command) != 0)
+        support_fail("%s: %s: %s", page, command, shell_output);
+    connects_run++;
+    free(dsn);
+}
+
+/* Those that edit files here. The rest install, build, or run other tests. */
 static bool is_runnable(const char *command)
 {
     return (strstr(command, "turnout dsn ") == command ||
@@ -113,6 +133,8 @@ static void run_commands(const char *page, struct span block, const char *page_d
     for (char *line; (line = strsep(&rest, "\n"));) {
         if (strncmp(line, "build/", strlen("build/")) == 0)
             line += strlen("build/");
+        if (connects(line))
+            run_connecting(page, line);
         if (!is_runnable(line))
             continue;
         /* Where an example says $PWD/build, that is the build. */
@@ -125,6 +147,23 @@ static void run_commands(const char *page, struct span block, const char *page_d
         run_dsns(page, written);
     free(written);
     free(text);
+}
+
+static void read_hosts_file(const char *page, struct span block)
+{
+    struct host_list hosts = {0};
+    struct error error;
+    if (!host_list_parse_lines(&hosts, block, 3306, page, &error))
+        support_fail("%s", error.message);
+    host_list_free(&hosts);
+    hosts_files_run++;
+}
+
+static void run_query(struct span block)
+{
+    fixture_open(NULL);
+    odbc_exec(dbc, "%.*s", SPAN_ARGS(block));
+    queries_run++;
 }
 
 /* Moves `rest` past the next block fenced as `kind`, and gives its text. */
@@ -160,6 +199,10 @@ static void run_page(const char *page)
         run_strings(page, block);
     for (const char *rest = text; next_block(&rest, "sh", &block);)
         run_commands(page, block, buffer_text(&page_dsns));
+    for (const char *rest = text; next_block(&rest, "conf", &block);)
+        read_hosts_file(page, block);
+    for (const char *rest = text; next_block(&rest, "sql", &block);)
+        run_query(block);
     buffer_free(&page_dsns);
     free(text);
 }
@@ -175,6 +218,7 @@ static void every_example_works(void **state)
     print_message("%d DSNs, %d connection strings, %d commands\n", dsns_run, strings_run,
                   commands_run);
     assert_true(dsns_run > 0 && strings_run > 0 && commands_run > 0);
+    assert_true(connects_run > 0 && hosts_files_run > 0 && queries_run > 0);
 }
 
 static void assert_in_row(const char *row, char *part)
