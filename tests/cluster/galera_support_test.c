@@ -13,6 +13,7 @@ static int start_cluster(void **state)
     (void)state;
     fixture_use_fleet(galera_start(NULL));
     server_sql(fleet->servers[0], "CREATE TABLE t (id INT PRIMARY KEY)");
+    galera_restore(fleet);
     return 0;
 }
 
