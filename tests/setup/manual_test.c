@@ -98,6 +98,11 @@ static void run_strings(const char *page, struct span block)
 
 static bool connects(const char *command)
 {
+#ifdef SANITIZED
+    /* A program that was built without the sanitizer cannot load this driver. */
+    if (span_starts_with(span_of(command), "isql "))
+        return false;
+#endif
     return span_starts_with(span_of(command), "turnout check ") ||
            span_starts_with(span_of(command), "isql ");
 }
