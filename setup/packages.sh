@@ -3,7 +3,7 @@
 # install those that are missing.
 
 build_packages=(gcc libc6-dev make cmake ninja-build pkg-config libssl-dev zlib1g-dev libsodium-dev
-    unixodbc-dev)
+    libzstd-dev unixodbc-dev)
 # The -core packages hold the server's programs without a system service on port 3306.
 demo_packages=("${build_packages[@]}" libcmocka-dev libmariadb-dev unixodbc odbcinst
     mariadb-server-core mariadb-client-core)
