@@ -72,6 +72,7 @@ struct config {
     char *init_statement;
     char *session_variables; /* "name=value,name=value": checked, and ready to follow SET */
     char *connection_attributes;
+    bool session_tracking; /* the driver may set the server's session_track_* variables */
     bool starts_read_only;
 
     /* TLS and logins. */
