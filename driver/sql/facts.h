@@ -117,6 +117,8 @@ struct sql_facts {
      * CONNECTION_ID() and its kin, SQL_CALC_FOUND_ROWS, or the server's own schemas.
      */
     bool is_session_bound;
+    /* Reads or assigns a user variable anywhere in the text; or names an account's @host. */
+    bool names_user_variable;
 
     size_t *markers; /* the offset of each `?` */
     size_t marker_count;

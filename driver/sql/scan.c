@@ -73,6 +73,7 @@ void scan_advance(struct scan *scan)
     scan->previous = scan->token;
     scan->token = sql_lexer_next(&scan->lexer);
     scan->statement.has_conditional_code |= scan->token.conditional;
+    scan->facts->names_user_variable |= scan->token.kind == TOKEN_USER_VARIABLE;
     if (scan->token.symbol == '?')
         add_marker(scan);
     if (!scan->facts->may_use_tables)

@@ -1,4 +1,4 @@
-/* What the driver concludes about a statement. A case states all facts but may_use_tables. */
+/* What the driver concludes about a statement. Most cases state nearly all of its facts. */
 #include "base/buffer.h"
 #include "sql/facts.h"
 #include "support/test.h"
@@ -385,6 +385,32 @@ static void only_text_that_surely_opens_no_table_says_so(void **state)
                   true);
 }
 
+static void assert_names_user_variable(const char *const *statements, bool expected)
+{
+    for (; *statements; statements++) {
+        struct sql_facts facts;
+        struct error error;
+        assert_true(sql_facts_read(&facts, span_of(*statements), mysql8, &error));
+        if (facts.names_user_variable != expected)
+            fail_msg("%s: names_user_variable is %d", *statements, facts.names_user_variable);
+        sql_facts_free(&facts);
+    }
+}
+
+static void a_user_variable_is_seen_wherever_it_stands(void **state)
+{
+    (void)state;
+    assert_names_user_variable(
+        ALL_OF("UPDATE t SET v=@x WHERE id=?", "SELECT @'x'", "SELECT @`x`", "SELECT @\"x\"",
+               "SELECT 1 /*!80000 + @x */", "SET @x = ?", "SELECT ? INTO @x", "CALL p(@x)",
+               "SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = @x", "DO 1; DO @@port+@x",
+               "CREATE TABLE t (a INT DEFAULT (@x))", "SELECT 1 /*!99999 '*/ + @x -- ' */"),
+        true);
+    assert_names_user_variable(ALL_OF("SELECT @@port, @@session.`port`", "SET @@sql_mode = ?",
+                                      "SELECT 'a@b', `@c` /* @d */ -- @e", ""),
+                               false);
+}
+
 static void markers_are_found_outside_quotes_and_comments(void **state)
 {
     (void)state;
@@ -448,6 +474,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(holds_are_taken_and_given_up),
         cmocka_unit_test(named_locks_are_given_up_only_when_that_is_certain),
         cmocka_unit_test(only_text_that_surely_opens_no_table_says_so),
+        cmocka_unit_test(a_user_variable_is_seen_wherever_it_stands),
         cmocka_unit_test(markers_are_found_outside_quotes_and_comments),
         cmocka_unit_test(huge_statements_are_read),
     };
