@@ -79,6 +79,19 @@ static bool session_open(struct admin *admin, const char *socket)
     return true;
 }
 
+void admin_cache_passwords(const struct server *server)
+{
+    static const char *const accounts[][2] = {{APP_USER, APP_PASSWORD},
+                                              {ADMIN_USER, ADMIN_PASSWORD}};
+    for (size_t i = 0; i < sizeof accounts / sizeof *accounts; i++) {
+        MYSQL *session = mysql_init(NULL);
+        /* It may fail: the account may not be there yet, or a test may have changed it. */
+        mysql_real_connect(session, "localhost", accounts[i][0], accounts[i][1], NULL, 0,
+                           server->socket, 0);
+        mysql_close(session);
+    }
+}
+
 static void result_print(MYSQL_RES *result, const char *column, struct answer *answer)
 {
     size_t used = 0;

@@ -10,4 +10,10 @@ void admin_destroy(struct admin *admin);
 /* The next statement logs in again. */
 void admin_disconnect(struct admin *admin);
 
+/*
+ * Logs in once as each account. caching_sha2_password then takes them over TCP with neither TLS nor
+ * the server's key, and in the same number of packets every time.
+ */
+void admin_cache_passwords(const struct server *server);
+
 #endif

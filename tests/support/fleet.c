@@ -11,7 +11,7 @@ enum {
 
 /* How each make of server spells replication. */
 struct spelling {
-    const char *replica, *source, *change, *by_gtid;
+    const char *replica, *source, *change, *settings;
     const char *receiving, *lag;     /* columns of the replica's status */
     const char *position, *received; /* an expression, and a column */
     const char *has_applied;         /* takes a position */
@@ -22,7 +22,7 @@ static const struct spelling *spelling(void)
     static const struct spelling mariadb = {"SLAVE",
                                             "MASTER",
                                             "CHANGE MASTER",
-                                            "MASTER_USE_GTID = slave_pos",
+                                            "MASTER_USE_GTID = slave_pos, MASTER_SSL = 0",
                                             "Slave_IO_Running",
                                             "Seconds_Behind_Master",
                                             "@@gtid_binlog_pos",
@@ -40,7 +40,8 @@ static const struct spelling *spelling(void)
     static const struct spelling mysql8 = {"REPLICA",
                                            "SOURCE",
                                            "CHANGE REPLICATION SOURCE",
-                                           "SOURCE_AUTO_POSITION = 1, GET_SOURCE_PUBLIC_KEY = 1",
+                                           "SOURCE_AUTO_POSITION = 1, SOURCE_SSL = 0,"
+                                           " GET_SOURCE_PUBLIC_KEY = 1, SOURCE_RETRY_COUNT = 0",
                                            "Replica_IO_Running",
                                            "Seconds_Behind_Source",
                                            "@@global.gtid_executed",
@@ -97,8 +98,7 @@ static void replica_follow(struct fleet *fleet, int index, int source_index, int
     const char *word = spelling()->source;
     fleet_stop_replication(fleet, index);
     if (fleet->follows[index] == NO_SOURCE) {
-        if (replica->semi_sync)
-            server_sql(replica, "SET GLOBAL rpl_semi_sync_master_enabled = 0");
+        server_await_replicas(replica, false);
         if (installation()->is_mariadb)
             server_sql(replica, "SET GLOBAL gtid_slave_pos = @@gtid_binlog_pos");
     }
@@ -107,7 +107,7 @@ static void replica_follow(struct fleet *fleet, int index, int source_index, int
                " %s_PASSWORD = '" ADMIN_PASSWORD "', %s_CONNECT_RETRY = 1, %s_DELAY = %d, %s;"
                "START %s",
                spelling()->change, word, source->address, word, source->port, word, word, word,
-               word, delay_seconds, spelling()->by_gtid, spelling()->replica);
+               word, delay_seconds, spelling()->settings, spelling()->replica);
     fleet->follows[index] = source_index;
     if (is_up(source))
         wait_until(replica_is_receiving(replica));

@@ -38,12 +38,15 @@ static const char *const mariadb_options[] = {
     "--innodb-log-file-size=16M",
     "--aria-pagecache-buffer-size=8M",
     "--debug-no-sync",
+    "--loose-innodb-undo-tablespaces=0",
     NULL,
 };
 
-static const char *const mysql_options[] = {
-    "--loose-innodb-log-file-size=8M",
-    "--loose-mysqlx=0",
+static const char *const mysql5_options[] = {"--innodb-log-file-size=8M", NULL};
+
+static const char *const mysql8_options[] = {
+    "--loose-innodb-redo-log-capacity=16M",
+    "--mysqlx=0",
     NULL,
 };
 
@@ -52,6 +55,13 @@ static struct installation found;
 static bool base_has(const char *relative, char path[PATH_MAX])
 {
     must_print(path, PATH_MAX, "%s/%s", found.base, relative);
+    return access(path, F_OK) == 0;
+}
+
+static bool has_plugin(const char *name)
+{
+    char path[PATH_MAX];
+    must_print(path, sizeof path, "%s/%s.so", found.plugins, name);
     return access(path, F_OK) == 0;
 }
 
@@ -86,8 +96,11 @@ static void installation_find(void)
     if (!base_has("share", path))
         must_print(found.base, sizeof found.base, "%s", dirname(dirname(path)));
     version_read();
-    found.has_semi_sync = found.is_mariadb || base_has("lib/plugin/semisync_master.so", path) ||
-                          base_has("lib/mysql/plugin/semisync_master.so", path);
+    found.is_mysql8 = !found.is_mariadb && found.version >= 80000;
+    if (!base_has("lib/mysql/plugin", found.plugins))
+        base_has("lib/plugin", found.plugins);
+    found.has_semi_sync =
+        found.is_mariadb || has_plugin(found.is_mysql8 ? "semisync_source" : "semisync_master");
 }
 
 const struct installation *installation(void)
@@ -105,10 +118,13 @@ static void options_add(struct command_line *line, const char *folder)
     command_line_add(line, "--datadir=%s/data", folder);
     command_line_add(line, "--tmpdir=%s", folder);
     command_line_add(line, "--secure-file-priv=%s", folder);
-    if (base_has("share/mysql/english", path))
-        command_line_add(line, "--lc-messages-dir=%s/share/mysql", found.base);
+    command_line_add(line, "--plugin-dir=%s", found.plugins);
+    if (base_has("share/mysql/english", path) || base_has("share/mariadb/english", path))
+        command_line_add(line, "--lc-messages-dir=%s", dirname(path));
     command_line_add_all(line, common_options);
-    command_line_add_all(line, found.is_mariadb ? mariadb_options : mysql_options);
+    command_line_add_all(line, found.is_mariadb  ? mariadb_options
+                               : found.is_mysql8 ? mysql8_options
+                                                 : mysql5_options);
 }
 
 void installation_command(struct command_line *line, const char *folder)

@@ -13,8 +13,10 @@
 struct installation {
     char mysqld[PATH_MAX];
     char base[PATH_MAX];
+    char plugins[PATH_MAX];
     bool is_mariadb;
-    int version; /* 10.11.6 is 101106 */
+    bool is_mysql8; /* or later */
+    int version;    /* 10.11.6 is 101106 */
     bool has_semi_sync;
 };
 

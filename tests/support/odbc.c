@@ -90,7 +90,10 @@ static SQLRETURN connect_list(SQLHDBC dbc, const char *format, va_list arguments
     bool has_driver = has_dsn || keys_have(keys, "DRIVER=");
     bool has_user = has_dsn || keys_have(keys, "UID=") || keys_have(keys, "USER=");
     bool has_database = keys_have(keys, "DATABASE=") || keys_have(keys, "DB=");
-    char *all = must_format("%s%s%s%s", has_driver ? "" : "DRIVER=" DRIVER_PATH ";",
+    /* A server that has just restarted, or flushed its privileges, has no password cached. */
+    bool needs_key = !has_user && installation()->is_mysql8 && !strcasestr(keys, "PUBLIC_KEY");
+    char *all = must_format("%s%s%s%s%s", needs_key ? "GET_SERVER_PUBLIC_KEY=1;" : "",
+                            has_driver ? "" : "DRIVER=" DRIVER_PATH ";",
                             has_user ? "" : "UID=" APP_USER ";PWD=" APP_PASSWORD ";",
                             has_user || has_database ? "" : "DATABASE=" TEST_DATABASE ";", keys);
     SQLRETURN result =

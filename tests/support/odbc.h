@@ -34,6 +34,7 @@ SQLHDBC odbc_allocate(void);
 /*
  * SQLDriverConnect. The built driver is added unless the keys name a DRIVER or a DSN, and
  * APP_LOGIN unless they name a DSN, UID or USER: odbc_connect("SERVER=%s", server->host).
+ * On MySQL 8 and later that login may also fetch the server's key, unless the keys speak of one.
  */
 SQLHDBC odbc_connect(const char *format, ...) PRINTF_LIKE(1);
 SQLRETURN odbc_try_connect(SQLHDBC dbc, const char *format, ...) PRINTF_LIKE(2);

@@ -41,14 +41,32 @@ static const char *const mysql_gtid_options[] = {
     NULL,
 };
 
+static const char *source_word(void)
+{
+    return installation()->is_mysql8 ? "source" : "master";
+}
+
 /* A commit is seen by no one until a replica has it, however long that takes. */
-static const char *const semi_sync_options[] = {
-    "--rpl-semi-sync-slave-enabled",
-    "--loose-rpl-semi-sync-slave-kill-conn-timeout=1",
-    "--rpl-semi-sync-master-wait-point=AFTER_SYNC",
-    "--rpl-semi-sync-master-timeout=86400000",
-    NULL,
-};
+static void semi_sync_add(struct command_line *line)
+{
+    const char *source = source_word();
+    const char *replica = installation()->is_mysql8 ? "replica" : "slave";
+    if (installation()->is_mariadb)
+        command_line_add(line, "--rpl-semi-sync-slave-kill-conn-timeout=1");
+    else
+        command_line_add(line, "--plugin-load-add=semisync_%s.so;semisync_%s.so", source, replica);
+    command_line_add(line, "--rpl-semi-sync-%s-enabled", replica);
+    command_line_add(line, "--rpl-semi-sync-%s-wait-point=AFTER_SYNC", source);
+    command_line_add(line, "--rpl-semi-sync-%s-timeout=86400000", source);
+}
+
+static bool options_mention_tls(const char *const *options)
+{
+    for (; options && *options; options++)
+        if (strncmp(*options, "--ssl", 5) == 0 || strncmp(*options, "--tls", 5) == 0)
+            return true;
+    return false;
+}
 
 static void command_build(struct server *server, const struct server_options *options)
 {
@@ -66,11 +84,11 @@ static void command_build(struct server *server, const struct server_options *op
     } else {
         command_line_add(line, "--skip-log-bin");
     }
-    if (options->semi_sync) {
-        if (!is_mariadb)
-            command_line_add(line, "--plugin-load-add=semisync_master.so;semisync_slave.so");
-        command_line_add_all(line, semi_sync_options);
-    }
+    if (options->semi_sync)
+        semi_sync_add(line);
+    /* Most servers offer TLS unasked, which would hide the packets from a relay. */
+    if (!options->stock_tls && !options_mention_tls(options->options))
+        command_line_add(line, installation()->is_mysql8 ? "--tls-version=" : "--skip-ssl");
     command_line_add_all(line, options->options);
 }
 
@@ -157,7 +175,7 @@ void server_launch(struct server *server)
     if (server->read_only)
         command_line_add(&line, "--read-only");
     if (server->semi_sync && !server->read_only)
-        command_line_add(&line, "--rpl-semi-sync-master-enabled");
+        command_line_add(&line, "--rpl-semi-sync-%s-enabled", source_word());
     /* A former source then drops the transactions that no replica acknowledged. */
     if (server->semi_sync && server->read_only && installation()->is_mariadb)
         command_line_add(&line, "--init-rpl-role=SLAVE");
@@ -177,6 +195,8 @@ void server_wait_ready(struct server *server)
             support_fail_with_log("starting mysqld", log);
         sleep_ms(5);
     }
+    if (installation()->is_mysql8)
+        admin_cache_passwords(server);
 }
 
 struct server *server_start(const struct server_options *options)
@@ -239,10 +259,16 @@ void server_revive(struct server *server)
         server_restart(server);
 }
 
+void server_await_replicas(struct server *server, bool awaits)
+{
+    if (server->semi_sync)
+        server_sql(server, "SET GLOBAL rpl_semi_sync_%s_enabled = %d", source_word(), awaits);
+}
+
 void server_set_read_only(struct server *server, bool read_only)
 {
-    if (server->semi_sync && !read_only)
-        server_sql(server, "SET GLOBAL rpl_semi_sync_master_enabled = 1");
+    if (!read_only)
+        server_await_replicas(server, true);
     server_sql(server, "SET GLOBAL read_only = %d", read_only);
     server->read_only = read_only;
 }

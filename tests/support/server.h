@@ -27,6 +27,8 @@ struct server_options {
     bool binlog;                /* with GTIDs */
     bool semi_sync;             /* needs binlog, and installation()->has_semi_sync */
     bool read_only;
+    /* TLS is off, unless an option begins with --ssl or --tls, or this leaves it as shipped. */
+    bool stock_tls;
 };
 
 struct server {
@@ -65,6 +67,8 @@ void server_thaw(struct server *server);
 void server_revive(struct server *server);
 /* Demotes it, or makes it writable. Connections stay open. */
 void server_set_read_only(struct server *server, bool read_only);
+/* Whether its commits wait for a replica. Nothing happens unless it is semi-synchronous. */
+void server_await_replicas(struct server *server, bool awaits);
 /* Ends every session of APP_USER, and waits until they are gone. */
 void server_kill_sessions(struct server *server);
 
