@@ -38,9 +38,12 @@ unpack_suite() {
     "${apt[@]}" update --error-on=any
     "${apt[@]}" install --download-only --no-install-recommends "$@"
     for archive in apt/archives/*.deb; do
-        dpkg-deb --extract "$archive" .
+        local unwanted=(--exclude=./usr/share/{doc,locale,man})
+        # A server's scripts look for tools beside it first, and must find this system's.
+        [[ ${archive##*/} == @(mysql|mariadb)-* ]] || unwanted+=(--exclude=./usr/{bin,sbin})
+        dpkg-deb --fsys-tarfile "$archive" | tar --extract --no-same-owner "${unwanted[@]}"
     done
-    rm -rf apt usr/share/{doc,locale,man}
+    rm -rf apt
 }
 
 # The suite's programs need its newer C library, so each is replaced by a script that starts it

@@ -10,7 +10,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define PROVIDER "/usr/lib/galera/libgalera_smm.so"
 #define HISTORY "7e570000-0000-11f1-8000-000000000000"
 #define FIRST_POSITION "--wsrep-start-position=" HISTORY ":0"
 
@@ -33,7 +32,7 @@ static const char provider_options[] =
 
 static const char *const node_options[] = {
     "--wsrep-on",
-    "--wsrep-provider=" PROVIDER,
+    "--loose-plugin-wsrep-provider=OFF", /* it would make wsrep_provider_options read-only */
     "--wsrep-sst-method=rsync",
     "--binlog-format=ROW",
     "--innodb-autoinc-lock-mode=2",
@@ -41,11 +40,31 @@ static const char *const node_options[] = {
     NULL,
 };
 
+/* An rsync daemon started by root becomes nobody, and could not write root's files. So root runs a
+ * node as nobody, but lets it reach a server that was unpacked in root's home. */
+static const char *const as_nobody[] = {
+    "setpriv",
+    "--reuid=nobody",
+    "--regid=nogroup",
+    "--clear-groups",
+    "--inh-caps=+dac_override",
+    "--ambient-caps=+dac_override",
+    "--securebits=+no_setuid_fixup",
+    NULL,
+};
+
+static const char *provider(void)
+{
+    static char path[PATH_MAX];
+    must_print(path, sizeof path, "%s/lib/galera/libgalera_smm.so", installation()->base);
+    return access(path, R_OK) == 0 ? path : "/usr/lib/galera/libgalera_smm.so";
+}
+
 const char *galera_obstacle(void)
 {
     if (!installation()->is_mariadb)
         return "Galera needs MariaDB";
-    return access(PROVIDER, R_OK) == 0 ? NULL : "the galera-4 package is not installed";
+    return access(provider(), R_OK) == 0 ? NULL : "the galera-4 package is not installed";
 }
 
 static void data_write(const struct server *node, const char *name, const char *text)
@@ -71,9 +90,28 @@ static void node_remember_cluster(const struct server *node, int index)
     free(view);
 }
 
-static struct server *node_create(const int ports[NODES], int index, const char *const *options)
+static struct server *node_allocate(void)
 {
     struct server *node = server_create(&(struct server_options){.options = node_options});
+    command_line_add(&node->command, "--wsrep-provider=%s", provider());
+    return node;
+}
+
+static void node_leave_root(struct server *node)
+{
+    chmod(sandbox_folder(), 0711);
+    process_run((const char *[]){"chown", "-R", "nobody", node->folder, NULL});
+    struct command_line line = {0};
+    command_line_add_all(&line, as_nobody);
+    command_line_add_all(&line, node->command.words);
+    command_line_drop(&line, "--user=root");
+    command_line_free(&node->command);
+    node->command = line;
+}
+
+static struct server *node_create(const int ports[NODES], int index, const char *const *options)
+{
+    struct server *node = node_allocate();
     struct command_line *line = &node->command;
     command_line_add(line, "--wsrep-node-name=node%d", index);
     command_line_add(line, "--wsrep-cluster-address=gcomm://127.0.0.1:%d,127.0.0.1:%d,127.0.0.1:%d",
@@ -85,13 +123,8 @@ static struct server *node_create(const int ports[NODES], int index, const char 
                      ports[index], port_reserve(), provider_options);
     command_line_add_all(line, options);
     node_remember_cluster(node, index);
-    /* An rsync daemon started by root becomes nobody, and could not write root's files. */
-    if (geteuid() == 0) {
-        chmod(sandbox_folder(), 0711);
-        process_run((const char *[]){"chown", "-R", "nobody", node->folder, NULL});
-        command_line_drop(line, "--user=root");
-        command_line_add(line, "--user=nobody");
-    }
+    if (geteuid() == 0)
+        node_leave_root(node);
     return node;
 }
 
@@ -129,7 +162,7 @@ struct fleet *galera_start(const char *const *options)
 
 struct server *galera_start_alone(void)
 {
-    struct server *node = server_create(&(struct server_options){.options = node_options});
+    struct server *node = node_allocate();
     command_line_add(&node->command, "--wsrep-cluster-address=gcomm://");
     command_line_add(&node->command,
                      "--wsrep-provider-options=gmcast.listen_addr=tcp://127.0.0.1:%d;%s",
