@@ -1,0 +1,7 @@
+add_executable(turnout_differential binding.c dice.c driven.c grammar.c literal.c main.c outcome.c
+  play.c rules.c script.c shrink.c stage.c trace.c twin.c value.c)
+set_target_properties(turnout_differential PROPERTIES
+  OUTPUT_NAME turnout-differential RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_compile_options(turnout_differential PRIVATE -Wconversion)
+target_link_libraries(turnout_differential PRIVATE test_support PkgConfig::MARIADB)
+add_dependencies(turnout_differential turnout)

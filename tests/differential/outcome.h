@@ -1,0 +1,44 @@
+/* What one side saw of a step, written so that the two sides' can be compared as text. */
+#ifndef DIFFERENTIAL_OUTCOME_H
+#define DIFFERENTIAL_OUTCOME_H
+
+#include "script.h"
+
+/* The fate of a row of parameters is one of these, or an error number. */
+enum {
+    FATE_UNUSED = 0,
+    FATE_DONE = -1,
+    FATE_UNEXPLAINED = -2, /* a failure with no error number, or a status that contradicts one */
+};
+
+/* Zeroed, it is empty. */
+struct outcome {
+    struct buffer rows; /* of every result: "(1, a) (2, NULL); " */
+    int fates[MAX_ROWS];
+    long long changed;
+    char message[200]; /* of the first error; shown, but not compared */
+};
+
+enum cell_kind {
+    CELL_NULL,
+    CELL_BYTES,
+    CELL_REAL, /* in any notation */
+};
+
+void outcome_add_cell(struct outcome *outcome, unsigned column, enum cell_kind kind,
+                      struct span text);
+void outcome_end_row(struct outcome *outcome);
+void outcome_end_result(struct outcome *outcome);
+void outcome_fail(struct outcome *outcome, unsigned row, int error, const char *message);
+/* An error that comes after rows or results is one more of them: the execution had succeeded. */
+void outcome_fail_late(struct outcome *outcome, int error, const char *message);
+
+/* All that is compared. The caller frees it. */
+char *outcome_text(const struct outcome *outcome, unsigned row_count);
+
+/* Whether the rows of `part` are the first of `whole`. */
+bool outcome_begins(const struct outcome *whole, const struct outcome *part);
+
+void outcome_free(struct outcome *outcome);
+
+#endif

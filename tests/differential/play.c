@@ -1,0 +1,176 @@
+#include "play.h"
+
+#include "driven.h"
+
+#include "support/odbc.h"
+
+#include <stdlib.h>
+
+struct game {
+    struct stage *stage;
+    SQLHDBC dbc;
+    MYSQL *twin;
+    struct driven handles[HANDLE_COUNT];
+    struct outcome expected[HANDLE_COUNT];
+    unsigned step_number;
+    struct disagreement *disagreement;
+    struct tally *tally;
+};
+
+static void compare(struct game *game, const char *about, const struct outcome *driven,
+                    const struct outcome *twin, unsigned row_count)
+{
+    if (game->disagreement->about)
+        return;
+    *game->disagreement = (struct disagreement){
+        .step = game->step_number,
+        .about = about,
+        .driven = outcome_text(driven, row_count),
+        .twin = outcome_text(twin, row_count),
+        .driven_message = must_format("%s", driven->message),
+        .twin_message = must_format("%s", twin->message),
+    };
+    if (strcmp(game->disagreement->driven, game->disagreement->twin) == 0)
+        disagreement_free(game->disagreement);
+}
+
+static void handle_compare(struct game *game, unsigned handle)
+{
+    const struct driven *driven = &game->handles[handle];
+    const struct outcome *expected = &game->expected[handle];
+    if (!driven->is_paused || !outcome_begins(expected, &driven->outcome))
+        compare(game, "the result", &driven->outcome, expected, driven->step->row_count);
+}
+
+static void tables_compare(struct game *game, const char *sql)
+{
+    struct outcome driven = {0};
+    struct outcome twin = {0};
+    stage_read_tables(game->stage, DRIVEN_DATABASE, sql, &driven);
+    stage_read_tables(game->stage, TWIN_DATABASE, sql, &twin);
+    compare(game, "the tables", &driven, &twin, 0);
+    outcome_free(&driven);
+    outcome_free(&twin);
+}
+
+static void execute(struct game *game, const struct step *step)
+{
+    struct outcome *expected = &game->expected[step->handle];
+    outcome_free(expected);
+    twin_execute(game->twin, step, expected);
+    driven_execute(&game->handles[step->handle], game->dbc, step);
+    handle_compare(game, step->handle);
+    /* At once, since a later write could hide the difference. */
+    if (!statement_starts(&step->statement, "SELECT"))
+        tables_compare(game,
+                       statement_starts(&step->statement, "CALL") ? NULL : step->statement.sql);
+
+    game->tally->executions++;
+    for (unsigned row = 0; row < step->row_count; row++) {
+        game->tally->rows += expected->fates[row] != FATE_UNUSED;
+        game->tally->refusals += expected->fates[row] > 0;
+    }
+}
+
+static void read_on(struct game *game, unsigned handle)
+{
+    if (!game->handles[handle].is_paused)
+        return;
+    driven_read_on(&game->handles[handle]);
+    handle_compare(game, handle);
+}
+
+static void read_all_on(struct game *game)
+{
+    for (unsigned handle = 0; handle < HANDLE_COUNT; handle++)
+        read_on(game, handle);
+}
+
+/* `result` is from a call on the connection, which does what `sql` does. */
+static void call_compare(struct game *game, SQLRETURN result, const char *sql)
+{
+    struct outcome driven = {.fates = {FATE_DONE}};
+    struct outcome twin = {0};
+    if (!SQL_SUCCEEDED(result))
+        outcome_fail(&driven, 0, 0, odbc_diagnostics(SQL_HANDLE_DBC, game->dbc));
+    twin_query(game->twin, sql, 0, &twin);
+    compare(game, "the call", &driven, &twin, 1);
+    outcome_free(&twin);
+}
+
+static void transaction_end(struct game *game, bool commits)
+{
+    SQLRETURN result = SQLEndTran(SQL_HANDLE_DBC, game->dbc, commits ? SQL_COMMIT : SQL_ROLLBACK);
+    call_compare(game, result, commits ? "COMMIT" : "ROLLBACK");
+}
+
+static void autocommit_set(struct game *game, bool is_on)
+{
+    SQLULEN value = is_on ? SQL_AUTOCOMMIT_ON : SQL_AUTOCOMMIT_OFF;
+    SQLRETURN result = SQLSetConnectAttr(game->dbc, SQL_ATTR_AUTOCOMMIT, (SQLPOINTER)value, 0);
+    call_compare(game, result, is_on ? "SET autocommit = 1" : "SET autocommit = 0");
+}
+
+static void step_play(struct game *game, const struct step *step)
+{
+    switch (step->kind) {
+    case STEP_EXECUTE:
+        execute(game, step);
+        break;
+    case STEP_READ_ON:
+        read_on(game, step->handle);
+        break;
+    case STEP_FREE_HANDLE:
+        driven_free(&game->handles[step->handle]);
+        break;
+    case STEP_END_TRANSACTION:
+        transaction_end(game, step->is_on);
+        break;
+    case STEP_AUTOCOMMIT:
+        autocommit_set(game, step->is_on);
+        break;
+    case STEP_LIMIT_PREPARES:
+        stage_limit_prepares(game->stage, step->limit);
+        break;
+    case STEP_KILL_LINK:
+        /* Whether a result in flight survives is a race, and the loss would be reported. */
+        read_all_on(game);
+        server_kill_sessions(game->stage->server);
+        game->tally->kills++;
+        break;
+    }
+}
+
+bool play(struct stage *stage, const struct script *script, struct disagreement *disagreement,
+          struct tally *tally)
+{
+    stage_reset(stage);
+    struct game game = {.stage = stage, .disagreement = disagreement, .tally = tally};
+    game.twin = twin_connect(stage->server, TWIN_DATABASE);
+    game.dbc = odbc_connect("DRIVER=%s;SERVER=%s;DATABASE=" DRIVEN_DATABASE ";%s", stage->driver,
+                            stage->server->host, stage->keys);
+    for (unsigned i = 0; i < script->count && !disagreement->about; i++, tally->steps++) {
+        game.step_number = script->steps[i].number;
+        step_play(&game, &script->steps[i]);
+    }
+    read_all_on(&game);
+    transaction_end(&game, true);
+    tables_compare(&game, NULL);
+
+    for (unsigned handle = 0; handle < HANDLE_COUNT; handle++) {
+        driven_free(&game.handles[handle]);
+        outcome_free(&game.expected[handle]);
+    }
+    odbc_close(game.dbc);
+    mysql_close(game.twin);
+    return !disagreement->about;
+}
+
+void disagreement_free(struct disagreement *disagreement)
+{
+    free(disagreement->driven);
+    free(disagreement->twin);
+    free(disagreement->driven_message);
+    free(disagreement->twin_message);
+    *disagreement = (struct disagreement){0};
+}

@@ -1,0 +1,65 @@
+#include "rules.h"
+
+#include "support/installation.h"
+
+#include <stdio.h>
+
+enum {
+    ROWS_THAT_GO_TOGETHER = 9
+};
+
+/* Rows that go together can leave gaps in AUTO_INCREMENT keys: see Arrays in docs/odbc.md. */
+static bool leaves_key_gaps(const struct step *step)
+{
+    return step->row_count >= ROWS_THAT_GO_TOGETHER && statement_has(&step->statement, "serial");
+}
+
+/* The driver reports the loss of these with their link: see docs/replay-and-fresh-reads.md. */
+static bool cannot_be_replayed(const struct step *step)
+{
+    const struct statement *statement = &step->statement;
+    return statement_has(statement, "@x") || statement_has(statement, "@y") ||
+           statement_has(statement, "serial") || statement_starts(statement, "CALL");
+}
+
+enum scope {
+    ON_MARIADB = 1 << 0,
+    ON_MYSQL_5 = 1 << 1,
+    ON_MYSQL_8 = 1 << 2, /* and later */
+    WITH_KILLS = 1 << 3,
+    EVERYWHERE = ON_MARIADB | ON_MYSQL_5 | ON_MYSQL_8,
+};
+
+/* docs/differential-test.md lists them. */
+static struct rule {
+    const char *name;
+    unsigned scope;
+    bool (*excludes)(const struct step *step);
+    unsigned long count;
+} rules[] = {
+    {"key-gaps", EVERYWHERE, leaves_key_gaps, 0},
+    {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
+};
+
+bool rules_exclude(const struct step *step, bool kills_links)
+{
+    unsigned scope = installation()->is_mariadb  ? ON_MARIADB
+                     : installation()->is_mysql8 ? ON_MYSQL_8
+                                                 : ON_MYSQL_5;
+    if (kills_links)
+        scope |= WITH_KILLS;
+    for (size_t i = 0; step->kind == STEP_EXECUTE && i < COUNT_OF(rules); i++) {
+        if (rules[i].scope & scope && rules[i].excludes(step)) {
+            rules[i].count++;
+            return true;
+        }
+    }
+    return false;
+}
+
+void rules_report(void)
+{
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        if (rules[i].count > 0)
+            printf("Rule %s excluded %lu steps.\n", rules[i].name, rules[i].count);
+}
