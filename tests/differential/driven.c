@@ -2,10 +2,6 @@
 
 #include "support/odbc.h"
 
-enum {
-    MAX_RESULTS = 4 * MAX_ROWS /* more than any step gives */
-};
-
 enum moment {
     AT_EXECUTION,
     AT_READING,
@@ -96,8 +92,7 @@ static void fates_settle(struct driven *driven)
 static void results_read(struct driven *driven, unsigned pause_after)
 {
     SQLHSTMT stmt = driven->stmt;
-    SQLRETURN result = SQL_SUCCESS;
-    unsigned count = 0;
+    SQLRETURN result;
     do {
         SQLSMALLINT columns = 0;
         SQLLEN changed = 0;
@@ -105,12 +100,10 @@ static void results_read(struct driven *driven, unsigned pause_after)
         driven->is_paused = columns > 0 && !rows_read(driven, columns, pause_after);
         if (driven->is_paused)
             return;
-        if (columns == 0 && result != SQL_ERROR && SQL_SUCCEEDED(SQLRowCount(stmt, &changed)) &&
-            changed > 0)
+        if (columns == 0 && SQL_SUCCEEDED(SQLRowCount(stmt, &changed)) && changed > 0)
             driven->outcome.changed += changed;
         result = SQLMoreResults(stmt);
-        errors_note(driven, result, AT_READING);
-    } while (result != SQL_NO_DATA && ++count < MAX_RESULTS);
+    } while (errors_note(driven, result, AT_READING) && result != SQL_NO_DATA);
     fates_settle(driven);
 }
 

@@ -57,6 +57,8 @@ static void message_keep(struct outcome *outcome, const char *message)
 void outcome_fail_late(struct outcome *outcome, int error, const char *message)
 {
     buffer_append_format(&outcome->rows, "error %d; ", error);
+    if (outcome->rows_compared == 0)
+        outcome->rows_compared = outcome->rows.size;
     message_keep(outcome, message);
 }
 
@@ -70,7 +72,8 @@ void outcome_fail(struct outcome *outcome, unsigned row, int error, const char *
 char *outcome_text(const struct outcome *outcome, unsigned row_count)
 {
     struct buffer text = {0};
-    buffer_append_span(&text, buffer_span(&outcome->rows));
+    buffer_append(&text, outcome->rows.data,
+                  outcome->rows_compared > 0 ? outcome->rows_compared : outcome->rows.size);
     for (unsigned row = 0; row < row_count; row++) {
         int fate = outcome->fates[row];
         if (fate > 0)

@@ -13,9 +13,11 @@ enum {
 
 /* Zeroed, it is empty. */
 struct outcome {
-    struct buffer rows; /* of every result: "(1, a) (2, NULL); " */
+    struct buffer rows;   /* of every result: "(1, a) (2, NULL); " */
+    size_t rows_compared; /* bytes of them, if not 0 */
     int fates[MAX_ROWS];
     long long changed;
+    bool has_warnings; /* only the twin says */
     char message[200]; /* of the first error; shown, but not compared */
 };
 
@@ -30,7 +32,10 @@ void outcome_add_cell(struct outcome *outcome, unsigned column, enum cell_kind k
 void outcome_end_row(struct outcome *outcome);
 void outcome_end_result(struct outcome *outcome);
 void outcome_fail(struct outcome *outcome, unsigned row, int error, const char *message);
-/* An error that comes after rows or results is one more of them: the execution had succeeded. */
+/*
+ * Rule late-error. An error that follows rows or results cannot fail the execution, which has
+ * returned. It ends the results, even those of an array's later rows.
+ */
 void outcome_fail_late(struct outcome *outcome, int error, const char *message);
 
 /* All that is compared. The caller frees it. */

@@ -1,6 +1,7 @@
 #include "play.h"
 
 #include "driven.h"
+#include "rules.h"
 
 #include "support/odbc.h"
 
@@ -13,6 +14,8 @@ struct game {
     struct driven handles[HANDLE_COUNT];
     struct outcome expected[HANDLE_COUNT];
     unsigned step_number;
+    bool is_manual_commit;
+    bool may_not_replay;
     struct disagreement *disagreement;
     struct tally *tally;
 };
@@ -65,6 +68,10 @@ static void execute(struct game *game, const struct step *step)
         tables_compare(game,
                        statement_starts(&step->statement, "CALL") ? NULL : step->statement.sql);
 
+    if (expected->fates[0] == FATE_DONE && !(game->twin->server_status & SERVER_STATUS_IN_TRANS))
+        game->may_not_replay = false;
+    game->may_not_replay |= rules_end_replay(step, expected);
+
     game->tally->executions++;
     for (unsigned row = 0; row < step->row_count; row++) {
         game->tally->rows += expected->fates[row] != FATE_UNUSED;
@@ -106,9 +113,23 @@ static void transaction_end(struct game *game, bool commits)
 
 static void autocommit_set(struct game *game, bool is_on)
 {
+    /* ODBC commits here. So does the SET, but it leaves START TRANSACTION READ ONLY in force. */
+    if (is_on && game->is_manual_commit)
+        twin_must(game->twin, "COMMIT");
+    game->is_manual_commit = !is_on;
     SQLULEN value = is_on ? SQL_AUTOCOMMIT_ON : SQL_AUTOCOMMIT_OFF;
     SQLRETURN result = SQLSetConnectAttr(game->dbc, SQL_ATTR_AUTOCOMMIT, (SQLPOINTER)value, 0);
     call_compare(game, result, is_on ? "SET autocommit = 1" : "SET autocommit = 0");
+}
+
+static void link_kill(struct game *game)
+{
+    if (game->may_not_replay)
+        return;
+    /* Whether a result in flight survives is a race, and the loss would be reported. */
+    read_all_on(game);
+    server_kill_sessions(game->stage->server);
+    game->tally->kills++;
 }
 
 static void step_play(struct game *game, const struct step *step)
@@ -133,10 +154,7 @@ static void step_play(struct game *game, const struct step *step)
         stage_limit_prepares(game->stage, step->limit);
         break;
     case STEP_KILL_LINK:
-        /* Whether a result in flight survives is a race, and the loss would be reported. */
-        read_all_on(game);
-        server_kill_sessions(game->stage->server);
-        game->tally->kills++;
+        link_kill(game);
         break;
     }
 }

@@ -22,6 +22,18 @@ static bool cannot_be_replayed(const struct step *step)
            statement_has(statement, "serial") || statement_starts(statement, "CALL");
 }
 
+/* A command is replayed in the protocol that it first had, so the server must still prepare it. */
+static bool limits_prepares(const struct step *step)
+{
+    return step->kind == STEP_LIMIT_PREPARES;
+}
+
+/* Rows that went together and were undone for a warning end replay: see Arrays in docs/odbc.md. */
+bool rules_end_replay(const struct step *step, const struct outcome *twin)
+{
+    return step->row_count >= ROWS_THAT_GO_TOGETHER && twin->has_warnings;
+}
+
 enum scope {
     ON_MARIADB = 1 << 0,
     ON_MYSQL_5 = 1 << 1,
@@ -39,6 +51,7 @@ static struct rule {
 } rules[] = {
     {"key-gaps", EVERYWHERE, leaves_key_gaps, 0},
     {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
+    {"limit-in-replay", WITH_KILLS, limits_prepares, 0},
 };
 
 bool rules_exclude(const struct step *step, bool kills_links)
@@ -48,7 +61,7 @@ bool rules_exclude(const struct step *step, bool kills_links)
                                                  : ON_MYSQL_5;
     if (kills_links)
         scope |= WITH_KILLS;
-    for (size_t i = 0; step->kind == STEP_EXECUTE && i < COUNT_OF(rules); i++) {
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
         if (rules[i].scope & scope && rules[i].excludes(step)) {
             rules[i].count++;
             return true;

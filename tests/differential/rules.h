@@ -2,9 +2,12 @@
 #ifndef DIFFERENTIAL_RULES_H
 #define DIFFERENTIAL_RULES_H
 
-#include "script.h"
+#include "outcome.h"
 
 bool rules_exclude(const struct step *step, bool kills_links);
+
+/* Rule undone-rows: whether the link must be spared until this step's transaction ends. */
+bool rules_end_replay(const struct step *step, const struct outcome *twin);
 
 /* Prints how many steps each rule has excluded. */
 void rules_report(void);

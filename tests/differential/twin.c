@@ -52,6 +52,7 @@ void twin_query(MYSQL *session, const char *sql, unsigned row, struct outcome *o
     if (error == ER_PARSE_ERROR || (error >= CR_MIN_ERROR && error <= CR_MAX_ERROR))
         support_fail("the twin cannot run %.500s: %s", sql, mysql_error(session));
     outcome->fates[row] = FATE_DONE;
+    outcome->has_warnings |= error || mysql_warning_count(session) > 0;
     if (error && outcome->rows.size > size_before)
         outcome_fail_late(outcome, (int)error, mysql_error(session));
     else if (error)
@@ -78,6 +79,7 @@ void twin_execute(MYSQL *session, const struct step *step, struct outcome *outco
         if (fate == ER_LOCK_WAIT_TIMEOUT || (fate != FATE_DONE && !step->has_statuses)) {
             /* The call is SQL_ERROR, after which ODBC gives no results and no count. */
             buffer_clear(&outcome->rows);
+            outcome->rows_compared = 0;
             outcome->changed = 0;
             break;
         }
