@@ -1,6 +1,6 @@
 #include "support/group.h"
 
-#include "support/port.h"
+#include "support/sandbox.h"
 #include "support/wait.h"
 
 #include <stdlib.h>
@@ -16,8 +16,8 @@ static const char *const member_options[] = {
     "--report-host=127.0.0.1",
     "--group-replication-group-name=7e570000-0000-11f1-8000-000000000000",
     "--group-replication-start-on-boot=0",
-    "--group-replication-communication-stack=XCOM",
-    "--group-replication-ip-allowlist=127.0.0.0/8",
+    /* XCom's own listener would take connections on every address. */
+    "--group-replication-communication-stack=MYSQL",
     "--group-replication-recovery-get-public-key=1",
     "--group-replication-recovery-reconnect-interval=1",
     "--group-replication-member-expel-timeout=0",
@@ -34,21 +34,16 @@ const char *replication_group_obstacle(void)
     return exists ? NULL : "this server has no group_replication.so";
 }
 
-static struct server *member_create(const int ports[MEMBERS], int index,
-                                    struct group_options options)
+static void member_configure(struct server *member, const char *seeds, struct group_options options)
 {
-    struct server *member =
-        server_create(&(struct server_options){.binlog = true, .options = member_options});
     struct command_line *line = &member->command;
     command_line_add(line, "--report-port=%d", member->port);
-    command_line_add(line, "--group-replication-local-address=127.0.0.1:%d", ports[index]);
-    command_line_add(line, "--group-replication-group-seeds=127.0.0.1:%d,127.0.0.1:%d,127.0.0.1:%d",
-                     ports[0], ports[1], ports[2]);
+    command_line_add(line, "--group-replication-local-address=%s", member->host);
+    command_line_add(line, "--group-replication-group-seeds=%s", seeds);
     command_line_add(line, "--group-replication-single-primary-mode=%d", !options.multi_primary);
     command_line_add(line, "--group-replication-enforce-update-everywhere-checks=%d",
                      options.multi_primary);
     command_line_add_all(line, options.options);
-    return member;
 }
 
 static bool is_online(struct server *member)
@@ -61,8 +56,10 @@ static bool is_online(struct server *member)
 
 static void member_join(struct server *member)
 {
-    wait_until(server_try_sql(member, "START GROUP_REPLICATION USER = '" ADMIN_USER
-                                      "', PASSWORD = '" ADMIN_PASSWORD "'") == 0);
+    char log[PATH_MAX];
+    must_print(log, sizeof log, "%s/log", member->folder);
+    if (server_try_sql(member, "START GROUP_REPLICATION") != 0)
+        support_fail_with_log("joining the group", log);
     wait_until(is_online(member));
 }
 
@@ -71,14 +68,19 @@ struct fleet *replication_group_start(struct group_options options)
     if (replication_group_obstacle())
         support_fail("%s", replication_group_obstacle());
     struct fleet *group = must_allocate(sizeof *group);
-    const int ports[MEMBERS] = {port_reserve(), port_reserve(), port_reserve()};
+    const struct server_options common = {.binlog = true, .options = member_options};
+    for (int i = 0; i < MEMBERS; i++)
+        fleet_add(group, server_create(&common));
     for (int i = 0; i < MEMBERS; i++) {
-        fleet_add(group, member_create(ports, i, options));
+        member_configure(group->servers[i], group->hosts, options);
         server_launch(group->servers[i]);
     }
     for (int i = 0; i < MEMBERS; i++) {
         struct server *member = group->servers[i];
         server_wait_ready(member);
+        server_sql(member, "CHANGE REPLICATION SOURCE TO SOURCE_USER = '" ADMIN_USER
+                           "', SOURCE_PASSWORD = '" ADMIN_PASSWORD
+                           "' FOR CHANNEL 'group_replication_recovery'");
         server_sql(member, "SET GLOBAL group_replication_bootstrap_group = %d", i == 0);
         member_join(member);
         server_sql(member, "SET GLOBAL group_replication_bootstrap_group = 0");
