@@ -1,5 +1,6 @@
 #include "support/fleet.h"
 
+#include "support/sandbox.h"
 #include "support/wait.h"
 
 #include <stdlib.h>
@@ -150,6 +151,7 @@ struct fleet *fleet_start(struct fleet_options options)
                              .address = address,
                              .port = options.same_port && i > 0 ? fleet->servers[0]->port : 0,
                              .options = options.options,
+                             .stock_tls = options.stock_tls,
                              .binlog = true,
                              .semi_sync = options.semi_sync,
                              .read_only = i > 0,
@@ -237,9 +239,27 @@ void fleet_promote(struct fleet *fleet, int index)
             replica_follow(fleet, i, index, 0);
 }
 
+/*
+ * MySQL's recovery commits what a dead source had logged and no replica acknowledged, so a source
+ * that has been replaced cannot rejoin with its own data.
+ */
+static void former_source_rebuild(struct server *former, struct server *source)
+{
+    char *data = must_format("%s/data", former->folder);
+    process_run((const char *[]){"rm", "-rf", data, NULL});
+    server_sql(source, "CLONE LOCAL DATA DIRECTORY = '%s'", data);
+    /* Making new keys and certificates would take longer than all the rest. */
+    process_run((const char *[]){"/bin/sh", "-c", "cp \"$0\"/data/*.pem \"$1\"", source->folder,
+                                 data, NULL});
+    free(data);
+}
+
 void fleet_revive(struct fleet *fleet, int index)
 {
     struct server *server = fleet->servers[index];
+    bool was_replaced = index != fleet->source && fleet->follows[index] == NO_SOURCE;
+    if (was_replaced && !server->pid && server->semi_sync && installation()->is_mysql8)
+        former_source_rebuild(server, fleet_source(fleet));
     server_revive(server);
     if (index == fleet->source || fleet->follows[index] == fleet->source)
         return;

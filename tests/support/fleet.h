@@ -20,7 +20,9 @@ struct fleet_options {
     int replicas;
     bool semi_sync; /* a commit waits until one replica has it; see installation()->has_semi_sync */
     bool same_port; /* one port, on 127.0.0.1, 127.0.0.2 and so on, for a name that moves */
-    const char *const *options; /* as in server_options */
+    /* These are as in server_options. */
+    const char *const *options;
+    bool stock_tls;
 };
 
 /* The replicas are read_only, and are replicating on return. */

@@ -55,6 +55,8 @@ static void semi_sync_add(struct command_line *line)
         command_line_add(line, "--rpl-semi-sync-slave-kill-conn-timeout=1");
     else
         command_line_add(line, "--plugin-load-add=semisync_%s.so;semisync_%s.so", source, replica);
+    if (installation()->is_mysql8)
+        command_line_add(line, "--plugin-load-add=mysql_clone.so");
     command_line_add(line, "--rpl-semi-sync-%s-enabled", replica);
     command_line_add(line, "--rpl-semi-sync-%s-wait-point=AFTER_SYNC", source);
     command_line_add(line, "--rpl-semi-sync-%s-timeout=86400000", source);

@@ -19,6 +19,9 @@ if(TURNOUT_SANITIZE)
   return()
 endif()
 
+add_test(NAME cluster/campaign_tls COMMAND turnout_campaign --seconds 10 --only replication --tls)
+set_tests_properties(cluster/campaign_tls PROPERTIES LABELS cluster TIMEOUT 600 SKIP_RETURN_CODE 77)
+
 # A mutant is the driver's own objects, with calls to one function led to mutants.c instead.
 turnout_add_test(cluster checker_test.c)
 target_link_libraries(cluster_checker_test PRIVATE campaign_parts)

@@ -81,7 +81,7 @@ static int start_servers(void **state)
 {
     (void)state;
     odbc_environment();
-    stage = stage_start(TOPOLOGY_REPLICATION);
+    stage = stage_start(TOPOLOGY_REPLICATION, false);
     return 0;
 }
 

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 
 enum {
-    FARTHEST_CUT = 1500, /* bytes: a login and a replayed transfer fit within it */
+    FARTHEST_CUT = 1500,     /* bytes: a login and a replayed transfer fit within it */
+    FARTHEST_TLS_CUT = 4000, /* the same, with a handshake and each record's overhead */
     CUT_PATIENCE_MS = 150,
     CUT_AFTERMATH_MS = 25,
     LONGEST_OUTAGE_MS = 900,
@@ -21,7 +22,8 @@ static int roll(struct saboteur *saboteur, int sides)
 
 static void cut_arm(struct saboteur *saboteur, struct relay *relay)
 {
-    struct relay_fault cut = {.point = RELAY_AT_BYTE, .bytes = roll(saboteur, FARTHEST_CUT)};
+    int farthest = saboteur->stage->tls_keys ? FARTHEST_TLS_CUT : FARTHEST_CUT;
+    struct relay_fault cut = {.point = RELAY_AT_BYTE, .bytes = roll(saboteur, farthest)};
     /* Replies are most of the bytes, so requests get a share of their own. */
     cut.direction = roll(saboteur, 3) == 0 ? RELAY_TO_SERVER : RELAY_EITHER_WAY;
     relay_arm(relay, cut);

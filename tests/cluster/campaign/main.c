@@ -16,12 +16,14 @@ static const char usage[] =
     "Runs clients through faults on throwaway servers, and checks what they were told.\n"
     "  --seed N      chooses the faults and the operations; 1 by default\n"
     "  --only NAME   replication or galera; both by default\n"
+    "  --tls         every client's link has TLS, and verifies its server\n"
     "  --keys TEXT   more keys for every client, such as logFile=PATH\n"
     "Exits with 1 if a promise was broken.\n";
 
 struct options {
     unsigned faults, seconds, seed;
     const char *keys;
+    bool tls;
     bool runs[TOPOLOGY_COUNT];
 };
 
@@ -44,14 +46,20 @@ static bool topology_parse(const char *name, bool runs[TOPOLOGY_COUNT])
 static bool options_parse(struct options *options, int argc, char **argv)
 {
     static const struct option known[] = {
-        {"faults", required_argument, NULL, 'f'}, {"seconds", required_argument, NULL, 't'},
-        {"seed", required_argument, NULL, 's'},   {"only", required_argument, NULL, 'o'},
-        {"keys", required_argument, NULL, 'k'},   {0},
+        {"faults", required_argument, NULL, 'f'},
+        {"seconds", required_argument, NULL, 't'},
+        {"seed", required_argument, NULL, 's'},
+        {"only", required_argument, NULL, 'o'},
+        {"keys", required_argument, NULL, 'k'},
+        {"tls", no_argument, NULL, 'l'},
+        {0},
     };
     *options = (struct options){.seed = 1, .keys = "", .runs = {true, true}};
     for (int letter; (letter = getopt_long(argc, argv, "", known, NULL)) != -1;) {
         if (letter == 'k')
             options->keys = optarg;
+        else if (letter == 'l')
+            options->tls = true;
         else if (!(letter == 'f' && number_parse(optarg, &options->faults)) &&
                  !(letter == 't' && number_parse(optarg, &options->seconds)) &&
                  !(letter == 's' && number_parse(optarg, &options->seed)) &&
@@ -70,7 +78,7 @@ static unsigned divide_up(unsigned number, unsigned by)
 static void topology_run(enum topology topology, const struct options *options, unsigned shares,
                          struct figures *figures)
 {
-    struct saboteur saboteur = {.stage = stage_start(topology),
+    struct saboteur saboteur = {.stage = stage_start(topology, options->tls),
                                 .choose = fault_choose_any,
                                 .seed = options->seed + topology};
     unsigned faults = divide_up(options->faults, shares);

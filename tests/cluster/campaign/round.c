@@ -49,8 +49,10 @@ static void client_start(struct saboteur *saboteur, size_t index, const struct r
     /* There the promise rests on wsrep_sync_wait, and so on its being carried to every link. */
     client->profile.sees_own_write |= saboteur->stage->topology == TOPOLOGY_GALERA;
     char *hosts = stage_keys(saboteur->stage, client->profile.has_roles);
-    client->keys = must_format("DRIVER=%s;%s;%s;%s;transactionReplay=%d;%s", plan->driver, hosts,
-                               client->profile.keys, timing_keys, plan->replays, plan->keys);
+    const char *tls_keys = saboteur->stage->tls_keys;
+    client->keys = must_format("DRIVER=%s;%s;%s;%s;transactionReplay=%d;%s;%s", plan->driver, hosts,
+                               client->profile.keys, timing_keys, plan->replays, plan->keys,
+                               tls_keys ? tls_keys : "");
     free(hosts);
     client->seed = rand_r(&saboteur->seed);
     client->violations = violations;

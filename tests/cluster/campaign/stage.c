@@ -1,14 +1,10 @@
 #include "stage.h"
 
+#include "support/certificates.h"
 #include "support/galera.h"
 #include "support/wait.h"
 
 #include <stdlib.h>
-
-/* Only in strict mode does a former source fetch back the commits of its own that it dropped. */
-static const char *const replication_options[] = {"--innodb-lock-wait-timeout=1",
-                                                  "--loose-gtid-strict-mode", NULL};
-static const char *const galera_options[] = {"--innodb-lock-wait-timeout=1", NULL};
 
 /* An entry's key is new each time that its INSERT runs, so that one which ran twice shows. */
 static const char tables_sql[] =
@@ -28,19 +24,40 @@ const char *topology_obstacle(enum topology topology)
     return installation()->has_semi_sync ? NULL : "this server has no semi-synchronous plugin";
 }
 
-struct stage *stage_start(enum topology topology)
+/* Returns the clients' keys. */
+static char *tls_set_up(struct command_line *options)
+{
+    struct certificate authority = certificate_make("authority", NULL, NULL);
+    struct certificate own = certificate_make("server", &authority, "IP:127.0.0.1");
+    command_line_add(options, "--ssl-cert=%s", own.file);
+    command_line_add(options, "--ssl-key=%s", own.key_file);
+    certificate_free(&own);
+    certificate_free(&authority);
+    return must_format("SSLMODE=VERIFY_IDENTITY;SSLCA=%s", authority.file);
+}
+
+struct stage *stage_start(enum topology topology, bool tls)
 {
     struct stage *stage = must_allocate(sizeof *stage);
     stage->topology = topology;
+    struct command_line options = {0};
+    command_line_add(&options, "--innodb-lock-wait-timeout=1");
+    /* Only in strict mode does a former source fetch back its own commits that it dropped. */
+    if (topology == TOPOLOGY_REPLICATION && installation()->is_mariadb)
+        command_line_add(&options, "--gtid-strict-mode");
+    stage->tls_keys = tls ? tls_set_up(&options) : NULL;
     if (topology == TOPOLOGY_GALERA)
-        stage->fleet = galera_start(galera_options);
+        stage->fleet = galera_start(options.words);
     else
         stage->fleet = fleet_start((struct fleet_options){
-            .replicas = STAGE_HOSTS - 1, .semi_sync = true, .options = replication_options});
+            .replicas = STAGE_HOSTS - 1, .semi_sync = true, .options = options.words});
+    command_line_free(&options);
     for (int i = 0; i < STAGE_HOSTS; i++) {
         const struct server *server = stage->fleet->servers[i];
         stage->relays[i] = relay_start(server->address, server->port);
     }
+    if (tls)
+        server_sql(fleet_source(stage->fleet), "ALTER USER " APP_USER " REQUIRE SSL");
     server_sql(fleet_source(stage->fleet), "%s", tables_sql);
     for (int id = 0; id < ACCOUNTS; id++)
         server_sql(fleet_source(stage->fleet), "INSERT INTO accounts VALUES (%d, 0)", id);
@@ -52,6 +69,7 @@ void stage_destroy(struct stage *stage)
     for (int i = 0; i < STAGE_HOSTS; i++)
         relay_destroy(stage->relays[i]);
     fleet_destroy(stage->fleet);
+    free(stage->tls_keys);
     free(stage);
 }
 

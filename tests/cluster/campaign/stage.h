@@ -21,6 +21,7 @@ struct stage {
     enum topology topology;
     struct fleet *fleet;
     struct relay *relays[STAGE_HOSTS];
+    char *tls_keys; /* NULL without TLS */
 };
 
 const char *topology_name(enum topology topology);
@@ -28,7 +29,8 @@ const char *topology_name(enum topology topology);
 /* Why it cannot be run on this server; NULL if it can. */
 const char *topology_obstacle(enum topology topology);
 
-struct stage *stage_start(enum topology topology);
+/* With `tls` the servers refuse a client that comes without it, and the clients verify them. */
+struct stage *stage_start(enum topology topology, bool tls);
 void stage_destroy(struct stage *stage);
 
 /* The keys that lead a client to the relays. The caller frees them. */
