@@ -80,10 +80,11 @@ static void accounts_secure(char password[static 17])
 static void cluster_start(void)
 {
     char password[17];
-    fleet = fleet_start((struct fleet_options){.replicas = SERVERS - 1});
+    fleet = fleet_start((struct fleet_options){.replicas = SERVERS - 1, .stock_tls = true});
     accounts_secure(password);
-    printf("Started %s: a source and two GTID replicas.\n",
-           server_text(fleet->servers[SOURCE], "SELECT SUBSTRING_INDEX(VERSION(), '-', 2)"));
+    printf("Started %s-%s: a source and two GTID replicas.\n",
+           server_text(fleet->servers[SOURCE], "SELECT SUBSTRING_INDEX(VERSION(), '-', 1)"),
+           installation()->is_mariadb ? "MariaDB" : "MySQL");
 
     static const char *const sources[][2] = {
         {"shop", "haMode = replication\nloadBalanceStrategy = roundRobin\n"
