@@ -8,12 +8,13 @@ build_packages=(gcc libc6-dev make cmake ninja-build pkg-config libssl-dev zlib1
 demo_packages=("${build_packages[@]}" libcmocka-dev libmariadb-dev unixodbc odbcinst
     mariadb-server-core mariadb-client-core)
 test_packages=("${demo_packages[@]}" mariadb-server mariadb-client galera-4 rsync lsof iproute2
-    openssl libnss-wrapper libresolv-wrapper locales binutils git dpkg-dev file python3-pyodbc
-    odbc-mariadb)
+    openssl libnss-wrapper libresolv-wrapper libpam-wrapper locales binutils git dpkg-dev file
+    python3-pyodbc odbc-mariadb)
 bench_packages=("${demo_packages[@]}" odbc-mariadb python3-pyodbc default-jdk-headless libmariadb-java)
 sanitizer_packages=(clang libclang-rt-dev llvm)
+# As Debian ships it, sphinxsearch starts no service.
 client_packages=(python3-pandas libdbd-odbc-perl php-cli php-odbc r-cran-rodbc libreoffice-base
-    libreoffice-base-drivers python3-uno)
+    libreoffice-base-drivers python3-uno sphinxsearch)
 lint_packages=(clang-format clang-tidy shellcheck flake8)
 
 install_missing() {
