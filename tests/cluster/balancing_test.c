@@ -41,7 +41,9 @@ static void a_url_alone_gives_the_login_the_database_and_properties(void **state
         SQL_SUCCESS);
     lineup_kill(0);
     assert_string_equal(
-        odbc_text(dbc, "SELECT CURRENT_USER(), DATABASE(), @@default_week_format, @@tx_read_only"),
+        odbc_text(dbc, "%s",
+                  installation_spell(
+                      "SELECT CURRENT_USER(), DATABASE(), @@default_week_format, @@tx_read_only")),
         "admin@%,mysql,3,0");
     assert_int_equal(lineup_index_of(dbc), 1);
 }

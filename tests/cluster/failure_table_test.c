@@ -102,7 +102,8 @@ static void the_drivers_own_work_is_redone(void **state)
 
     relay_arm(lineup_relay_of(dbc), next_request);
     odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_READ_COMMITTED);
-    assert_string_equal(odbc_text(dbc, "SELECT @@tx_isolation"), "READ-COMMITTED");
+    assert_string_equal(odbc_text(dbc, "%s", installation_spell("SELECT @@tx_isolation")),
+                        "READ-COMMITTED");
     assert_int_equal(lineup_index_of(dbc), 1);
     assert_string_equal(lineup_ids(server), "1");
 }
@@ -511,7 +512,9 @@ static void settings_and_prepared_statements_follow_the_connection(void **state)
     odbc_set(dbc, SQL_ATTR_AUTOCOMMIT, SQL_AUTOCOMMIT_OFF);
     lineup_cut(dbc);
     assert_string_equal(
-        odbc_text(dbc, "SELECT DATABASE(), @@autocommit, @@tx_isolation, @@tx_read_only"),
+        odbc_text(
+            dbc, "%s",
+            installation_spell("SELECT DATABASE(), @@autocommit, @@tx_isolation, @@tx_read_only")),
         "other,0,READ-COMMITTED,1");
     assert_int_equal(lineup_index_of(dbc), 1);
     assert_ok(STMT, stmt, SQLExecute(stmt));

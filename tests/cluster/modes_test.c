@@ -51,7 +51,8 @@ static void assert_at(int index, SQLULEN access_mode)
 {
     assert_int_equal(answering(dbc), index);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_ACCESS_MODE), access_mode);
-    assert_int_equal(odbc_integer(dbc, "SELECT @@tx_read_only"), access_mode == SQL_MODE_READ_ONLY);
+    assert_int_equal(odbc_integer(dbc, "%s", installation_spell("SELECT @@tx_read_only")),
+                     access_mode == SQL_MODE_READ_ONLY);
 }
 
 /* A bit for each server that answers in `count` transactions. */
@@ -194,7 +195,7 @@ static void a_secondary_refuses_a_read_write_transaction(void **state)
     assert_fails(STMT, stmt,
                  odbc_try(stmt, "SET SESSION TRANSACTION READ WRITE; INSERT INTO t VALUES (1)"),
                  "25006");
-    odbc_exec(dbc, "SET @@tx_read_only = 1");
+    odbc_exec(dbc, "%s", installation_spell("SET @@tx_read_only = 1"));
     odbc_exec(dbc, "SET SESSION TRANSACTION READ WRITE");
     assert_fails(STMT, stmt, odbc_try(stmt, "INSERT INTO t VALUES (1)"), "25006");
     assert_string_equal(lineup_ids(fleet->servers[1]), "");

@@ -9,12 +9,17 @@
 
 #define OWN_POOL "pooling=true;"
 
+static bool has_roles(void)
+{
+    return installation()->is_mariadb || installation()->is_mysql8;
+}
+
 static int start_server(void **state)
 {
     lineup_start_server(state);
     server_sql(server, "CREATE USER guest IDENTIFIED BY 'guest-secret';"
                        "GRANT SELECT ON test.* TO guest");
-    if (installation()->is_mariadb)
+    if (has_roles())
         server_sql(server, "CREATE ROLE writer; GRANT writer TO guest");
     return 0;
 }
@@ -70,13 +75,13 @@ static void a_borrower_gets_the_same_link_with_none_of_its_state(void **state)
     SQLHDBC dbc = lineup_connect("%s%s", pool, start_up);
     long long session = session_of(dbc);
     char fresh[512];
-    must_print(fresh, sizeof fresh, "%s", odbc_text(dbc, FINGERPRINT));
+    must_print(fresh, sizeof fresh, "%s", odbc_text(dbc, "%s", installation_spell(FINGERPRINT)));
     leave_a_mess(dbc);
     lineup_close(dbc);
 
     dbc = lineup_connect("%s%s", pool, start_up);
     assert_int_equal(session_of(dbc), session);
-    assert_string_equal(odbc_text(dbc, FINGERPRINT), fresh);
+    assert_string_equal(odbc_text(dbc, "%s", installation_spell(FINGERPRINT)), fresh);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_AUTOCOMMIT), SQL_AUTOCOMMIT_ON);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_ACCESS_MODE), SQL_MODE_READ_WRITE);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_TXN_ISOLATION), SQL_TXN_REPEATABLE_READ);
@@ -128,11 +133,12 @@ static void a_borrower_with_no_database_gets_none(void **state)
 static void a_borrower_does_not_get_the_last_ones_role(void **state)
 {
     (void)state;
-    if (!installation()->is_mariadb)
+    if (!has_roles())
         skip();
     for (int i = 0; i < 2; i++) {
         SQLHDBC dbc = lineup_connect("%sUID=guest;PWD=guest-secret", lineup_pool());
-        assert_string_equal(odbc_text(dbc, "SELECT CURRENT_ROLE()"), "NULL");
+        assert_string_equal(odbc_text(dbc, "SELECT CURRENT_ROLE()"),
+                            installation()->is_mariadb ? "NULL" : "NONE");
         odbc_exec(dbc, "SET ROLE writer");
         lineup_close(dbc);
     }

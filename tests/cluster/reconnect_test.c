@@ -106,7 +106,8 @@ static void links_closed_by_wait_timeout_are_replaced_and_blame_no_host(void **s
     assert_fails(STMT, stmt, odbc_try(stmt, "SELECT @gone"), "08S02");
     stmt = odbc_statement(dbc[IN_TRANSACTION]);
     assert_fails(STMT, stmt, odbc_try(stmt, "COMMIT"), "25S03");
-    assert_int_equal(odbc_integer(dbc[ONE_OF_TWO], "SELECT @@tx_read_only"), 0);
+    assert_int_equal(
+        odbc_integer(dbc[ONE_OF_TWO], "%s", installation_spell("SELECT @@tx_read_only")), 0);
     assert_int_equal(lineup_connections(1), 0);
     assert_string_equal(lineup_ids(server), "1");
 }

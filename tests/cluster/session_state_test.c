@@ -73,7 +73,7 @@ static void assert_carried(SQLHDBC dbc, size_t row, const char *when)
 {
     /* A moment that a clock which still runs has passed. */
     server_sql(server, "REPLACE INTO t VALUES (1, @@timestamp)");
-    const char *answer = odbc_text(dbc, "%s", carried[row].question);
+    const char *answer = odbc_text(dbc, "%s", installation_spell(carried[row].question));
     if (strcmp(answer, carried[row].answer) != 0)
         support_fail("%s %s: \"%s\", not \"%s\"", carried[row].change, when, answer,
                      carried[row].answer);
@@ -85,7 +85,7 @@ static void settings_made_in_sql_last_through_two_failures(void **state)
     (void)state;
     for (size_t row = 0; row < COUNT_OF(carried); row++) {
         SQLHDBC dbc = lineup_connect(START_UP WRITABLE);
-        odbc_exec(dbc, "%s", carried[row].change);
+        odbc_exec(dbc, "%s", installation_spell(carried[row].change));
         assert_carried(dbc, row, "at once");
         fail_over(dbc);
         assert_carried(dbc, row, "after a failure");
@@ -104,7 +104,7 @@ static void settings_made_in_sql_follow_switches_between_open_links(void **state
                                          lineup.host[1]);
             odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
             odbc_set(dbc, SQL_ATTR_ACCESS_MODE, on_replica);
-            odbc_exec(dbc, "%s", carried[row].change);
+            odbc_exec(dbc, "%s", installation_spell(carried[row].change));
             odbc_set(dbc, SQL_ATTR_ACCESS_MODE, !on_replica);
             assert_carried(dbc, row, "after a switch");
             assert_int_equal(lineup_index_of(dbc), !on_replica);
@@ -126,9 +126,11 @@ static void attributes_and_start_up_keys_last_through_two_failures(void **state)
     odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
     for (int host = 1; host <= 2; host++) {
         fail_over(dbc);
-        assert_string_equal(odbc_text(dbc, "SELECT DATABASE(), @@autocommit, @@tx_isolation, "
-                                           "@@tx_read_only, @@default_week_format, @from_start"),
-                            "mysql,0,READ-UNCOMMITTED,1,3,9");
+        assert_string_equal(
+            odbc_text(dbc, "%s",
+                      installation_spell("SELECT DATABASE(), @@autocommit, @@tx_isolation, "
+                                         "@@tx_read_only, @@default_week_format, @from_start")),
+            "mysql,0,READ-UNCOMMITTED,1,3,9");
         assert_int_equal(lineup_index_of(dbc), host);
     }
 }
@@ -140,7 +142,7 @@ static void attributes_read_back_what_sql_changed(void **state)
     odbc_exec(dbc, "SET autocommit = 0");
     odbc_exec(dbc, "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED, READ ONLY");
     fail_over(dbc);
-    assert_int_equal(odbc_integer(dbc, "SELECT @@tx_read_only"), 1);
+    assert_int_equal(odbc_integer(dbc, "%s", installation_spell("SELECT @@tx_read_only")), 1);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_AUTOCOMMIT), SQL_AUTOCOMMIT_OFF);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_TXN_ISOLATION), SQL_TXN_READ_COMMITTED);
     assert_int_equal(odbc_get(dbc, SQL_ATTR_ACCESS_MODE), SQL_MODE_READ_ONLY);
@@ -409,7 +411,8 @@ static void a_pinned_source_serves_reads_itself_and_stays_read_only(void **state
     SQLHDBC dbc = lineup_connect("haMode=replication");
     odbc_exec(dbc, "SET @total = 5");
     odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
-    assert_string_equal(odbc_text(dbc, "SELECT @total, @@tx_read_only"), "5,1");
+    assert_string_equal(odbc_text(dbc, "%s", installation_spell("SELECT @total, @@tx_read_only")),
+                        "5,1");
     assert_int_equal(lineup_index_of(dbc), 0);
 }
 

@@ -174,11 +174,12 @@ static void assert_cannot_lift_read_only(SQLHDBC connection)
     };
     SQLHSTMT write = odbc_statement(connection);
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        assert_fails(STMT, write, odbc_try(write, formats[i], "tx_read_only"), "25006");
+        assert_fails(STMT, write, odbc_try(write, formats[i], installation_spell("tx_read_only")),
+                     "25006");
         assert_message(STMT, write, "cannot be READ WRITE");
         assert_fails(STMT, write, odbc_try(write, "INSERT INTO t (id) VALUES (1)"), "25006");
     }
-    odbc_exec(connection, "SET @@tx_read_only = 1");
+    odbc_exec(connection, "%s", installation_spell("SET @@tx_read_only = 1"));
     assert_string_equal(lineup_ids(server), "");
 }
 

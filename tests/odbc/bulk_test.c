@@ -207,6 +207,8 @@ static void a_triggers_write_that_cannot_be_undone_is_not_repeated(void **state)
     (void)state;
     /* The first row shows the one; the other is a surprise, which ends the array. */
     static const char *const conditions[] = {"TRUE", "NEW.u = 5"};
+    /* Warning 6414: a write to both InnoDB and MyISAM is deprecated. */
+    bool warns_of_engines = installation()->is_mysql8 && installation()->version >= 90400;
     for (int variant = 0; variant < 4; variant++) {
         begin("InnoDB", "");
         server_sql(server,
@@ -220,10 +222,12 @@ static void a_triggers_write_that_cannot_be_undone_is_not_repeated(void **state)
             fails(code, "HY000");
             assert_record(STMT, stmt, 1, "HY000", TURNOUT_ERROR_OUTCOME_UNKNOWN);
             assert_message(STMT, stmt, "Duplicate entry");
-            assert_statuses(variant & 2 ? "DDDDDDDDDDDDDDDDDDDU" : "SDDDDDDDDDDDDDDDDDDU");
+            assert_statuses(variant & 2        ? "DDDDDDDDDDDDDDDDDDDU"
+                            : warns_of_engines ? "IDDDDDDDDDDDDDDDDDDU"
+                                               : "SDDDDDDDDDDDDDDDDDDU");
         } else {
             warns(code, "23000");
-            assert_statuses(THE_TENTH_FAILS);
+            assert_statuses(warns_of_engines ? "IIIIIIIIIEIIIIIIIIII" : THE_TENTH_FAILS);
         }
         assert_table("SELECT COUNT(*) FROM audit WHERE u = 5", "1");
     }

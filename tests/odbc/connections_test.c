@@ -310,6 +310,7 @@ static void diagnostics_name_the_kind_of_statement(void **state)
         {"DELETE FROM t WHERE CURRENT OF c", "DYNAMIC DELETE CURSOR"},
         {"DO 1", ""},
     };
+    server_sql(server, "CREATE PROCEDURE p() DO 1");
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         ok(prepare(kinds[i][0]));
         assert_string_equal(diagnostic_text(0, SQL_DIAG_DYNAMIC_FUNCTION), kinds[i][1]);

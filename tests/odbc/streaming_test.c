@@ -63,6 +63,8 @@ static void a_static_cursor_spills_to_disk(void **state)
 }
 
 #define FIVE_MEGABYTES "SELECT k, REPEAT('x', 5000) FROM thousand ORDER BY k"
+/* With a hash join, MySQL would join three of the tables before it sent a row. */
+#define ENDLESS "SELECT /*+ NO_BNL() */ a.k FROM thousand a, thousand b, thousand c, thousand d"
 
 static struct rlimit usual_file_size;
 
@@ -98,7 +100,7 @@ static void a_full_disk_fails_a_static_cursor_as_it_opens(void **state)
     (void)state;
     ok(set_number(SQL_ATTR_CURSOR_TYPE, SQL_CURSOR_STATIC));
     assert_disk_is_full(run(FIVE_MEGABYTES));
-    assert_disk_is_full(run("SELECT a.k FROM thousand a, thousand b, thousand c, thousand d"));
+    assert_disk_is_full(run(ENDLESS));
 }
 
 static void a_full_disk_fails_a_block_that_must_be_kept(void **state)
@@ -128,7 +130,7 @@ static void a_full_disk_ends_a_result_that_was_set_aside_in_an_error(void **stat
 static void the_first_rows_come_before_the_last_are_made(void **state)
 {
     (void)state;
-    ok(run("SELECT a.k FROM thousand a, thousand b, thousand c, thousand d"));
+    ok(run(ENDLESS));
     ok(SQLFetch(stmt));
     ends(SQLMoreResults(stmt));
     assert_int_equal(odbc_integer(dbc, "SELECT 1"), 1);

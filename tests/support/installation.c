@@ -110,6 +110,21 @@ const struct installation *installation(void)
     return &found;
 }
 
+const char *installation_spell(const char *sql)
+{
+    static _Thread_local char spelled[1024];
+    if (installation()->version < (found.is_mariadb ? 110100 : 80000))
+        return sql;
+    size_t used = 0;
+    for (const char *name; (name = strstr(sql, "tx_")); sql = name + strlen("tx_")) {
+        must_print(spelled + used, sizeof spelled - used, "%.*stransaction_", (int)(name - sql),
+                   sql);
+        used += strlen(spelled + used);
+    }
+    must_print(spelled + used, sizeof spelled - used, "%s", sql);
+    return spelled;
+}
+
 static void options_add(struct command_line *line, const char *folder)
 {
     char path[PATH_MAX];

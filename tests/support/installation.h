@@ -22,6 +22,12 @@ struct installation {
 
 const struct installation *installation(void);
 
+/*
+ * SQL that names tx_isolation or tx_read_only, as this server spells them. The text lasts until the
+ * calling thread's next call.
+ */
+const char *installation_spell(const char *sql);
+
 /* Starts `line` with mysqld and the options of every server whose data is in FOLDER/data. */
 void installation_command(struct command_line *line, const char *folder);
 

@@ -116,7 +116,8 @@ static SQLRETURN connect_list(SQLHDBC dbc, const char *format, va_list arguments
     char *keys = must_format_list(format, arguments);
     bool lists_elsewhere = strstr(keys, "URL=") || strstr(keys, "hostsFile=");
     SQLRETURN result =
-        odbc_try_connect(dbc, "%s;SSLMODE=DISABLED;%s%s", keys,
+        odbc_try_connect(dbc, "%s;SSLMODE=DISABLED;%s%s%s", keys,
+                         installation()->is_mysql8 ? "GET_SERVER_PUBLIC_KEY=1;" : "",
                          lists_elsewhere ? "" : "SERVER=", lists_elsewhere ? "" : lineup.hosts);
     free(keys);
     return result;
