@@ -44,7 +44,7 @@ static const struct {
     {"SET NAMES utf8mb4 COLLATE utf8mb4_bin", "SELECT 'a' = 'A'", "0"},
     {"SET CHARACTER SET latin2", "SELECT @@character_set_client", "latin2"},
     {"SET character_set_results = NULL", "SELECT @@character_set_results", "NULL"},
-    {"SET time_zone = '+05:30'", "SELECT FROM_UNIXTIME(0)", "1970-01-01 05:30:00"},
+    {"SET time_zone = '+05:30'", "SELECT FROM_UNIXTIME(1)", "1970-01-01 05:30:01"},
     {"SET @@session.sql_mode = 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES'", "SELECT LENGTH('\\') \"n\"",
      "1"},
     {"SET sql_mode = ''", "SELECT @@sql_mode", ""},
