@@ -16,13 +16,23 @@ unpack_mysql57() {
     rm -r package "$archive"
 }
 
+# An image may come without apt's lists, which alone tell Debian's own sources from others.
+debian_mirror() {
+    # shellcheck disable=SC2016
+    local targets=(apt-get indextargets --format '$(REPO_URI)') release
+    release=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+    {
+        "${targets[@]}" 'Label: Debian'
+        "${targets[@]}" --no-release-info "Release: $release" 'Component: main'
+    } | sed -n 1p
+}
+
 # Unpacks packages of a newer Debian suite, with all that they depend on, into the current folder.
 # They come from the mirror that apt already uses, through an apt state of their own.
 unpack_suite() {
     local suite=$1 mirror archive
     shift
-    # shellcheck disable=SC2016
-    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+    mirror=$(debian_mirror)
     if [[ -z $mirror ]]; then
         echo "apt knows no Debian mirror: run apt-get update, or name a server with --mysqld." >&2
         return 1

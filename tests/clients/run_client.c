@@ -119,7 +119,7 @@ int main(int argc, char **argv)
         printf("Skipped %s: install %s\n", client->name, client->packages);
         return getenv("TURNOUT_REQUIRE_CLIENTS") ? EXIT_FAILURE : EXIT_SKIPPED;
     }
-    struct fleet *fleet = fleet_start((struct fleet_options){.replicas = 2});
+    struct fleet *fleet = fleet_start((struct fleet_options){.replicas = 2, .stock_tls = true});
     struct server *source = fleet_source(fleet);
     server_sql(source, "%s", tables_sql);
     fleet_wait_replicated(fleet);

@@ -190,7 +190,7 @@ static void a_first_row_that_makes_no_key_does_not_speak_for_the_rest(void **sta
 static void an_invisible_column_takes_no_place_in_a_row(void **state)
 {
     (void)state;
-    if (!installation()->is_mariadb)
+    if (!installation()->is_mariadb && !installation()->is_mysql8)
         skip();
     server_sql(server, "CREATE TABLE hidden_key (id INT AUTO_INCREMENT KEY INVISIBLE, n INT);"
                        "CREATE TABLE shown_key (h INT INVISIBLE, id INT AUTO_INCREMENT KEY,"

@@ -6,6 +6,7 @@
 #include <string.h>
 
 enum {
+    ROW_CHANGED = 1020, /* since the transaction's snapshot, on MariaDB 11 */
     LOCK_WAIT_TIMEOUT = 1205,
     DEADLOCK = 1213, /* also Galera's answer to the loser of a certification */
 };
@@ -29,7 +30,7 @@ static void error_sort(struct client *client, SQLSMALLINT type, SQLHANDLE handle
     SQLINTEGER native;
     for (SQLSMALLINT i = 1;
          SQL_SUCCEEDED(SQLGetDiagRec(type, handle, i, state, &native, NULL, 0, NULL)); i++) {
-        is_conflict |= native == LOCK_WAIT_TIMEOUT || native == DEADLOCK;
+        is_conflict |= native == ROW_CHANGED || native == LOCK_WAIT_TIMEOUT || native == DEADLOCK;
         client->is_in_doubt |= native == TURNOUT_ERROR_OUTCOME_UNKNOWN;
         client->was_rolled_back |= native == TURNOUT_ERROR_ROLLED_BACK;
         client->must_reconnect |= strcmp((char *)state, "08003") == 0;
