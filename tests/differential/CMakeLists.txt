@@ -1,5 +1,5 @@
-add_executable(turnout_differential binding.c dice.c driven.c grammar.c literal.c main.c outcome.c
-  play.c rules.c script.c shrink.c stage.c trace.c twin.c value.c)
+add_executable(turnout_differential binding.c dice.c driven.c expectation.c fresh.c grammar.c
+  literal.c main.c outcome.c play.c rules.c script.c shrink.c stage.c trace.c twin.c value.c)
 set_target_properties(turnout_differential PROPERTIES
   OUTPUT_NAME turnout-differential RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_options(turnout_differential PRIVATE -Wconversion)

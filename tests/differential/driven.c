@@ -42,7 +42,7 @@ static void cell_read(struct driven *driven, SQLUSMALLINT column)
     SQLSMALLINT type;
     assert_ok(STMT, stmt, SQLDescribeCol(stmt, column, NULL, 0, NULL, &type, NULL, NULL, NULL));
     bool is_binary = type == SQL_BINARY || type == SQL_VARBINARY || type == SQL_LONGVARBINARY;
-    static char text[16 * VALUE_MAX_SIZE];
+    static char text[OUTCOME_MAX_CELL];
     SQLLEN size = 0;
     SQLRETURN result =
         SQLGetData(stmt, column, is_binary ? SQL_C_BINARY : SQL_C_CHAR, text, sizeof text, &size);
@@ -98,8 +98,10 @@ static void results_read(struct driven *driven, unsigned pause_after)
         SQLLEN changed = 0;
         SQLNumResultCols(stmt, &columns);
         driven->is_paused = columns > 0 && !rows_read(driven, columns, pause_after);
-        if (driven->is_paused)
+        if (driven->is_paused) {
+            driven->outcome.fates[0] = FATE_DONE;
             return;
+        }
         if (columns == 0 && SQL_SUCCEEDED(SQLRowCount(stmt, &changed)) && changed > 0)
             driven->outcome.changed += changed;
         result = SQLMoreResults(stmt);

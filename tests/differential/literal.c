@@ -21,13 +21,11 @@ static void string_write(struct buffer *sql, MYSQL *session, const struct value 
     buffer_free(&spelled);
 }
 
-/* The exponent makes it a DOUBLE. SQL has no literal for a FLOAT, so that is widened. */
+/* The exponent makes it a DOUBLE. */
 static void real_write(struct buffer *sql, const struct value *value)
 {
     char text[32];
-    must_print(text, sizeof text, "%.16e",
-               value->type->c_type == SQL_C_FLOAT ? strtof(value->sample, NULL)
-                                                  : strtod(value->sample, NULL));
+    must_print(text, sizeof text, "%.16e", value_real(value));
     buffer_append_text(sql, text);
 }
 

@@ -108,6 +108,8 @@ int main(int argc, char **argv)
         left -= options.seconds > 0 ? 0 : steps;
     }
     rules_report();
+    if (tally.fresh > 0)
+        printf("Rule as-if-first decided %lu rows of parameters.\n", tally.fresh);
     printf("Seeds %u to %u in %.0f s: %lu steps, %lu executions of %lu rows of parameters, %lu "
            "refused, %lu links killed. Disagreements: %u\n",
            options.seed, seed - 1, (double)(monotonic_us() - began) / 1e6, tally.steps,

@@ -69,6 +69,17 @@ void outcome_fail(struct outcome *outcome, unsigned row, int error, const char *
     message_keep(outcome, message);
 }
 
+void outcome_append(struct outcome *whole, unsigned row, const struct outcome *part)
+{
+    if (whole->rows_compared == 0 && part->rows_compared > 0)
+        whole->rows_compared = whole->rows.size + part->rows_compared;
+    buffer_append_span(&whole->rows, buffer_span(&part->rows));
+    whole->fates[row] = part->fates[0];
+    whole->changed += part->changed;
+    whole->has_warnings |= part->has_warnings;
+    message_keep(whole, part->message);
+}
+
 char *outcome_text(const struct outcome *outcome, unsigned row_count)
 {
     struct buffer text = {0};

@@ -11,6 +11,10 @@ enum {
     FATE_UNEXPLAINED = -2, /* a failure with no error number, or a status that contradicts one */
 };
 
+enum {
+    OUTCOME_MAX_CELL = 16 * VALUE_MAX_SIZE
+};
+
 /* Zeroed, it is empty. */
 struct outcome {
     struct buffer rows;   /* of every result: "(1, a) (2, NULL); " */
@@ -37,6 +41,9 @@ void outcome_fail(struct outcome *outcome, unsigned row, int error, const char *
  * returned. It ends the results, even those of an array's later rows.
  */
 void outcome_fail_late(struct outcome *outcome, int error, const char *message);
+
+/* Adds the outcome of one row of parameters. */
+void outcome_append(struct outcome *whole, unsigned row, const struct outcome *part);
 
 /* All that is compared. The caller frees it. */
 char *outcome_text(const struct outcome *outcome, unsigned row_count);

@@ -1,6 +1,7 @@
 #include "play.h"
 
 #include "driven.h"
+#include "expectation.h"
 #include "rules.h"
 
 #include "support/odbc.h"
@@ -12,7 +13,7 @@ struct game {
     SQLHDBC dbc;
     MYSQL *twin;
     struct driven handles[HANDLE_COUNT];
-    struct outcome expected[HANDLE_COUNT];
+    struct expectation expected[HANDLE_COUNT];
     unsigned step_number;
     bool is_manual_commit;
     bool may_not_replay;
@@ -37,12 +38,32 @@ static void compare(struct game *game, const char *about, const struct outcome *
         disagreement_free(game->disagreement);
 }
 
-static void handle_compare(struct game *game, unsigned handle)
+static void execution_count(struct tally *tally, const struct outcome *outcome,
+                            unsigned fresh_count)
+{
+    tally->executions++;
+    tally->fresh += fresh_count;
+    for (size_t row = 0; row < MAX_ROWS; row++) {
+        tally->rows += outcome->fates[row] != FATE_UNUSED;
+        tally->refusals += outcome->fates[row] > 0;
+    }
+}
+
+static void handle_compare(struct game *game, unsigned handle, bool is_new)
 {
     const struct driven *driven = &game->handles[handle];
-    const struct outcome *expected = &game->expected[handle];
-    if (!driven->is_paused || !outcome_begins(expected, &driven->outcome))
-        compare(game, "the result", &driven->outcome, expected, driven->step->row_count);
+    struct outcome expected = {0};
+    unsigned fresh_count =
+        expectation_join(&game->expected[handle], driven->step, &driven->outcome, &expected);
+    if (!driven->is_paused || !outcome_begins(&expected, &driven->outcome))
+        compare(game, "the result", &driven->outcome, &expected, driven->step->row_count);
+    if (is_new) {
+        execution_count(game->tally, &expected, fresh_count);
+        if (expected.fates[0] == FATE_DONE && !(game->twin->server_status & SERVER_STATUS_IN_TRANS))
+            game->may_not_replay = false;
+        game->may_not_replay |= rules_end_replay(driven->step, &expected);
+    }
+    outcome_free(&expected);
 }
 
 static void tables_compare(struct game *game, const char *sql)
@@ -58,25 +79,13 @@ static void tables_compare(struct game *game, const char *sql)
 
 static void execute(struct game *game, const struct step *step)
 {
-    struct outcome *expected = &game->expected[step->handle];
-    outcome_free(expected);
-    twin_execute(game->twin, step, expected);
+    const struct statement *statement = &step->statement;
+    expectation_make(&game->expected[step->handle], game->stage, game->twin, step);
     driven_execute(&game->handles[step->handle], game->dbc, step);
-    handle_compare(game, step->handle);
+    handle_compare(game, step->handle, true);
     /* At once, since a later write could hide the difference. */
-    if (!statement_starts(&step->statement, "SELECT"))
-        tables_compare(game,
-                       statement_starts(&step->statement, "CALL") ? NULL : step->statement.sql);
-
-    if (expected->fates[0] == FATE_DONE && !(game->twin->server_status & SERVER_STATUS_IN_TRANS))
-        game->may_not_replay = false;
-    game->may_not_replay |= rules_end_replay(step, expected);
-
-    game->tally->executions++;
-    for (unsigned row = 0; row < step->row_count; row++) {
-        game->tally->rows += expected->fates[row] != FATE_UNUSED;
-        game->tally->refusals += expected->fates[row] > 0;
-    }
+    if (!statement_starts(statement, "SELECT"))
+        tables_compare(game, statement_starts(statement, "CALL") ? NULL : statement->sql);
 }
 
 static void read_on(struct game *game, unsigned handle)
@@ -84,7 +93,7 @@ static void read_on(struct game *game, unsigned handle)
     if (!game->handles[handle].is_paused)
         return;
     driven_read_on(&game->handles[handle]);
-    handle_compare(game, handle);
+    handle_compare(game, handle, false);
 }
 
 static void read_all_on(struct game *game)
@@ -100,7 +109,7 @@ static void call_compare(struct game *game, SQLRETURN result, const char *sql)
     struct outcome twin = {0};
     if (!SQL_SUCCEEDED(result))
         outcome_fail(&driven, 0, 0, odbc_diagnostics(SQL_HANDLE_DBC, game->dbc));
-    twin_query(game->twin, sql, 0, &twin);
+    twin_query(game->twin, sql, &twin);
     compare(game, "the call", &driven, &twin, 1);
     outcome_free(&twin);
 }
@@ -177,7 +186,7 @@ bool play(struct stage *stage, const struct script *script, struct disagreement 
 
     for (unsigned handle = 0; handle < HANDLE_COUNT; handle++) {
         driven_free(&game.handles[handle]);
-        outcome_free(&game.expected[handle]);
+        expectation_free(&game.expected[handle]);
     }
     odbc_close(game.dbc);
     mysql_close(game.twin);

@@ -14,6 +14,7 @@ struct disagreement {
 
 struct tally {
     unsigned long steps, executions, rows, refusals, kills;
+    unsigned long fresh; /* rows that only the second oracle agreed with */
 };
 
 /* Returns whether they agreed throughout. */

@@ -34,6 +34,13 @@ bool rules_end_replay(const struct step *step, const struct outcome *twin)
     return step->row_count >= ROWS_THAT_GO_TOGETHER && twin->has_warnings;
 }
 
+/* Only a query can be run on the twin both ways. */
+bool rules_allow_fresh(const struct step *step)
+{
+    return !installation()->is_mariadb && step->statement.marker_count > 0 &&
+           statement_starts(&step->statement, "SELECT");
+}
+
 enum scope {
     ON_MARIADB = 1 << 0,
     ON_MYSQL_5 = 1 << 1,

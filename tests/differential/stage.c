@@ -1,6 +1,8 @@
 #include "stage.h"
 
-#include <stdlib.h>
+#include "support/wait.h"
+
+#include <mysqld_error.h>
 
 static const char *const databases[] = {DRIVEN_DATABASE, TWIN_DATABASE};
 
@@ -59,18 +61,34 @@ void stage_stop(struct stage *stage)
 
 void stage_reset(struct stage *stage)
 {
+    /* The last script's statements would count towards a limit until its session is gone. */
+    wait_until(server_sessions(stage->server, "TRUE") == 0);
     stage_limit_prepares(stage, LIMIT_LIFTED);
     for (size_t i = 0; i < COUNT_OF(databases); i++)
         server_sql(stage->server, "USE %s; %s", databases[i], tables_sql);
 }
 
-void stage_limit_prepares(struct stage *stage, enum prepare_limit limit)
+static void limit_set(struct stage *stage, long long limit)
 {
-    if (limit == LIMIT_LIFTED)
+    if (limit < 0)
         server_sql(stage->server, "SET GLOBAL max_prepared_stmt_count = DEFAULT");
     else
-        server_sql(stage->server, "SET GLOBAL max_prepared_stmt_count = %lld",
-                   limit == LIMIT_ZERO ? 0 : server_status(stage->server, "Prepared_stmt_count"));
+        server_sql(stage->server, "SET GLOBAL max_prepared_stmt_count = %lld", limit);
+}
+
+void stage_limit_prepares(struct stage *stage, enum prepare_limit limit)
+{
+    if (limit == LIMIT_REACHED)
+        stage->limit = server_status(stage->server, "Prepared_stmt_count");
+    else
+        stage->limit = limit == LIMIT_ZERO ? 0 : -1;
+    limit_set(stage, stage->limit);
+}
+
+void stage_suspend_limit(struct stage *stage, bool suspends)
+{
+    if (stage->limit >= 0)
+        limit_set(stage, suspends ? -1 : stage->limit);
 }
 
 void stage_read_tables(struct stage *stage, const char *database, const char *sql,
@@ -82,8 +100,13 @@ void stage_read_tables(struct stage *stage, const char *database, const char *sq
         must_print(text, sizeof text, " %s ", tables[i]);
         if (sql && !strstr(sql, text))
             continue;
-        buffer_append_format(&outcome->rows, "%s: ", tables[i]);
         must_print(text, sizeof text, "SELECT * FROM %s.%s ORDER BY 1", database, tables[i]);
-        twin_query(stage->observer, text, 0, outcome);
+        struct outcome table = {0};
+        twin_query(stage->observer, text, &table);
+        if (table.fates[0] != FATE_DONE && table.fates[0] != ER_NO_SUCH_TABLE)
+            support_fail("%s: %s", text, table.message);
+        buffer_append_format(&outcome->rows, "%s: ", tables[i]);
+        buffer_append_span(&outcome->rows, buffer_span(&table.rows));
+        outcome_free(&table);
     }
 }

@@ -1,4 +1,4 @@
-/* The side that is trusted: a libmariadb session that is sent nothing but text. */
+/* The side that is trusted: a session of libmariadb. */
 #ifndef DIFFERENTIAL_TWIN_H
 #define DIFFERENTIAL_TWIN_H
 
@@ -11,14 +11,15 @@
 /* As the administrator, so that server_kill_sessions spares it. mysql_close ends it. */
 MYSQL *twin_connect(const struct server *server, const char *database);
 
-/* Adds what `sql` gives to the outcome, as the fate of `row`. */
-void twin_query(MYSQL *session, const char *sql, unsigned row, struct outcome *outcome);
+/* `outcome` is empty. */
+void twin_query(MYSQL *session, const char *sql, struct outcome *outcome);
 
 /* An error fails the test. */
 void twin_must(MYSQL *session, const char *sql);
 
-/* Runs a STEP_EXECUTE one row after another, and stops where docs/odbc.md says that an array does.
- */
-void twin_execute(MYSQL *session, const struct step *step, struct outcome *outcome);
+enum cell_kind twin_cell_kind(const MYSQL_FIELD *field);
+
+/* Notes how `sql` ended. Bad syntax, or a failure in the client, is the test's own fault. */
+void twin_conclude(struct outcome *outcome, const char *sql, unsigned error, const char *message);
 
 #endif

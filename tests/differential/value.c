@@ -104,6 +104,12 @@ enum family value_family(const struct value *value)
     return value->is_null ? FAMILY_NULL : value->type->family;
 }
 
+double value_real(const struct value *value)
+{
+    return value->type->c_type == SQL_C_FLOAT ? strtof(value->sample, NULL)
+                                              : strtod(value->sample, NULL);
+}
+
 void value_spell(const struct value *value, struct buffer *out)
 {
     union c_buffer piece;

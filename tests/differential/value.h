@@ -61,6 +61,9 @@ struct value value_draw(struct dice *dice, const struct value_type *type, enum w
 
 enum family value_family(const struct value *value);
 
+/* Of FAMILY_REAL. A float is widened. */
+double value_real(const struct value *value);
+
 /* Appends the bytes of a binary value, or else its text. */
 void value_spell(const struct value *value, struct buffer *out);
 

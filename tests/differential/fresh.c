@@ -1,0 +1,131 @@
+#include "fresh.h"
+
+#include "twin.h"
+
+#include <stdlib.h>
+
+struct argument {
+    union {
+        uint64_t integer;
+        double real;
+        MYSQL_TIME moment;
+    };
+    struct buffer bytes;
+};
+
+static MYSQL_TIME moment_of(const struct value *value)
+{
+    MYSQL_TIME moment = {0};
+    unsigned *fields[] = {&moment.year, &moment.month,  &moment.day,
+                          &moment.hour, &moment.minute, &moment.second};
+    char *next = (char *)value->sample;
+    for (size_t i = value->type->family == FAMILY_TIME ? 3 : 0; i < COUNT_OF(fields) && *next;
+         i++) {
+        *fields[i] = (unsigned)strtoul(next, &next, 10);
+        next += *next != '\0';
+    }
+    moment.second_part = strtoul(next, NULL, 10);
+    return moment;
+}
+
+static enum enum_field_types field_type_of(enum family family)
+{
+    switch (family) {
+    case FAMILY_INTEGER:
+        return MYSQL_TYPE_LONGLONG;
+    case FAMILY_REAL:
+        return MYSQL_TYPE_DOUBLE;
+    case FAMILY_DECIMAL:
+        return MYSQL_TYPE_NEWDECIMAL;
+    case FAMILY_TEXT:
+        return MYSQL_TYPE_VAR_STRING;
+    case FAMILY_BYTES:
+        return MYSQL_TYPE_BLOB;
+    case FAMILY_DATE:
+        return MYSQL_TYPE_DATE;
+    case FAMILY_TIME:
+        return MYSQL_TYPE_TIME;
+    case FAMILY_TIMESTAMP:
+        return MYSQL_TYPE_DATETIME;
+    default:
+        return MYSQL_TYPE_NULL;
+    }
+}
+
+static MYSQL_BIND argument_bind(struct argument *argument, const struct value *value)
+{
+    enum family family = value_family(value);
+    MYSQL_BIND bind = {.buffer_type = field_type_of(family), .buffer = argument};
+    if (family == FAMILY_INTEGER) {
+        argument->integer = strtoull(value->sample, NULL, 10);
+        bind.is_unsigned = value->type->c_type == SQL_C_UBIGINT;
+    } else if (family == FAMILY_REAL) {
+        argument->real = value_real(value);
+    } else if (family & FAMILY_TEMPORALS) {
+        argument->moment = moment_of(value);
+    } else {
+        value_spell(value, &argument->bytes);
+        bind.buffer = (char *)buffer_span(&argument->bytes).data;
+        bind.buffer_length = argument->bytes.size;
+    }
+    return bind;
+}
+
+static void cell_read(MYSQL_STMT *stmt, const MYSQL_FIELD *field, unsigned column,
+                      struct outcome *outcome)
+{
+    static char text[OUTCOME_MAX_CELL];
+    unsigned long size = 0;
+    my_bool is_null = 0;
+    my_bool is_cut = 0;
+    MYSQL_BIND bind = {.buffer_type = MYSQL_TYPE_STRING,
+                       .buffer = text,
+                       .buffer_length = sizeof text,
+                       .length = &size,
+                       .is_null = &is_null,
+                       .error = &is_cut};
+    if (mysql_stmt_fetch_column(stmt, &bind, column, 0) != 0 || size >= sizeof text)
+        support_fail("the twin cannot read a value: %s", mysql_stmt_error(stmt));
+    outcome_add_cell(outcome, column, is_null ? CELL_NULL : twin_cell_kind(field),
+                     (struct span){text, size});
+}
+
+static void rows_read(MYSQL_STMT *stmt, struct outcome *outcome)
+{
+    unsigned count = mysql_stmt_field_count(stmt);
+    MYSQL_RES *columns = mysql_stmt_result_metadata(stmt);
+    MYSQL_BIND *unused = must_allocate(count * sizeof *unused);
+    for (unsigned i = 0; i < count; i++)
+        unused[i].buffer_type = MYSQL_TYPE_STRING;
+    mysql_stmt_bind_result(stmt, unused);
+    int status;
+    while ((status = mysql_stmt_fetch(stmt)) == 0 || status == MYSQL_DATA_TRUNCATED) {
+        for (unsigned i = 0; i < count; i++)
+            cell_read(stmt, mysql_fetch_field_direct(columns, i), i, outcome);
+        outcome_end_row(outcome);
+    }
+    if (status == MYSQL_NO_DATA)
+        outcome_end_result(outcome);
+    mysql_free_result(columns);
+    free(unused);
+}
+
+void fresh_query(MYSQL *session, const struct statement *statement, const struct value *values,
+                 struct outcome *outcome)
+{
+    struct argument arguments[MAX_MARKERS] = {0};
+    MYSQL_BIND binds[MAX_MARKERS];
+    for (unsigned i = 0; i < statement->marker_count; i++)
+        binds[i] = argument_bind(&arguments[i], &values[i]);
+
+    MYSQL_STMT *stmt = mysql_stmt_init(session);
+    if (mysql_stmt_prepare(stmt, statement->sql, strlen(statement->sql)) == 0 &&
+        mysql_stmt_bind_param(stmt, binds) == 0 && mysql_stmt_execute(stmt) == 0)
+        rows_read(stmt, outcome);
+    twin_conclude(outcome, statement->sql, mysql_stmt_errno(stmt), mysql_stmt_error(stmt));
+    mysql_stmt_close(stmt);
+    /* A close has no answer, and the server's count of statements must be settled. */
+    mysql_ping(session);
+    for (unsigned i = 0; i < statement->marker_count; i++)
+        buffer_free(&arguments[i].bytes);
+}
