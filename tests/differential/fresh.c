@@ -122,7 +122,11 @@ void fresh_query(MYSQL *session, const struct statement *statement, const struct
     if (mysql_stmt_prepare(stmt, statement->sql, strlen(statement->sql)) == 0 &&
         mysql_stmt_bind_param(stmt, binds) == 0 && mysql_stmt_execute(stmt) == 0)
         rows_read(stmt, outcome);
-    twin_conclude(outcome, statement->sql, mysql_stmt_errno(stmt), mysql_stmt_error(stmt));
+    /* The library keeps an error among the rows on the session alone. */
+    if (mysql_stmt_errno(stmt))
+        twin_conclude(outcome, statement->sql, mysql_stmt_errno(stmt), mysql_stmt_error(stmt));
+    else
+        twin_conclude(outcome, statement->sql, mysql_errno(session), mysql_error(session));
     mysql_stmt_close(stmt);
     /* A close has no answer, and the server's count of statements must be settled. */
     mysql_ping(session);

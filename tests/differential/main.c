@@ -4,6 +4,7 @@
 #include "trace.h"
 
 #include "support/odbc.h"
+#include "support/sandbox.h"
 
 #include <getopt.h>
 #include <stdio.h>
@@ -65,9 +66,23 @@ static bool options_parse(struct options *options, int argc, char **argv)
     return optind == argc && (options->steps > 0) != (options->seconds > 0);
 }
 
+static struct {
+    const struct server *server;
+    unsigned seed;
+} playing;
+
+/* A statement that brings the server down ends the run here, so its log is wanted. */
+static void failure_explain(const char *message)
+{
+    support_on_failure(NULL);
+    support_fail_with_log(must_format("seed %u: %s", playing.seed, message),
+                          must_format("%s/log", playing.server->folder));
+}
+
 static bool seed_play(struct stage *stage, unsigned seed, unsigned steps, bool replays,
                       struct tally *tally)
 {
+    playing.seed = seed;
     struct script script = script_draw(seed, steps, replays);
     struct disagreement disagreement = {0};
     bool agreed = play(stage, &script, &disagreement, tally);
@@ -94,6 +109,8 @@ int main(int argc, char **argv)
     odbc_environment();
     char *keys = must_format("%s%s", options.replays ? "transactionReplay=yes;" : "", options.keys);
     struct stage stage = stage_start(options.driver, keys);
+    playing.server = stage.server;
+    support_on_failure(failure_explain);
     printf("Server %s\n", server_text(stage.server, "SELECT VERSION()"));
 
     struct tally tally = {0};
