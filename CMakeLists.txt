@@ -32,6 +32,7 @@ find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ODBC REQUIRED IMPORTED_TARGET odbc)
 pkg_check_modules(ODBCINST REQUIRED IMPORTED_TARGET odbcinst)
+pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(SODIUM IMPORTED_TARGET libsodium)
 
 # Made now, so that it stays the user's: were `sudo cmake --install` to make it, cpack would fail.

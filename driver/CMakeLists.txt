@@ -11,7 +11,7 @@ target_compile_definitions(turnout_core PUBLIC
   TURNOUT_VERSION_MINOR=${PROJECT_VERSION_MINOR}
   TURNOUT_VERSION_PATCH=${PROJECT_VERSION_PATCH})
 target_link_libraries(turnout_core PUBLIC
-  OpenSSL::SSL ZLIB::ZLIB Threads::Threads PkgConfig::ODBCINST resolv m)
+  OpenSSL::SSL ZLIB::ZLIB PkgConfig::ZSTD Threads::Threads PkgConfig::ODBCINST resolv m)
 if(SODIUM_FOUND)
   target_compile_definitions(turnout_core PUBLIC TURNOUT_HAVE_SODIUM)
   target_link_libraries(turnout_core PUBLIC PkgConfig::SODIUM)

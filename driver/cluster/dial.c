@@ -44,6 +44,7 @@ static struct link_options link_options(const struct config *config, const char 
     return (struct link_options){
         .user = config->user,
         .password = config->password,
+        .later_passwords = {config->second_password, config->third_password},
         .database = database[0] != '\0' ? database : NULL,
         .attributes = config->connection_attributes,
         .tls = tls_options(config),
@@ -71,6 +72,10 @@ static enum link_attempt open_lane(struct lane **lane, const struct dial_plan *p
     struct link *link = NULL;
     enum link_attempt attempt =
         link_open(&link, plan->host->spec.name, address, &options, waiter, error);
+    if (attempt == LINK_BAD_TICKET) {
+        options.tls.forgoes_ticket = true;
+        attempt = link_open(&link, plan->host->spec.name, address, &options, waiter, error);
+    }
     if (attempt != LINK_OPENED)
         return attempt;
     *lane = lane_create(link, plan->host, plan->config);
@@ -131,6 +136,8 @@ static enum dial_result dial_address(struct lane **lane, const struct dial_plan 
                                      struct error *error)
 {
     enum link_attempt attempt = open_lane(lane, plan, address, waiter, error);
+    if (attempt == LINK_DOUBTED)
+        return DIAL_UNFIT;
     if (attempt != LINK_OPENED)
         return attempt == LINK_GIVE_UP ? DIAL_GIVE_UP : DIAL_DOWN;
     enum dial_result result = vet(*lane, plan, error);

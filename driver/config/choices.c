@@ -19,8 +19,12 @@ bool choices_given(const struct choices *choices, const char *name)
 
 bool choices_dsn_gives_password(const struct choices *choices)
 {
-    enum source source = choices_get(choices, "PWD")->source;
-    return source == SOURCE_DSN || source == SOURCE_DSN_URL;
+    for (size_t i = 0; i < PASSWORD_KEY_COUNT; i++) {
+        enum source source = choices_get(choices, password_keys[i])->source;
+        if (source == SOURCE_DSN || source == SOURCE_DSN_URL)
+            return true;
+    }
+    return false;
 }
 
 void choices_clear(struct choices *choices, const struct choice *choice)

@@ -44,7 +44,7 @@ bool choices_gather(struct choices *choices, struct report *report);
 const struct choice *choices_get(const struct choices *choices, const char *name);
 bool choices_given(const struct choices *choices, const char *name);
 
-/* Whether the password in use stands in odbc.ini. */
+/* Whether a password in use stands in odbc.ini. */
 bool choices_dsn_gives_password(const struct choices *choices);
 
 /* Leaves the key with no value. */

@@ -96,23 +96,35 @@ static bool check_names_and_paths(const struct choices *choices, struct report *
     return true;
 }
 
-static const char *password_doubt(const struct choice *password)
+/* A sentence with a gap for the key's name. */
+struct password_doubt {
+    const char *before;
+    const char *after;
+};
+
+static const struct password_doubt *password_doubt(const struct choice *password)
 {
+    static const struct password_doubt encoding = {
+        "", " is not UTF-8; if it comes from a file, save that file as UTF-8"};
+    static const struct password_doubt braces = {
+        "The braces round ", " in odbc.ini were taken as quoting. If they belong to the password, "
+                             "add another pair and double each } inside it"};
+    static const struct password_doubt quotes = {
+        "The quotes round ", " were taken as part of the password; only braces quote"};
+    static const struct password_doubt comment = {
+        "All of ", "'s line in odbc.ini was taken as the password; a comment needs a line of its "
+                   "own"};
     struct span text = span_of(password->text);
     if (text.size == 0 || (password->source != SOURCE_DSN && password->source != SOURCE_CALLER))
         return NULL;
     if (!is_utf8(password->text))
-        return "PWD is not UTF-8; if it comes from a file, save that file as UTF-8";
+        return &encoding;
     if (password->braced)
-        return password->source == SOURCE_DSN
-                   ? "The braces round PWD in odbc.ini were taken as quoting. If they belong to "
-                     "the password, add another pair and double each } inside it"
-                   : NULL;
+        return password->source == SOURCE_DSN ? &braces : NULL;
     if (text.size > 1 && strchr("\"'", text.data[0]) && text.data[text.size - 1] == text.data[0])
-        return "The quotes round PWD were taken as part of the password; only braces quote";
+        return &quotes;
     if (password->source == SOURCE_DSN && (strstr(text.data, " #") || strstr(text.data, " ;")))
-        return "All of PWD's line in odbc.ini was taken as the password; a comment needs a line "
-               "of its own";
+        return &comment;
     return NULL;
 }
 
@@ -127,7 +139,8 @@ struct config *config_from_choices(struct choices *choices, struct report *repor
         return NULL;
     }
     atomic_init(&config->references, 1);
-    config->password_doubt = password_doubt(choices_get(choices, "PWD"));
+    for (size_t i = 0; i < PASSWORD_KEY_COUNT; i++)
+        config->password_doubts[i] = password_doubt(choices_get(choices, password_keys[i]));
     bool ok = store_connection_string(config, &choices->sources[SOURCE_CALLER]);
     for (size_t i = 0; ok && i < key_count; i++)
         ok = store_field(config, &key_table[i], &choices->of[i]);
@@ -173,11 +186,13 @@ struct config *config_from_dsn(struct span dsn, struct span user, struct span pa
 
 void config_explain_refusal(const struct config *config, struct report *report)
 {
-    for (size_t i = 0; config->password_doubt && i < report->count; i++) {
-        if (error_is(&report->records[i].error, "28")) {
-            report_add(report, "28000", "%s", config->password_doubt);
-            return;
-        }
+    bool is_refused = false;
+    for (size_t i = 0; i < report->count; i++)
+        is_refused |= error_is(&report->records[i].error, "28");
+    for (size_t i = 0; is_refused && i < PASSWORD_KEY_COUNT; i++) {
+        const struct password_doubt *doubt = config->password_doubts[i];
+        if (doubt)
+            report_add(report, "28000", "%s%s%s", doubt->before, password_keys[i], doubt->after);
     }
 }
 

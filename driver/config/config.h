@@ -8,6 +8,7 @@
 #include "base/buffer.h"
 #include "base/report.h"
 #include "config/hosts.h"
+#include "config/keys.h"
 #include "config/value_keys.h"
 
 #include <stdatomic.h>
@@ -55,7 +56,8 @@ struct config {
     char *dsn;
     /* For SQLDriverConnect to hand back: the caller's own keys, fit to connect with again. */
     char *connection_string;
-    const char *password_doubt; /* how the password may have been misread; see below */
+    /* How each password may have been misread; see config_explain_refusal. */
+    const struct password_doubt *password_doubts[PASSWORD_KEY_COUNT];
 
     /* Where. Under dns_srv the hosts are SRV names; with a hosts_file there may be none. */
     struct host_list hosts;
@@ -68,6 +70,8 @@ struct config {
     /* Who, and how the session starts. */
     char *user;
     char *password;
+    char *second_password;
+    char *third_password;
     char *database;
     char *init_statement;
     char *session_variables; /* "name=value,name=value": checked, and ready to follow SET */

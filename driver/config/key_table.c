@@ -26,6 +26,10 @@ const struct key key_table[] = {
      FIELD(user)},
     {"PWD", KEY_TEXT, "The password", .aliases = "PASSWORD PWD1 password1", .secret = true,
      FIELD(password)},
+    {"PWD2", KEY_TEXT, "The password of a second factor, or the answer to PAM's second prompt",
+     .aliases = "password2", .secret = true, FIELD(second_password)},
+    {"PWD3", KEY_TEXT, "The password of a third factor, or the answer to PAM's third prompt",
+     .aliases = "password3", .secret = true, FIELD(third_password)},
     {"DATABASE", KEY_TEXT, "The first database", .aliases = "DB", .quoted_in_errors = true,
      FIELD(database)},
     {"USE_MYCNF", KEY_FLAG, "Read [client] and [odbc] in the MySQL option files", "false",
@@ -167,7 +171,7 @@ const struct key key_table[] = {
      .aliases = "SERVERKEY serverRSAPublicKeyFile", FIELD(server_key_file)},
     {"GET_SERVER_PUBLIC_KEY", KEY_FLAG, "Fetch that key from the server, unverified", "false",
      .aliases = "allowPublicKeyRetrieval", FIELD(get_server_public_key)},
-    {"ENABLE_CLEARTEXT_PLUGIN", KEY_FLAG, "Allow mysql_clear_password over TLS or a socket",
+    {"ENABLE_CLEARTEXT_PLUGIN", KEY_FLAG, "Allow mysql_clear_password and dialog over TLS or a socket",
      "false", FIELD(enable_cleartext)},
     {"CAN_HANDLE_EXP_PWD", KEY_FLAG, "Log in with an expired password, in order to change it",
      "false", FIELD(can_handle_expired_password)},
@@ -183,7 +187,7 @@ const struct key key_table[] = {
     {"ATTR", KEY_TEXT, "Connection attributes for performance_schema: name=value,name=value",
      FIELD(connection_attributes)},
     {"CHARSET", KEY_TEXT, "The encoding of narrow text; UTF-8 when absent", FIELD(charset)},
-    {"COMPRESSED_PROTO", KEY_FLAG, "Compress with zlib", "false", .aliases = "useCompression",
+    {"COMPRESSED_PROTO", KEY_FLAG, "Compress with zstd if the server has it, or else zlib", "false", .aliases = "useCompression",
      .option_bit = 2048, FIELD(compress)},
     {"FOUND_ROWS", KEY_FLAG, "Count matched rows, not changed ones", "false", .option_bit = 2,
      FIELD(found_rows)},
@@ -257,8 +261,6 @@ const struct key key_table[] = {
                 "DMEnvAttr DMConnAttr DMStmtAttr APP WSID"},
     {"TLSPEERFPLIST", KEY_UNSUPPORTED, "Pin one fingerprint with TLSPEERFP, or set SSLCA",
      .aliases = "SSLFPLIST"},
-    {"PWD2", KEY_UNSUPPORTED, "Use an account that logs in with one password",
-     .aliases = "PWD3 password2 password3", .secret = true},
     {"trustStore", KEY_UNSUPPORTED, "Export Java key stores as PEM for SSLCA, SSLCERT and SSLKEY",
      .aliases = "keyStore trustCertificateKeyStoreUrl clientCertificateKeyStoreUrl"},
     {"tlsCiphersuites", KEY_UNSUPPORTED, "Name the ciphers as OpenSSL does, in SSLCIPHER",
@@ -268,5 +270,7 @@ const struct key key_table[] = {
 /* clang-format on */
 
 const size_t key_count = COUNT_OF(key_table);
+
+const char *const password_keys[PASSWORD_KEY_COUNT] = {"PWD", "PWD2", "PWD3"};
 
 _Static_assert(COUNT_OF(key_table) <= KEY_TABLE_MAX, "raise KEY_TABLE_MAX");

@@ -21,7 +21,8 @@ enum key_kind {
 };
 
 enum {
-    KEY_TABLE_MAX = 160
+    KEY_TABLE_MAX = 160,
+    PASSWORD_KEY_COUNT = 3,
 };
 
 struct key {
@@ -45,6 +46,9 @@ struct key {
 
 extern const struct key key_table[];
 extern const size_t key_count;
+
+/* The names of the keys that hold the login's passwords, in the order that they are used. */
+extern const char *const password_keys[PASSWORD_KEY_COUNT];
 
 static inline bool key_has_effect(const struct key *key)
 {

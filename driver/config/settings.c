@@ -128,6 +128,8 @@ bool value_runs_into_password(struct span text)
         struct span name = {text.data, i};
         while (name.size > 0 && ascii_is_space(name.data[name.size - 1]))
             name.size--;
+        if (ends_with(name, "1") || ends_with(name, "2") || ends_with(name, "3"))
+            name.size--;
         if (ends_with(name, "pwd") || ends_with(name, "password"))
             return true;
     }

@@ -61,7 +61,7 @@ bool value_read_braced(struct span *text, struct buffer *value);
 bool value_is_showable(struct span text);
 bool setting_name_is_showable(const struct setting *setting);
 
-/* Whether `text` holds "PWD=" or "PASSWORD=", as when the keys before it were not kept apart. */
+/* Whether `text` holds "PWD=", "PASSWORD2=" or the like, as when keys were not kept apart. */
 bool value_runs_into_password(struct span text);
 
 #endif

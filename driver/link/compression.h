@@ -1,4 +1,4 @@
-/* The compressed protocol's frames, on zlib. A frame need not end where a packet does. */
+/* The compressed protocol's frames, on zlib or zstd. A frame need not end where a packet does. */
 #ifndef TURNOUT_LINK_COMPRESSION_H
 #define TURNOUT_LINK_COMPRESSION_H
 
@@ -9,10 +9,15 @@ enum {
     FRAME_SEQUENCE_OFFSET = 3,
 };
 
+enum compression_kind {
+    COMPRESSION_ZLIB,
+    COMPRESSION_ZSTD,
+};
+
 struct compression;
 
 /* NULL when memory runs out. */
-struct compression *compression_create(void);
+struct compression *compression_create(enum compression_kind kind);
 void compression_free(struct compression *compression);
 
 /* Appends `packets` to `frames`, numbering from `*sequence`. Failure shows in `frames->failed`. */

@@ -1,51 +1,20 @@
 /* From the greeting to the OK: capabilities, the step to TLS, and the login exchange. */
-#include "link/auth.h"
-#include "link/state.h"
+#include "link/digest.h"
+#include "link/login_refusal.h"
+#include "link/proof.h"
 
 enum {
     MAX_LOGIN_PACKET = 64 * 1024,
     MAX_LOGIN_ROUNDS = 16,
+    FIRST_MARIADB_WITH_PROOF = 110401,
 };
-
-/* Refusals that are about the account or the database, which every host would repeat. */
-static const int32_t final_errors[] = {
-    1044, /* no access to the database */
-    1045, /* wrong password */
-    1049, /* unknown database */
-    1102, /* not a database's name */
-    1251, /* no login method in common */
-    1524, /* the account's plugin is not loaded */
-    1698, /* no access without a password */
-    1820, /* expired password, on MariaDB */
-    1862, /* expired password, on MySQL */
-    3118, /* locked account, on MySQL */
-    3159, /* TLS is required */
-    3955, /* too many wrong passwords */
-    4151, /* locked account, on MariaDB */
-};
-
-static enum link_attempt judge_refusal(struct link *link, struct span packet)
-{
-    struct stream *stream = &link->transport.stream;
-    struct error *error = &stream->error;
-    if (!wire_error_parse(packet, "08004", error)) {
-        stream_fail(stream, "The server sent a malformed error");
-        return LINK_TURNED_AWAY;
-    }
-    link_add_advice(link);
-    for (size_t i = 0; i < COUNT_OF(final_errors); i++) {
-        if (final_errors[i] == error->native)
-            return LINK_GIVE_UP;
-    }
-    return error_is(error, "28") ? LINK_GIVE_UP : LINK_TURNED_AWAY;
-}
 
 static bool requires_tls(const struct link_tls_options *options)
 {
     return options->mode >= LINK_TLS_REQUIRED || options->fingerprint;
 }
 
-static uint64_t wanted_capabilities(const struct link *link)
+static uint64_t wanted_capabilities(const struct link *link, uint64_t offered)
 {
     const struct link_options *options = &link->options;
     bool prefers_tls =
@@ -58,7 +27,8 @@ static uint64_t wanted_capabilities(const struct link *link)
         {options->database && options->database[0], WIRE_CAN_CONNECT_WITH_DATABASE},
         {options->allow_local_files || options->local_files_folder, WIRE_CAN_LOCAL_FILES},
         {options->allow_expired_password, WIRE_CAN_EXPIRED_PASSWORDS},
-        {options->compress, WIRE_CAN_COMPRESS},
+        /* Asked for both, MySQL would take zlib. */
+        {options->compress, offered & WIRE_CAN_ZSTD ? WIRE_CAN_ZSTD : WIRE_CAN_COMPRESS},
         {options->found_rows, WIRE_CAN_FOUND_ROWS},
         {options->ignore_space, WIRE_CAN_IGNORE_SPACE},
         {options->interactive, WIRE_CAN_INTERACTIVE},
@@ -68,10 +38,11 @@ static uint64_t wanted_capabilities(const struct link *link)
                       WIRE_CAN_TRANSACTIONS | WIRE_CAN_SECURE_CONNECTION | WIRE_CAN_MULTI_RESULTS |
                       WIRE_CAN_PREPARED_MULTI_RESULTS | WIRE_CAN_PLUGIN_AUTH | WIRE_CAN_ATTRIBUTES |
                       WIRE_CAN_LONG_AUTH_DATA | WIRE_CAN_SESSION_TRACK | WIRE_CAN_DEPRECATE_EOF |
-                      WIRE_CAN_BULK | WIRE_CAN_EXTENDED_METADATA | WIRE_CAN_CACHE_METADATA;
+                      WIRE_CAN_BULK | WIRE_CAN_EXTENDED_METADATA | WIRE_CAN_CACHE_METADATA |
+                      WIRE_CAN_MULTI_FACTOR;
     for (size_t i = 0; i < COUNT_OF(choices); i++)
         wanted |= choices[i].wanted ? choices[i].capability : 0;
-    return wanted;
+    return wanted & offered;
 }
 
 /* These steps return LINK_OPENED when the login may go on. */
@@ -84,21 +55,30 @@ static enum link_attempt read_greeting(struct link *link, struct wire_greeting *
         return LINK_UNREACHABLE;
     if (!is_read && (!error_is(&stream->error, "08") || stream->error.from_server))
         return LINK_TURNED_AWAY;
-    if (is_read && wire_packet_is(packet, WIRE_MARKER_ERROR))
-        return judge_refusal(link, packet);
+    if (is_read && wire_packet_is(packet, WIRE_MARKER_ERROR)) {
+        /* It comes before TLS, so it must not stop a search for a host that can be verified. */
+        enum link_attempt attempt = login_judge_error(link, packet);
+        return requires_tls(&link->options.tls) ? LINK_TURNED_AWAY : attempt;
+    }
     if (!is_read || !wire_greeting_parse(packet, greeting)) {
         stream_fail(stream, "What answered did not greet as a MySQL or MariaDB server does. Check "
                             "SERVER and PORT");
         return LINK_TURNED_AWAY;
     }
 
-    link->capabilities = wanted_capabilities(link) & greeting->capabilities;
+    link->capabilities = wanted_capabilities(link, greeting->capabilities);
     link->declined = greeting->capabilities & ~link->capabilities;
     link->server = greeting->server;
     link->server.tracks_session = link->capabilities & WIRE_CAN_SESSION_TRACK;
     link->server.executes_in_bulk = link->capabilities & WIRE_CAN_BULK;
     link->server.executes_last = link->server.executes_in_bulk;
     return LINK_OPENED;
+}
+
+static bool server_can_prove_itself(const struct link *link)
+{
+    return link->server.is_mariadb && link->server.version >= FIRST_MARIADB_WITH_PROOF &&
+           link->options.password && link->options.password[0];
 }
 
 static enum link_attempt start_tls(struct link *link, const char *host)
@@ -121,16 +101,17 @@ static enum link_attempt start_tls(struct link *link, const char *host)
         return LINK_TURNED_AWAY;
     }
 
-    struct tls *tls =
-        tls_create(&stream->socket, &link->options.tls, host, &link->peer, &stream->error);
+    struct tls *tls = tls_create(&stream->socket, &link->options.tls, host, &link->peer,
+                                 server_can_prove_itself(link), &stream->error);
     if (!tls)
         return LINK_GIVE_UP;
     size_t place = transport_begin(transport);
     wire_login_append_start(&transport->outbox, link->capabilities);
     bool is_asked = transport_answer(transport, place);
     stream->tls = tls;
-    return is_asked && tls_handshake(tls, &stream->wait, &stream->error) ? LINK_OPENED
-                                                                         : LINK_TURNED_AWAY;
+    if (is_asked && tls_handshake(tls, &stream->wait, &stream->error))
+        return LINK_OPENED;
+    return is_asked && tls_drop_ticket(tls) ? LINK_BAD_TICKET : LINK_TURNED_AWAY;
 }
 
 /* The first answer travels inside the login packet. */
@@ -138,7 +119,7 @@ static bool send_answer(struct link *link, const struct auth *auth, bool is_firs
 {
     struct transport *transport = &link->transport;
     size_t place = transport_begin(transport);
-    transport->outbox.failed |= auth->answer.failed;
+    transport->outbox.failed |= auth->answer.failed || auth->verifier.failed;
     if (is_first)
         wire_login_append(&transport->outbox, &(struct wire_login){
                                                   .capabilities = link->capabilities,
@@ -153,14 +134,44 @@ static bool send_answer(struct link *link, const struct auth *auth, bool is_firs
     return transport_answer(transport, place);
 }
 
-/* Under TLS 1.3 the server judges the client's certificate only after the handshake seems done. */
-static enum link_attempt explain_loss(struct link *link, int round)
+/* Under TLS 1.3 the handshake seems done before the server has judged the client's part in it. */
+static enum link_attempt explain_first_loss(struct link *link)
 {
     struct stream *stream = &link->transport.stream;
-    if (round == 0 && stream->tls && stream->socket.ended && !stream->error.from_server &&
+    if (!stream->tls)
+        return LINK_TURNED_AWAY;
+    if (tls_drop_ticket(stream->tls))
+        return LINK_BAD_TICKET;
+    if (stream->socket.ended && !stream->error.from_server &&
         (link->options.tls.certificate_file || tls_fault(stream->tls)))
         stream_fail(stream, "%s. Set SSLCERT and SSLKEY to a certificate that the server trusts",
                     stream->error.message);
+    return LINK_TURNED_AWAY;
+}
+
+static enum link_attempt explain_loss(struct link *link, const struct auth *auth, int round)
+{
+    struct stream *stream = &link->transport.stream;
+    /* The transport takes an ERR that is out of order, or a last one, as the server's word. */
+    if (auth->doubts_server && stream->error.from_server)
+        stream_fail(stream, "The server broke off the login before its TLS certificate was proven");
+    return round == 0 ? explain_first_loss(link) : LINK_TURNED_AWAY;
+}
+
+static enum link_attempt check_server_proof(struct link *link, const struct auth *auth,
+                                            const struct wire_greeting *greeting)
+{
+    struct stream *stream = &link->transport.stream;
+    char digest[DIGEST_SHA256_SIZE];
+    struct span claim = link->ok.info;
+    link->ok.info.size = 0;
+    if (proof_of_server_holds(claim, buffer_span(&auth->verifier),
+                              (struct span){greeting->nonce, WIRE_NONCE_SIZE},
+                              tls_peer_digest(stream->tls, digest)))
+        return LINK_OPENED;
+    stream_fail(stream, "The server's certificate is not trusted: it is self-signed, and the "
+                        "server did not prove it through the password. Something in between may "
+                        "be ending TLS; if that is meant, set SSLCA to its CA");
     return LINK_TURNED_AWAY;
 }
 
@@ -174,16 +185,27 @@ static enum link_attempt authenticate(struct link *link, struct auth *auth,
             return LINK_GIVE_UP;
         if ((step == AUTH_SEND && !send_answer(link, auth, round == 0)) ||
             !transport_read(&link->transport, MAX_LOGIN_PACKET, &packet))
-            return explain_loss(link, round);
+            return explain_loss(link, auth, round);
         if (wire_packet_is(packet, WIRE_MARKER_ERROR))
-            return judge_refusal(link, packet);
+            return login_judge_refusal(link, auth, packet);
         if (wire_packet_is(packet, WIRE_MARKER_OK) &&
             wire_ok_parse(packet, link->capabilities, &link->ok))
-            return LINK_OPENED;
+            return auth->doubts_server ? check_server_proof(link, auth, greeting) : LINK_OPENED;
         step = auth_continue(auth, packet);
     }
-    stream_fail(&link->transport.stream, "The server sent a malformed login exchange");
-    return LINK_TURNED_AWAY;
+    return login_judge_muddle(link, auth);
+}
+
+static enum link_attempt start_compression(struct link *link)
+{
+    if (!(link->capabilities & (WIRE_CAN_COMPRESS | WIRE_CAN_ZSTD)))
+        return LINK_OPENED;
+    link->transport.compression = compression_create(
+        link->capabilities & WIRE_CAN_ZSTD ? COMPRESSION_ZSTD : COMPRESSION_ZLIB);
+    if (link->transport.compression)
+        return LINK_OPENED;
+    stream_fail_no_memory(&link->transport.stream);
+    return LINK_GIVE_UP;
 }
 
 enum link_attempt link_log_in(struct link *link, const char *host)
@@ -196,23 +218,21 @@ enum link_attempt link_log_in(struct link *link, const char *host)
     if (attempt != LINK_OPENED)
         return attempt;
 
-    struct auth auth = {.options = &link->options,
-                        .has_tls = stream->tls != NULL,
-                        .is_unix_socket = link->peer.storage.ss_family == AF_UNIX,
-                        .error = &stream->error};
+    bool doubts_server = stream->tls && tls_awaits_proof(stream->tls);
+    struct auth auth = {
+        .options = &link->options,
+        .has_tls = stream->tls != NULL,
+        .is_unix_socket = link->peer.storage.ss_family == AF_UNIX,
+        .is_mariadb = link->server.is_mariadb,
+        .has_factors = (link->capabilities & WIRE_CAN_MULTI_FACTOR) && !doubts_server,
+        .doubts_server = doubts_server,
+        .error = &stream->error,
+    };
     attempt = authenticate(link, &auth, &greeting);
-    buffer_free(&auth.answer);
+    auth_free(&auth);
     if (attempt != LINK_OPENED)
         return attempt;
-
     if (stream->tls)
         tls_keep_session(stream->tls);
-    if (link->capabilities & WIRE_CAN_COMPRESS) {
-        link->transport.compression = compression_create();
-        if (!link->transport.compression) {
-            stream_fail_no_memory(stream);
-            return LINK_GIVE_UP;
-        }
-    }
-    return LINK_OPENED;
+    return start_compression(link);
 }

@@ -3,6 +3,11 @@
 #define TURNOUT_LINK_OPTIONS_H
 
 #include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    LINK_MAX_PASSWORDS = 3
+};
 
 enum link_tls_mode {
     LINK_TLS_DISABLED,
@@ -24,12 +29,14 @@ struct link_tls_options {
     const char *ciphers;
     const char *versions;    /* as the DSN gave them */
     const char *fingerprint; /* likewise */
+    bool forgoes_ticket;     /* since the server has just failed a link that offered one */
 };
 
 struct link_options {
     const char *user;
     const char *password;
-    const char *database;   /* used only while the link opens */
+    const char *later_passwords[LINK_MAX_PASSWORDS - 1]; /* for further factors, or prompts */
+    const char *database;                                /* used only while the link opens */
     const char *attributes; /* connection attributes, as the DSN gave them */
     struct link_tls_options tls;
 
@@ -48,5 +55,13 @@ struct link_options {
     bool interactive;
     bool multi_statements;
 };
+
+/* From 0; NULL for one that was not given. */
+static inline const char *link_password(const struct link_options *options, size_t index)
+{
+    if (index == 0)
+        return options->password;
+    return index < LINK_MAX_PASSWORDS ? options->later_passwords[index - 1] : NULL;
+}
 
 #endif

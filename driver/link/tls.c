@@ -16,6 +16,10 @@ struct tls {
     const struct link_tls_options *options;
     const char *host; /* valid until the handshake ends */
     struct tls_key key;
+    bool offers_ticket;
+    bool may_await_proof;
+    bool is_self_signed;
+    int verdict;  /* why the certificate was refused */
     bool blocked; /* OpenSSL's last call on the socket moved nothing */
     bool has_read;
     const char *fault;
@@ -168,8 +172,40 @@ static bool set_name(struct tls *tls)
                       : X509_VERIFY_PARAM_set1_host(checks, name, 0);
 }
 
+/*
+ * A certificate that MariaDB makes for itself names no host, and is valid from the moment that the
+ * server started, by the server's clock.
+ */
+static bool proof_can_excuse(const struct tls *tls, int fault)
+{
+    return tls->may_await_proof && tls->is_self_signed &&
+           (fault == X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT ||
+            fault == X509_V_ERR_HOSTNAME_MISMATCH || fault == X509_V_ERR_IP_ADDRESS_MISMATCH ||
+            fault == X509_V_ERR_CERT_NOT_YET_VALID);
+}
+
+static int judge_certificate(int has_passed, X509_STORE_CTX *check)
+{
+    if (has_passed)
+        return 1;
+    const SSL *connection = X509_STORE_CTX_get_ex_data(check, SSL_get_ex_data_X509_STORE_CTX_idx());
+    struct tls *tls = BIO_get_data(SSL_get_rbio(connection));
+    int fault = X509_STORE_CTX_get_error(check);
+    tls->is_self_signed |= fault == X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT;
+    if (proof_can_excuse(tls, fault))
+        return 1;
+    tls->verdict = fault;
+    return 0;
+}
+
+static bool names_whom_to_trust(const struct link_tls_options *options)
+{
+    return options->ca_file || options->ca_folder || options->crl_file || options->crl_folder;
+}
+
 struct tls *tls_create(struct socket *socket, const struct link_tls_options *options,
-                       const char *host, const struct link_address *address, struct error *error)
+                       const char *host, const struct link_address *address, bool can_prove,
+                       struct error *error)
 {
     struct tls *tls = calloc(1, sizeof *tls);
     if (!tls) {
@@ -179,9 +215,15 @@ struct tls *tls_create(struct socket *socket, const struct link_tls_options *opt
     tls->socket = socket;
     tls->options = options;
     tls->host = address->storage.ss_family == AF_UNIX && host[0] == '/' ? "localhost" : host;
-    tls->connection = tls_cache_open(options, tls->host, address, &tls->key, error);
-    if (tls->connection && attach_socket(tls) && set_name(tls))
+    tls->may_await_proof = can_prove && tls_verifies(options) && !names_whom_to_trust(options);
+    tls->connection =
+        tls_cache_open(options, tls->host, address, tls->may_await_proof, &tls->key, error);
+    if (tls->connection && attach_socket(tls) && set_name(tls)) {
+        tls->offers_ticket = SSL_get_session(tls->connection) != NULL;
+        if (tls_verifies(options))
+            SSL_set_verify(tls->connection, SSL_VERIFY_PEER, judge_certificate);
         return tls;
+    }
     if (tls->connection)
         error_set(error, "HY001", "Cannot set up TLS: %s", tls_take_reason());
     tls_free(tls);
@@ -212,12 +254,17 @@ static void call_fell_short(struct tls *tls)
 
 static bool explain_handshake(const struct tls *tls, struct error *error)
 {
-    long verdict = tls_verifies(tls->options) ? SSL_get_verify_result(tls->connection) : X509_V_OK;
+    int verdict = tls->verdict;
     if (verdict == X509_V_ERR_HOSTNAME_MISMATCH || verdict == X509_V_ERR_IP_ADDRESS_MISMATCH)
         return error_set(error, "08001",
                          "The server's certificate is not for the name %s. Set SERVER to a name "
                          "in it, or SSLMODE=VERIFY_CA to leave names unchecked",
                          tls->host);
+    if (verdict == X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT && !names_whom_to_trust(tls->options))
+        return error_set(error, "08001",
+                         "The server's certificate is not trusted: it is self-signed. Set SSLCA "
+                         "to it. Only MariaDB 11.4 and later can prove such a certificate through "
+                         "PWD, which must not be empty");
     if (verdict != X509_V_OK) {
         bool of_revocation = verdict == X509_V_ERR_CERT_REVOKED ||
                              strstr(X509_verify_cert_error_string(verdict), "CRL");
@@ -245,10 +292,8 @@ bool tls_handshake(struct tls *tls, struct wait *wait, struct error *error)
         if (SSL_connect(tls->connection) == 1)
             break;
         call_fell_short(tls);
-        if (socket->ended) {
-            tls_cache_keep_session(&tls->key, NULL);
+        if (socket->ended)
             return explain_handshake(tls, error);
-        }
         short events = SSL_want_write(tls->connection) ? POLLOUT : POLLIN;
         if (!wait_continue(wait, socket->received != before, error) ||
             !wait_for(wait, socket->descriptor, events, error))
@@ -257,14 +302,48 @@ bool tls_handshake(struct tls *tls, struct wait *wait, struct error *error)
     if (!tls_allows_version(tls->options, SSL_version(tls->connection)))
         return error_set(error, "08001", "The server chose %s, which TLS-VERSIONS does not list",
                          SSL_get_version(tls->connection));
+    if (tls_verifies(tls->options) && !SSL_get0_peer_certificate(tls->connection))
+        return error_set(error, "08001",
+                         "The server showed no certificate. Remove the anonymous ciphers from "
+                         "SSLCIPHER");
     (void)snprintf(tls->description, sizeof tls->description, "%s %s",
                    SSL_get_version(tls->connection), SSL_get_cipher_name(tls->connection));
     return fingerprint_check(tls, error);
 }
 
+/* A resumed session brings no certificate to judge, but remembers the fault that was excused. */
+bool tls_awaits_proof(const struct tls *tls)
+{
+    return tls_verifies(tls->options) &&
+           (tls->is_self_signed || SSL_get_verify_result(tls->connection) != X509_V_OK);
+}
+
+struct span tls_peer_digest(const struct tls *tls, char *digest)
+{
+    const X509 *certificate = SSL_get0_peer_certificate(tls->connection);
+    unsigned size = 0;
+    if (!certificate || !X509_digest(certificate, EVP_sha256(), (unsigned char *)digest, &size)) {
+        ERR_clear_error();
+        size = 0;
+    }
+    return (struct span){digest, size};
+}
+
+bool tls_drop_ticket(const struct tls *tls)
+{
+    if (!tls->offers_ticket)
+        return false;
+    tls_cache_keep_session(&tls->key, NULL);
+    /* After a timeout no time is left, and a refused certificate would be refused again. */
+    return tls->socket->ended && tls->verdict == X509_V_OK;
+}
+
 void tls_keep_session(const struct tls *tls)
 {
-    tls_cache_keep_session(&tls->key, tls->connection);
+    if (tls->options->forgoes_ticket)
+        tls_cache_pause_resuming(&tls->key);
+    else
+        tls_cache_keep_session(&tls->key, tls->connection);
 }
 
 size_t tls_send(struct tls *tls, const char *data, size_t size)

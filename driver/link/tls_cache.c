@@ -1,10 +1,14 @@
 #include "link/tls_cache.h"
 
+#include "base/clock.h"
+
 #include <dirent.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+
+#define RESUMING_PAUSE (60 * SECOND)
 
 enum {
     MAX_CONTEXTS = 16,
@@ -14,7 +18,8 @@ enum {
 struct entry {
     struct tls_key key;
     void *value;
-    uint64_t last_use;
+    uint64_t last_use;    /* 0 for a free entry */
+    int64_t paused_until; /* it takes no value before then */
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -103,7 +108,7 @@ static struct tls_key context_key(const struct link_tls_options *options)
 static struct entry *entry_find(struct entry *entries, size_t count, const struct tls_key *key)
 {
     for (size_t i = 0; i < count; i++) {
-        if (entries[i].value && memcmp(&entries[i].key, key, sizeof *key) == 0) {
+        if (entries[i].last_use && memcmp(&entries[i].key, key, sizeof *key) == 0) {
             entries[i].last_use = ++use_count;
             return &entries[i];
         }
@@ -111,18 +116,23 @@ static struct entry *entry_find(struct entry *entries, size_t count, const struc
     return NULL;
 }
 
-/* Returns the value that made way, for the caller to free. */
-static void *entry_put(struct entry *entries, size_t count, const struct tls_key *key, void *value)
+/* Returns the value that made way, or that was not taken, for the caller to free. */
+static void *entry_put(struct entry *entries, size_t count, struct entry fresh)
 {
     cache_lock();
-    struct entry *entry = entry_find(entries, count, key);
+    struct entry *entry = entry_find(entries, count, &fresh.key);
+    if (entry && entry->paused_until > clock_now()) {
+        cache_unlock();
+        return fresh.value;
+    }
     if (!entry) {
         entry = entries;
         for (size_t i = 1; i < count; i++)
             entry = entries[i].last_use < entry->last_use ? &entries[i] : entry;
     }
     void *old = entry->value;
-    *entry = (struct entry){*key, value, value ? ++use_count : 0};
+    fresh.last_use = fresh.value || fresh.paused_until ? ++use_count : 0;
+    *entry = fresh;
     cache_unlock();
     return old;
 }
@@ -139,7 +149,7 @@ static SSL_CTX *context_get(const struct link_tls_options *options, const struct
 
     context = tls_context_create(options, error);
     if (context && SSL_CTX_up_ref(context))
-        SSL_CTX_free(entry_put(contexts, MAX_CONTEXTS, key, context));
+        SSL_CTX_free(entry_put(contexts, MAX_CONTEXTS, (struct entry){*key, .value = context}));
     return context;
 }
 
@@ -148,7 +158,7 @@ static void session_resume(SSL *connection, const struct tls_key *key)
 {
     cache_lock();
     const struct entry *entry = entry_find(sessions, MAX_SESSIONS, key);
-    SSL_SESSION *session = entry ? SSL_SESSION_dup(entry->value) : NULL;
+    SSL_SESSION *session = entry && entry->value ? SSL_SESSION_dup(entry->value) : NULL;
     cache_unlock();
     if (session)
         SSL_set_session(connection, session);
@@ -156,7 +166,8 @@ static void session_resume(SSL *connection, const struct tls_key *key)
 }
 
 SSL *tls_cache_open(const struct link_tls_options *options, const char *host,
-                    const struct link_address *address, struct tls_key *key, struct error *error)
+                    const struct link_address *address, bool may_await_proof, struct tls_key *key,
+                    struct error *error)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, guard_forks);
@@ -174,9 +185,11 @@ SSL *tls_cache_open(const struct link_tls_options *options, const char *host,
 
     /* Resuming skips verification, so a session serves only the checks that it once passed. */
     key_add(key, &options->mode, sizeof options->mode);
+    key_add(key, &may_await_proof, sizeof may_await_proof);
     key_add_text(key, host);
     key_add(key, &address->storage, address->size);
-    session_resume(connection, key);
+    if (!options->forgoes_ticket)
+        session_resume(connection, key);
     return connection;
 }
 
@@ -184,5 +197,11 @@ void tls_cache_keep_session(const struct tls_key *key, const SSL *connection)
 {
     SSL_SESSION *session = connection ? SSL_get_session(connection) : NULL;
     session = session && SSL_SESSION_is_resumable(session) ? SSL_SESSION_dup(session) : NULL;
-    SSL_SESSION_free(entry_put(sessions, MAX_SESSIONS, key, session));
+    SSL_SESSION_free(entry_put(sessions, MAX_SESSIONS, (struct entry){*key, .value = session}));
+}
+
+void tls_cache_pause_resuming(const struct tls_key *key)
+{
+    struct entry pause = {*key, .paused_until = clock_deadline(RESUMING_PAUSE)};
+    SSL_SESSION_free(entry_put(sessions, MAX_SESSIONS, pause));
 }

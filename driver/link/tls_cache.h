@@ -19,9 +19,13 @@ struct tls_key {
  * failure. `key` is for tls_cache_keep_session.
  */
 SSL *tls_cache_open(const struct link_tls_options *options, const char *host,
-                    const struct link_address *address, struct tls_key *key, struct error *error);
+                    const struct link_address *address, bool may_await_proof, struct tls_key *key,
+                    struct error *error);
 
 /* Keeps the session of `connection`, or with NULL forgets the one under `key`. */
 void tls_cache_keep_session(const struct tls_key *key, const SSL *connection);
+
+/* For a server that fails resumed links and serves others: keeps no session of it for a minute. */
+void tls_cache_pause_resuming(const struct tls_key *key);
 
 #endif

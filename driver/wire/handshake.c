@@ -10,6 +10,7 @@ enum {
     NONCE_START_SIZE = 8,
     NONCE_REST_SIZE = 13, /* at least, with a NUL */
     MAX_PACKET = 1 << 30,
+    ZSTD_LEVEL = 3, /* for what the server sends; MySQL's own default */
 };
 
 static uint32_t version_number(const char *text)
@@ -121,4 +122,6 @@ void wire_login_append(struct buffer *packet, const struct wire_login *login)
         builder_terminated(packet, login->method);
     if (login->capabilities & WIRE_CAN_ATTRIBUTES)
         append_attributes(packet, login->attributes);
+    if (login->capabilities & WIRE_CAN_ZSTD)
+        buffer_append_byte(packet, ZSTD_LEVEL);
 }

@@ -138,7 +138,24 @@ static void route_equals(struct verdict *verdict)
     }
 }
 
-static const char *fix_for_failure(const struct error *error)
+static const char *fix_for_login(const struct config *config, const struct error *error)
+{
+    if (strstr(error->message, "This driver has"))
+        return "Give the account one of those methods; MariaDB takes it as an alternative, after "
+               "OR";
+    /* The driver's own refusals say what to set, as do its notes on a method that it passed over.
+     */
+    if (error->native == 0)
+        return NULL;
+    if (strstr(error->message, ". Set "))
+        return "Set what the message names; or check UID and PWD, if the account has another "
+               "method";
+    return config->second_password
+               ? "Check UID, PWD, PWD2 and PWD3, and that the account exists on this host"
+               : "Check UID and PWD, and that the account exists on this host";
+}
+
+static const char *fix_for_failure(const struct config *config, const struct error *error)
 {
     for (size_t i = 0; error->native != 0 && i < COUNT_OF(refusal_fixes); i++) {
         for (size_t k = 0; k < COUNT_OF(refusal_fixes[i].numbers); k++) {
@@ -147,7 +164,7 @@ static const char *fix_for_failure(const struct error *error)
         }
     }
     if (error_is(error, "28"))
-        return "Check UID and PWD, and that the account exists on this host";
+        return fix_for_login(config, error);
     /* The driver's other messages say what to set. */
     return is_unreachable(error) ? "Start the server, or correct its name and port" : NULL;
 }
@@ -157,8 +174,8 @@ static void judge_failure(struct verdict *verdict, const struct host_state *host
     static const char no_user[] = "The login is refused, and the settings name no user";
     struct findings *findings = &verdict->findings;
     if (verdict->config->user || !error_is(&host->error, "28"))
-        findings_add(findings, STATUS_WARNING, fix_for_failure(&host->error), "%s: %s", host->label,
-                     host->error.message);
+        findings_add(findings, STATUS_WARNING, fix_for_failure(verdict->config, &host->error),
+                     "%s: %s", host->label, host->error.message);
     else if (!findings_have(findings, no_user))
         findings_add(
             findings, STATUS_WARNING,

@@ -35,6 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     link->options = (struct link_options){
         .user = "app",
         .password = choices & NO_PASSWORD ? NULL : password,
+        .later_passwords = {password, choices & NO_PASSWORD ? password : NULL},
         .database = "test",
         .tls.mode = (choices & TLS_BITS) == TLS_BITS ? LINK_TLS_REQUIRED : LINK_TLS_DISABLED,
         .fetch_server_key = choices & FETCH_KEY,

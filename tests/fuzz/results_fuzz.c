@@ -10,6 +10,7 @@ enum {
     RAW = 1,
     COMPRESS = 2,
     FIRST_CAPABILITY = 4,
+    WITH_ZSTD = 64,
     COMMAND_COUNT = 4,
 };
 
@@ -92,7 +93,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     canned_server_start(&server, (struct span){(const char *)data + 2, size - 2},
                         data[0] & (RAW | COMPRESS));
     struct link *link = server.link;
-    link->transport.compression = data[0] & COMPRESS ? compression_create() : NULL;
+    if (data[0] & COMPRESS)
+        link->transport.compression =
+            compression_create(data[0] & WITH_ZSTD ? COMPRESSION_ZSTD : COMPRESSION_ZLIB);
     for (size_t i = 0; i < COUNT_OF(capabilities); i++)
         link->capabilities |= data[0] & (FIRST_CAPABILITY << i) ? capabilities[i] : 0;
     for (int i = 0; i < COMMAND_COUNT; i++)

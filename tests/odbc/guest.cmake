@@ -5,4 +5,4 @@ if(TURNOUT_SANITIZE)
 endif()
 
 # These do not depend on which real server is installed.
-set_tests_properties(odbc/guest_test odbc/hostile_test odbc/mysql8_test PROPERTIES LABELS once)
+set_tests_properties(odbc/guest_test odbc/hostile_test PROPERTIES LABELS once)

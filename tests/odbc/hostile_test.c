@@ -12,6 +12,8 @@
 #define BAIT "CALL bait()"
 
 #define COLUMN "\3def\0\0\0\1c\0\x0C\x2D\0\4\0\0\0\xFD\0\0\0\0\0"
+#define PARSEC "\xFEparsec\0a nonce that is 32 bytes in size"
+#define GSSAPI "\376auth_gssapi_client\0principal"
 #define PACKETS(...) .packets = {__VA_ARGS__}
 #define P(literal)                                                                                 \
     {                                                                                              \
@@ -123,6 +125,7 @@ static void a_bad_login_exchange_fails_the_connect(void **state)
                    "client_ed25519\0short")),
          .expected = "malformed login"},
         {PACKETS(P("\xFE")), .expected = "mysql_old_password"},
+        {PACKETS(P(GSSAPI)), .expected = "method auth_gssapi_client"},
         {PACKETS(P("\1\4")), .then = send_junk_key, .keys = "GET_SERVER_PUBLIC_KEY=1",
          .expected = "no usable RSA key"},
         {.raw = P("\7\0\0\x09\0\0\0\2\0\0\0"), .expected = "out of order"},
@@ -132,12 +135,78 @@ static void a_bad_login_exchange_fails_the_connect(void **state)
     expect_refusals(attacks, COUNT_OF(attacks), (struct scripted_options){.on_login = strike});
 }
 
+static void send_salt(struct scripted_session *session, struct span salt)
+{
+    scripted_receive(session);
+    scripted_send(session, salt);
+    if (scripted_receive(session).data)
+        scripted_send_error(session, 1045, "28000", "Access denied");
+}
+
+static void send_costly_salt(struct scripted_session *session)
+{
+    send_salt(session, BYTES("P\x1Fsalt"));
+}
+
+static void send_short_salt(struct scripted_session *session)
+{
+    send_salt(session, BYTES("P"));
+}
+
+static void send_salts_for_ever(struct scripted_session *session)
+{
+    while (scripted_receive(session).data) {
+        scripted_send(session, BYTES("P\x08salt"));
+        scripted_receive(session);
+        scripted_send(session, BYTES(PARSEC));
+    }
+}
+
+static void fail_as_gssapi_does(struct scripted_session *session)
+{
+    scripted_receive(session);
+    scripted_send_error(session, 1105, "HY000", "Server GSSAPI error");
+}
+
+static void go_on_for_ever(struct scripted_session *session)
+{
+    while (scripted_receive(session).data)
+        scripted_send(session, BYTES("a token"));
+}
+
+static void a_method_of_mariadb_is_bounded_or_named(void **state)
+{
+    (void)state;
+    static const struct attack attacks[] = {
+        {PACKETS(P(PARSEC)), .then = send_costly_salt, .expected = "at most 262144 iterations"},
+        {PACKETS(P(PARSEC)), .then = send_short_salt, .expected = "malformed login"},
+        {PACKETS(P(PARSEC)), .then = send_salts_for_ever, .keys = "connectTimeout=30",
+         .expected = "imed out"},
+        {PACKETS(P(GSSAPI)), .then = fail_as_gssapi_does, .expected = "method auth_gssapi_client"},
+        {PACKETS(P(GSSAPI)), .then = go_on_for_ever, .expected = "method auth_gssapi_client"},
+    };
+    expect_refusals(attacks, COUNT_OF(attacks),
+                    (struct scripted_options){.version = "11.8.3-MariaDB", .on_login = strike});
+}
+
+static void a_server_without_the_newer_capabilities_works(void **state)
+{
+    (void)state;
+    struct scripted_server *server = scripted_start((struct scripted_options){
+        .without = WIRE_CAN_DEPRECATE_EOF | WIRE_CAN_SESSION_TRACK | WIRE_CAN_ATTRIBUTES |
+                   WIRE_CAN_LONG_AUTH_DATA | WIRE_CAN_COMPRESS});
+    SQLHDBC dbc = odbc_connect("SERVER=%s;COMPRESSED_PROTO=1", server->host);
+    assert_string_equal(odbc_text(dbc, "SELECT @@version_comment"), "scripted");
+    odbc_close(dbc);
+    wait_until(server->goodbyes == 1);
+    scripted_destroy(server);
+}
+
 /* Runs the bait and fetches until something fails. */
 static void expect_failures(const struct attack *attacks, size_t count)
 {
     struct scripted_server *server =
         scripted_start((struct scripted_options){.on_command = strike_at_bait});
-    server->is_warm = true;
     for (size_t i = 0; i < count; i++) {
         current = &attacks[i];
         SQLHDBC dbc = odbc_connect(KEYS "%s", server->host, attacks[i].keys ? attacks[i].keys : "");
@@ -307,7 +376,6 @@ static void a_file_that_was_not_offered_is_not_sent(void **state)
     secret_path = sandbox_write("secret", "w", "secret");
     struct scripted_server *server =
         scripted_start((struct scripted_options){.on_command = ask_for_secret});
-    server->is_warm = true;
     static const char *const keys[] = {"", "ENABLE_LOCAL_INFILE=1",
                                        "LOAD_DATA_LOCAL_DIR=" SOURCE_FOLDER "/docs"};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
@@ -331,6 +399,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_bad_greeting_fails_the_connect),
         cmocka_unit_test(a_bad_login_exchange_fails_the_connect),
+        cmocka_unit_test(a_method_of_mariadb_is_bounded_or_named),
+        cmocka_unit_test(a_server_without_the_newer_capabilities_works),
         cmocka_unit_test(a_malformed_reply_fails_the_statement),
         cmocka_unit_test(compressed_data_must_match_its_header),
         cmocka_unit_test(an_endless_reply_meets_the_deadline),

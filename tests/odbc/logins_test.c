@@ -1,44 +1,42 @@
 /* The login methods that real servers have, and what a refusal says. */
+#include "logins.h"
 #include "support/certificates.h"
 #include "support/fixture.h"
 
-#include <stdlib.h>
-
-#define PLAIN "SSLMODE=DISABLED"
-#define AWKWARD "p\xC3\xA4ss w\xC3\xB6rd that is longer than any nonce or seed"
-
 static void log_in(const char *user, const char *password, const char *keys)
 {
-    SQLHDBC dbc = odbc_connect("SERVER=%s;UID=%s;PWD=%s;%s", server->host, user, password, keys);
-    assert_string_equal(odbc_text(dbc, "SELECT SUBSTRING_INDEX(CURRENT_USER(), '@', 1)"), user);
-    odbc_close(dbc);
+    expect_login(server->host, user, password, keys);
 }
 
 static void expect_refusal(const char *keys, const char *state, const char *part)
 {
-    SQLHDBC dbc = odbc_allocate();
-    assert_fails(DBC, dbc, odbc_try_connect(dbc, "SERVER=%s;%s", server->host, keys), state);
-    assert_message(DBC, dbc, part);
-    odbc_close(dbc);
+    expect_no_login(server->host, keys, state, part);
 }
 
 static void native_takes_any_password_or_none(void **state)
 {
     (void)state;
+    if (installation()->is_mysql8)
+        skip();
     server_sql(server, "CREATE USER awkward IDENTIFIED BY '" AWKWARD "'; CREATE USER open");
     log_in("awkward", AWKWARD, PLAIN);
     log_in("open", "", PLAIN);
     expect_refusal("UID=awkward;PWD=wrong", "28000", "Access denied");
     expect_refusal("UID=awkward", "28000", "Access denied");
-    expect_refusal(APP_LOGIN "_missing", "42000", "Unknown database");
 }
 
 static void the_server_switches_from_a_wrong_first_method(void **state)
 {
     (void)state;
+    log_in(APP_USER, APP_PASSWORD, "DEFAULT_AUTH=mysql_native_password");
     log_in(APP_USER, APP_PASSWORD, PLAIN ";DEFAULT_AUTH=caching_sha2_password");
     log_in(APP_USER, APP_PASSWORD, "DEFAULT_AUTH=sha256_password");
     log_in(APP_USER, APP_PASSWORD, "DEFAULT_AUTH=mysql_clear_password;ENABLE_CLEARTEXT_PLUGIN=1");
+    log_in(APP_USER, APP_PASSWORD, "DEFAULT_AUTH=dialog");
+    expect_refusal(APP_LOGIN "_missing", "42000", "Unknown database");
+    expect_refusal("DEFAULT_AUTH=telepathy", "28000", "DEFAULT_AUTH names");
+    expect_refusal(PLAIN ";" CLEARTEXT ";DEFAULT_AUTH=mysql_clear_password", "28000",
+                   "only over TLS");
 }
 
 static void ed25519_signs_the_nonce(void **state)
@@ -58,6 +56,45 @@ static void ed25519_signs_the_nonce(void **state)
     expect_refusal("UID=signer;PWD=wrong", "28000", "Access denied");
     log_in("either", "first", "");
     log_in("either", "second", "");
+}
+
+static void parsec_signs_with_a_derived_key(void **state)
+{
+    (void)state;
+    if (!is_mariadb_since(110600))
+        skip();
+    /* The last is the password "costly", at the server's most iterations. */
+    server_sql(server, "INSTALL SONAME 'auth_parsec';"
+                       "CREATE USER derived IDENTIFIED VIA parsec USING PASSWORD('" AWKWARD "');"
+                       "CREATE USER either_key IDENTIFIED VIA parsec USING PASSWORD('first')"
+                       " OR mysql_native_password USING PASSWORD('second');"
+                       "CREATE USER bare IDENTIFIED VIA parsec USING PASSWORD('');"
+                       "CREATE USER costly IDENTIFIED VIA parsec USING "
+                       "'P3:AAECAwQFBgcICQoLDA0ODxAR:jynSwmJ8UUogU90cY02eoktYSUeDRJL0rGm4+xEOYhI'");
+    for (int i = 0; i < 20; i++)
+        log_in("derived", AWKWARD, i % 2 ? "" : PLAIN ";DEFAULT_AUTH=parsec");
+    /* Under TLS the server itself drops a link whose parsec signature was wrong. */
+    log_in("either_key", "second", PLAIN);
+    log_in("bare", "", PLAIN);
+    log_in("costly", "costly", PLAIN);
+    expect_refusal("UID=derived;PWD=wrong-secret", "28000", "Access denied");
+}
+
+static void a_method_that_the_driver_lacks_gives_way_to_the_next(void **state)
+{
+    (void)state;
+    if (!installation()->is_mariadb)
+        skip();
+    server_sql(server, "SET GLOBAL secure_auth = 0;"
+                       "CREATE USER ancient IDENTIFIED VIA mysql_old_password USING PASSWORD('a');"
+                       "CREATE USER mixed IDENTIFIED VIA mysql_old_password USING PASSWORD('a')"
+                       " OR unix_socket OR mysql_native_password USING PASSWORD('b')");
+    log_in("mixed", "b", "");
+    log_in("mixed", "b", PLAIN);
+    expect_refusal("UID=mixed;PWD=a", "28000", "Access denied");
+    expect_refusal("UID=mixed;PWD=a", "28000", "needs the login method mysql_old_password");
+    expect_advice(server->host, "UID=ancient;PWD=a-secret", "Fix: Give the account one of those");
+    expect_refusal("UID=ancient;PWD=a", "28000", "needs the login method mysql_old_password");
 }
 
 static void sha256_works_over_tls_and_rsa(void **state)
@@ -135,6 +172,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(native_takes_any_password_or_none),
         cmocka_unit_test(the_server_switches_from_a_wrong_first_method),
         cmocka_unit_test(ed25519_signs_the_nonce),
+        cmocka_unit_test(parsec_signs_with_a_derived_key),
+        cmocka_unit_test(a_method_that_the_driver_lacks_gives_way_to_the_next),
         cmocka_unit_test(sha256_works_over_tls_and_rsa),
         cmocka_unit_test(an_expired_password_can_be_changed_only_when_asked_for),
         cmocka_unit_test(a_server_that_requires_tls_says_what_to_set),

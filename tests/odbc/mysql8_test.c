@@ -1,266 +1,238 @@
-/* What is new in MySQL 8 and 9, against the scripted server: logins, names, and error 4031. */
-#include "support/odbc.h"
+/* What is new in MySQL 8 and 9: SHA-2 logins, further factors, zstd, names, and error 4031. */
+#include "logins.h"
+#include "support/fixture.h"
 #include "support/sandbox.h"
 #include "support/scripted_server.h"
 
-#include <stdlib.h>
+#include <stdio.h>
 
-#define PLAIN "SSLMODE=DISABLED"
+#define FETCH_KEY PLAIN ";GET_SERVER_PUBLIC_KEY=1"
 
-static struct certificate certificate;
-
-static void log_in(const char *keys, const char *place)
+static void empty_the_cache(struct server *which)
 {
-    SQLHDBC dbc = odbc_connect("%s=%s;%s", place[0] == '/' ? "SOCKET" : "SERVER", place, keys);
-    assert_string_equal(odbc_text(dbc, "SELECT @@version_comment"), "scripted");
-    odbc_close(dbc);
+    server_sql(which, "FLUSH LOCAL PRIVILEGES");
 }
 
-static void expect_refusal(const char *keys, const char *host, const char *state, const char *part)
-{
-    SQLHDBC dbc = odbc_allocate();
-    assert_fails(DBC, dbc, odbc_try_connect(dbc, "SERVER=%s;%s", host, keys), state);
-    assert_message(DBC, dbc, part);
-    assert_null(strstr(odbc_diagnostics(SQL_HANDLE_DBC, dbc), APP_PASSWORD));
-    odbc_close(dbc);
-}
-
-static void run_client(const struct scripted_server *server, const char *password, const char *tls,
-                       const char *expected)
-{
-    char *script =
-        must_format("mariadb --no-defaults --protocol=tcp -h 127.0.0.1 -P %d -u app -p%s "
-                    "%s -Ne 'SELECT @@version' 2>&1 | grep -q '%s'",
-                    server->port, password, tls, expected);
-    process_run((const char *[]){"/bin/sh", "-c", script, NULL});
-    free(script);
-}
-
-static void the_mariadb_client_agrees_with_the_scripted_server(void **state)
+static void sha2_logs_in_cold_by_every_route_and_then_needs_none(void **state)
 {
     (void)state;
-    struct scripted_server *server =
-        scripted_start((struct scripted_options){.certificate = &certificate});
-    run_client(server, APP_PASSWORD, "--skip-ssl", "^8.4.3$");
-    assert_int_equal(server->key_requests, 1);
-    run_client(server, APP_PASSWORD, "--skip-ssl --compress", "^8.4.3$");
-    assert_int_equal(server->full_checks, 1);
-    server->is_warm = false;
-    run_client(server, APP_PASSWORD, "--ssl", "^8.4.3$");
-    assert_int_equal(server->full_checks, 2);
-    assert_int_equal(server->key_requests, 1);
-    run_client(server, "wrong", "--skip-ssl", "^ERROR 1045");
-    scripted_destroy(server);
-}
-
-static void sha2_logs_in_cold_and_then_warm_by_every_route(void **state)
-{
-    (void)state;
-    struct scripted_server *server =
-        scripted_start((struct scripted_options){.certificate = &certificate});
-    char *with_key = must_format(PLAIN ";RSAKEY=%s", server->key_file);
+    server_sql(server, "CREATE USER awkward IDENTIFIED BY '" AWKWARD "'");
+    char *with_key = must_format(PLAIN ";RSAKEY=%s/data/public_key.pem", server->folder);
     const char *routes[][2] = {{"", server->host},
                                {PLAIN, server->socket},
                                {with_key, server->host},
-                               {PLAIN ";GET_SERVER_PUBLIC_KEY=1", server->host},
+                               {FETCH_KEY, server->host},
                                {"DEFAULT_AUTH=mysql_native_password", server->host},
-                               {PLAIN ";GET_SERVER_PUBLIC_KEY=1;DEFAULT_AUTH=client_ed25519;"
-                                      "COMPRESSED_PROTO=1",
-                                server->host}};
+                               {FETCH_KEY ";DEFAULT_AUTH=mysql_native_password", server->host},
+                               {FETCH_KEY ";DEFAULT_AUTH=parsec;COMPRESSED_PROTO=1", server->host}};
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
-        server->is_warm = false;
-        log_in(routes[i][0], routes[i][1]);
-        log_in(routes[i][0], routes[i][1]);
-        assert_int_equal(server->full_checks, i + 1);
+        empty_the_cache(server);
+        expect_no_login(server->host, PLAIN ";UID=awkward;PWD=" AWKWARD, "28000",
+                        "GET_SERVER_PUBLIC_KEY=1");
+        expect_login(routes[i][1], "awkward", AWKWARD, routes[i][0]);
+        expect_login(routes[i][1], "awkward", AWKWARD, routes[i][0]);
+        expect_login(server->host, "awkward", AWKWARD, PLAIN);
     }
-    assert_int_equal(server->key_requests, 2);
-    log_in(PLAIN, server->host);
     free(with_key);
-    scripted_destroy(server);
 }
 
-static void a_cold_plain_login_fetches_no_key_unless_told_to(void **state)
+static void a_bad_key_or_password_is_named(void **state)
 {
     (void)state;
-    struct scripted_server *server = scripted_start((struct scripted_options){0});
-    expect_refusal("", server->host, "28000", "GET_SERVER_PUBLIC_KEY=1");
-    expect_refusal("RSAKEY=/dev/null", server->host, "08001", "RSAKEY=/dev/null");
-    assert_int_equal(server->key_requests, 0);
-    expect_refusal("GET_SERVER_PUBLIC_KEY=1;UID=app;PWD=wrong", server->host, "28000",
-                   "Access denied");
-    char *long_password = must_format("GET_SERVER_PUBLIC_KEY=1;UID=app;PWD=%0214d", 0);
-    expect_refusal(long_password, server->host, "28000", "too long");
+    empty_the_cache(server);
+    expect_no_login(server->host, APP_LOGIN ";" PLAIN ";RSAKEY=/dev/null", "08001",
+                    "RSAKEY=/dev/null");
+    expect_no_login(server->host, FETCH_KEY ";UID=app;PWD=wrong-secret", "28000", "Access denied");
+    char *long_password = must_format(FETCH_KEY ";UID=app;PWD=%01000d", 0);
+    expect_no_login(server->host, long_password, "28000", "too long");
     free(long_password);
-    scripted_destroy(server);
-}
-
-static void a_switch_of_method_uses_its_own_nonce(void **state)
-{
-    (void)state;
-    static const char *const methods[] = {"sha256_password", "caching_sha2_password"};
-    for (size_t i = 0; i < COUNT_OF(methods); i++) {
-        struct scripted_server *server = scripted_start((struct scripted_options){
-            .method = methods[i], .password = "longer than the nonce, and caf\xC3\xA9"});
-        for (int round = 0; round < 2; round++)
-            log_in("UID=app;PWD=longer than the nonce, and caf\xC3\xA9;GET_SERVER_PUBLIC_KEY=1;"
-                   "DEFAULT_AUTH=mysql_native_password",
-                   server->host);
-        assert_int_equal(server->key_requests, 2 - i);
-        scripted_destroy(server);
-    }
 }
 
 static void an_empty_password_needs_no_key(void **state)
 {
     (void)state;
-    struct scripted_server *server = scripted_start((struct scripted_options){.password = ""});
-    log_in("UID=app", server->host);
-    scripted_destroy(server);
+    server_sql(server, "CREATE USER blank");
+    expect_login(server->host, "blank", "", PLAIN);
 }
 
 static void a_failover_logs_in_to_a_cold_host(void **state)
 {
     (void)state;
-    static const char *const routes[] = {"SSLMODE=REQUIRED", PLAIN ";GET_SERVER_PUBLIC_KEY=1"};
+    static const char *const routes[] = {"SSLMODE=REQUIRED", FETCH_KEY};
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
-        struct scripted_server *first =
-            scripted_start((struct scripted_options){.certificate = &certificate});
-        struct scripted_server *second = scripted_start(
-            (struct scripted_options){.certificate = &certificate, .version = "9.1.0"});
-        first->is_warm = true;
-        SQLHDBC dbc = odbc_connect("SERVER=%s,%s;%s", first->host, second->host, routes[i]);
-        assert_string_equal(odbc_text(dbc, "SELECT @@version"), "8.4.3");
-        scripted_destroy(first);
-        assert_string_equal(odbc_text(dbc, "SELECT @@version"), "9.1.0");
-        assert_int_equal(second->full_checks, 1);
-        odbc_close(dbc);
-        scripted_destroy(second);
+        struct relay *relay = relay_start(server->address, server->port);
+        fixture_connect("SERVER=%s,%s;%s", relay_host(relay), fleet->servers[1]->host, routes[i]);
+        assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), server->id);
+        empty_the_cache(fleet->servers[1]);
+        expect_no_login(fleet->servers[1]->host, APP_LOGIN ";" PLAIN, "28000", "in full");
+        relay_strike(relay, RELAY_CUT_HOST);
+        assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), fleet->servers[1]->id);
+        fixture_close(NULL);
+        relay_destroy(relay);
     }
 }
 
-static void clear_text_is_sent_only_when_allowed_and_private(void **state)
-{
-    (void)state;
-    struct scripted_server *server = scripted_start(
-        (struct scripted_options){.method = "mysql_clear_password", .certificate = &certificate});
-    expect_refusal("SSLMODE=REQUIRED", server->host, "28000", "ENABLE_CLEARTEXT_PLUGIN=1");
-    expect_refusal(PLAIN ";ENABLE_CLEARTEXT_PLUGIN=1", server->host, "28000", "only over TLS");
-    expect_refusal(PLAIN ";ENABLE_CLEARTEXT_PLUGIN=1;DEFAULT_AUTH=mysql_clear_password",
-                   server->host, "28000", "only over TLS");
-    log_in("ENABLE_CLEARTEXT_PLUGIN=1", server->host);
-    log_in(PLAIN ";ENABLE_CLEARTEXT_PLUGIN=1", server->socket);
-    scripted_destroy(server);
-}
+#define FACTOR " AND IDENTIFIED WITH factor AS "
 
-static void an_unknown_method_is_named(void **state)
+static void each_factor_takes_its_own_password(void **state)
 {
     (void)state;
-    struct scripted_server *server =
-        scripted_start((struct scripted_options){.method = "authentication_kerberos_client"});
-    expect_refusal("", server->host, "28000", "authentication_kerberos_client");
-    expect_refusal("DEFAULT_AUTH=telepathy", server->host, "28000", "DEFAULT_AUTH");
-    scripted_destroy(server);
-}
-
-static void only_the_new_names_are_used(void **state)
-{
-    (void)state;
-    struct scripted_server *source = scripted_start((struct scripted_options){0});
-    struct scripted_server *replica =
-        scripted_start((struct scripted_options){.version = "9.1.0", .read_only = true});
-    source->is_warm = replica->is_warm = true;
-    /* The replica is seven seconds behind, which only the new column's name tells. */
-    for (int allowed_lag = 5; allowed_lag <= 10; allowed_lag += 5) {
-        SQLHDBC dbc = odbc_connect("SERVER=%s,%s;haMode=replication;maxReplicaLag=%d", source->host,
-                                   replica->host, allowed_lag);
-        assert_int_equal(odbc_get(dbc, SQL_ATTR_TXN_ISOLATION), SQL_TXN_REPEATABLE_READ);
-        odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_READ_COMMITTED);
-        odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
-        assert_string_equal(
-            odbc_text(dbc, "SELECT @@version, @@transaction_isolation, @@transaction_read_only"),
-            allowed_lag == 5 ? "8.4.3,READ-COMMITTED,1" : "9.1.0,READ-COMMITTED,1");
-        odbc_close(dbc);
+    server_sql(server, "CREATE USER two IDENTIFIED BY 'a-secret'" FACTOR "'b-secret';"
+                       "CREATE USER three IDENTIFIED BY 'a-secret'" FACTOR "'b-secret'" FACTOR
+                       "'c-secret'");
+    const char *host = server->host;
+    for (int is_cached = 0; is_cached < 2; is_cached++) {
+        expect_login(host, "two", "a-secret", CLEARTEXT ";PWD2=b-secret");
+        expect_login(host, "three", "a-secret", CLEARTEXT ";PWD2=b-secret;PWD3=c-secret");
     }
-    assert_int_equal(source->unknown_statements + replica->unknown_statements, 0);
-    scripted_destroy(source);
-    scripted_destroy(replica);
-}
+    expect_login(server->socket, "three", "",
+                 CLEARTEXT
+                 ";COMPRESSED_PROTO=1;PWD1=a-secret;PASSWORD2=b-secret;PASSWORD3=c-secret");
+    expect_login(host, "three", "",
+                 CLEARTEXT ";URL=jdbc:mysql://unused/?password1=a-secret&password2=b-secret&"
+                           "password3=c-secret");
+    expect_login(host, APP_USER, APP_PASSWORD, "PWD2=spare-secret");
 
-static atomic_uint idle_notices;
-static atomic_uint inserts;
-
-static void give_notice(struct scripted_session *session)
-{
-    session->sequence = 0;
-    scripted_send_error(session, 4031, "HY000",
-                        "The client was disconnected by the server because of inactivity.");
-    session->ended = true;
-    idle_notices++;
-}
-
-/* The notice comes after "DO 'idle'", or crosses the first INSERT on its way. */
-static bool time_out(struct scripted_session *session, struct span request)
-{
-    bool is_insert = scripted_query_has(request, "INSERT");
-    if (scripted_query_has(request, "idle")) {
-        scripted_send_ok(session);
-    } else if (!is_insert || idle_notices > 0) {
-        inserts += is_insert;
-        return false;
+    expect_advice(host, CLEARTEXT ";UID=two;PWD=a-secret;PWD2=x-secret",
+                  "Fix: Check UID, PWD, PWD2");
+    expect_advice(host, CLEARTEXT ";UID=two;PWD=a-secret;PWD2=b-secret", "writable");
+    static const char *const refusals[][2] = {
+        {CLEARTEXT ";PWD=a-secret", "Set PWD2"},
+        {CLEARTEXT ";PWD=a-secret;PWD2=b-secret", "Set PWD3"},
+        {CLEARTEXT ";PWD=x-secret;PWD2=b-secret;PWD3=c-secret", "Access denied"},
+        {CLEARTEXT ";PWD=a-secret;PWD2=c-secret;PWD3=b-secret", "Access denied"},
+        {CLEARTEXT ";PWD=a-secret;PWD2=b-secret;PWD3=x-secret", "Access denied"},
+        {CLEARTEXT ";PWD=a-secret;PWD2='b-secret';PWD3=c-secret", "quotes round PWD2"},
+        {"PWD=a-secret;PWD2=b-secret;PWD3=c-secret", CLEARTEXT},
+        {CLEARTEXT ";" FETCH_KEY ";PWD=a-secret;PWD2=b-secret;PWD3=c-secret", "only over TLS"},
+    };
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        char *keys = must_format("UID=three;%s", refusals[i][0]);
+        expect_no_login(host, keys, "28000", refusals[i][1]);
+        free(keys);
     }
-    give_notice(session);
-    return true;
+}
+
+static void a_pooled_link_is_not_had_without_every_factor(void **state)
+{
+    (void)state;
+    server_sql(server, "CREATE USER pooled IDENTIFIED BY 'a-secret'" FACTOR "'b-secret'");
+    expect_login(server->host, "pooled", "a-secret", CLEARTEXT ";pooling=1;PWD2=b-secret");
+    expect_no_login(server->host, CLEARTEXT ";pooling=1;UID=pooled;PWD=a-secret;PWD2=x-secret",
+                    "28000", "Access denied");
+}
+
+static void zstd_is_preferred_among_what_the_server_allows(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {{"zlib,zstd,uncompressed", "zstd"},
+                                           {"zlib", "zlib"},
+                                           {"uncompressed", ""},
+                                           {"zstd", "zstd"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        server_sql(server, "SET GLOBAL protocol_compression_algorithms = '%s'", cases[i][0]);
+        fixture_connect("COMPRESSED_PROTO=1");
+        assert_string_equal(odbc_session_status(dbc, "Compression_algorithm"), cases[i][1]);
+        assert_int_equal(odbc_integer(dbc, "SELECT LENGTH('%09000d')", 0), 9000);
+        assert_int_equal(strspn(odbc_text(dbc, "SELECT REPEAT('z', 9000)"), "z"), 9000);
+    }
+    expect_no_login(server->host, "", "08001", "Set COMPRESSED_PROTO=1");
+}
+
+static int allow_any_compression(void **state)
+{
+    server_sql(server, "SET GLOBAL protocol_compression_algorithms = DEFAULT");
+    return fixture_close(state);
+}
+
+static void the_new_names_of_variables_and_columns_are_used(void **state)
+{
+    (void)state;
+    fleet_wait_replicated(fleet);
+    /* Only the new name of a column tells that the replica is not behind. */
+    fixture_connect("SERVER=%s;haMode=replication;maxReplicaLag=60", fleet->hosts);
+    assert_int_equal(odbc_get(dbc, SQL_ATTR_TXN_ISOLATION), SQL_TXN_REPEATABLE_READ);
+    odbc_set(dbc, SQL_ATTR_TXN_ISOLATION, SQL_TXN_READ_COMMITTED);
+    odbc_set(dbc, SQL_ATTR_ACCESS_MODE, SQL_MODE_READ_ONLY);
+    assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), fleet->servers[1]->id);
+    assert_string_equal(odbc_text(dbc, "SELECT @@transaction_isolation, @@transaction_read_only"),
+                        "READ-COMMITTED,1");
 }
 
 static void an_idle_disconnect_is_not_seen_and_a_write_runs_once(void **state)
 {
     (void)state;
-    struct scripted_server *server =
-        scripted_start((struct scripted_options){.on_command = time_out});
-    server->is_warm = true;
-    for (int crosses = 0; crosses < 2; crosses++) {
-        SQLHDBC dbc = odbc_connect("SERVER=%s", server->host);
-        idle_notices = inserts = 0;
-        if (!crosses) {
-            odbc_exec(dbc, "DO 'idle'");
-            wait_until(idle_notices == 1);
-        }
-        odbc_exec(dbc, "INSERT INTO t VALUES (1)");
-        assert_int_equal(idle_notices, 1);
-        assert_int_equal(inserts, 1);
-        odbc_close(dbc);
-    }
-    scripted_destroy(server);
+    server_sql(server, "CREATE TABLE test.idle (n INT)");
+    fixture_connect("%s", "");
+    char *is_ours = must_format("id = %s", odbc_text(dbc, "SELECT CONNECTION_ID()"));
+    odbc_exec(dbc, "SET wait_timeout = 1");
+    wait_until(server_sessions(server, is_ours) == 0);
+    odbc_exec(dbc, "INSERT INTO idle VALUES (1)");
+    assert_int_equal(server_integer(server, "SELECT COUNT(*) FROM test.idle"), 1);
+    free(is_ours);
 }
 
-static void a_proxy_without_the_newer_capabilities_works(void **state)
+static atomic_uint inserts;
+
+static bool give_notice_at_first_insert(struct scripted_session *session, struct span request)
+{
+    if (!scripted_query_has(request, "INSERT") || inserts++ > 0)
+        return false;
+    session->sequence = 0;
+    scripted_send_error(session, 4031, "HY000",
+                        "The client was disconnected by the server because of inactivity.");
+    session->ended = true;
+    return true;
+}
+
+/* No real server can be timed to do this. */
+static void a_write_that_crosses_the_notice_of_an_idle_disconnect_is_sent_again(void **state)
 {
     (void)state;
-    struct scripted_server *server = scripted_start((struct scripted_options){
-        .without = WIRE_CAN_DEPRECATE_EOF | WIRE_CAN_SESSION_TRACK | WIRE_CAN_ATTRIBUTES |
-                   WIRE_CAN_LONG_AUTH_DATA | WIRE_CAN_COMPRESS});
-    log_in("GET_SERVER_PUBLIC_KEY=1;COMPRESSED_PROTO=1", server->host);
-    wait_until(server->goodbyes == 1);
-    scripted_destroy(server);
+    struct scripted_server *scripted =
+        scripted_start((struct scripted_options){.on_command = give_notice_at_first_insert});
+    fixture_connect("SERVER=%s", scripted->host);
+    odbc_exec(dbc, "INSERT INTO t VALUES (1)");
+    assert_int_equal(inserts, 2);
+    scripted_destroy(scripted);
 }
+
+static int start(void **state)
+{
+    (void)state;
+    /* The server has one folder for plugins, and needs some of its own. */
+    process_run((const char *[]){"/bin/sh", "-c",
+                                 "mkdir \"$0\"/plugins && ln -s \"$1\"/* \"$2\" \"$0\"/plugins",
+                                 sandbox_folder(), installation()->plugins,
+                                 BUILD_FOLDER "/tests/odbc/factor_plugin.so", NULL});
+    char *plugins = must_format("--plugin-dir=%s/plugins", sandbox_folder());
+    const char *options[] = {plugins, "--plugin-load-add=factor_plugin.so", NULL};
+    fixture_use_fleet(
+        fleet_start((struct fleet_options){.replicas = 1, .options = options, .stock_tls = true}));
+    free(plugins);
+    return 0;
+}
+
+#define closing_test(name) cmocka_unit_test_teardown(name, fixture_close)
 
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_mariadb_client_agrees_with_the_scripted_server),
-        cmocka_unit_test(sha2_logs_in_cold_and_then_warm_by_every_route),
-        cmocka_unit_test(a_cold_plain_login_fetches_no_key_unless_told_to),
-        cmocka_unit_test(a_switch_of_method_uses_its_own_nonce),
-        cmocka_unit_test(an_empty_password_needs_no_key),
-        cmocka_unit_test(a_failover_logs_in_to_a_cold_host),
-        cmocka_unit_test(clear_text_is_sent_only_when_allowed_and_private),
-        cmocka_unit_test(an_unknown_method_is_named),
-        cmocka_unit_test(only_the_new_names_are_used),
-        cmocka_unit_test(an_idle_disconnect_is_not_seen_and_a_write_runs_once),
-        cmocka_unit_test(a_proxy_without_the_newer_capabilities_works),
+        closing_test(sha2_logs_in_cold_by_every_route_and_then_needs_none),
+        closing_test(a_bad_key_or_password_is_named),
+        closing_test(an_empty_password_needs_no_key),
+        closing_test(a_failover_logs_in_to_a_cold_host),
+        closing_test(each_factor_takes_its_own_password),
+        closing_test(a_pooled_link_is_not_had_without_every_factor),
+        cmocka_unit_test_teardown(zstd_is_preferred_among_what_the_server_allows,
+                                  allow_any_compression),
+        closing_test(the_new_names_of_variables_and_columns_are_used),
+        closing_test(an_idle_disconnect_is_not_seen_and_a_write_runs_once),
+        closing_test(a_write_that_crosses_the_notice_of_an_idle_disconnect_is_sent_again),
     };
-    certificate = certificate_make("server", NULL, NULL);
-    int result = run_tests_named(argc, argv, tests, NULL, NULL);
-    certificate_free(&certificate);
-    return result;
+    if (!installation()->is_mysql8) {
+        puts("Needs MySQL 8 or later");
+        return EXIT_SKIPPED;
+    }
+    return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

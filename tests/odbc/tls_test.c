@@ -288,6 +288,18 @@ static void a_session_is_resumed_but_never_in_place_of_a_check(void **state)
     }
 }
 
+static void an_anonymous_cipher_does_not_pass_for_verified(void **state)
+{
+    (void)state;
+    struct scripted_server *server = scripted_start(
+        (struct scripted_options){.certificate = &elsewhere, .highest_tls = TLS1_2_VERSION});
+    assert_true(SSL_CTX_set_cipher_list(server->tls, "aNULL"));
+    expect_refusal("no certificate", "SERVER=%s;SSLCA=%s;SSLCIPHER=ALL:@SECLEVEL=0", server->host,
+                   ca.file);
+    assert_int_equal(server->logins, 0);
+    scripted_destroy(server);
+}
+
 static void a_failover_checks_the_new_hosts_name_and_never_goes_plain(void **state)
 {
     (void)state;
@@ -381,13 +393,11 @@ static struct server *create_server(const char *address, const struct certificat
         command_line_add(&options, "--ssl-cert=%s", own->file);
         command_line_add(&options, "--ssl-key=%s", own->key_file);
         command_line_add(&options, "--ssl-ca=%s", own == &named ? ca.file : own->file);
-    } else {
-        command_line_add(&options, "--skip-ssl");
     }
     /* MySQL signs a certificate for itself when it is given none. */
     bool is_automatic = own == &other_ca && !installation()->is_mariadb;
     struct server *server = server_create(&(struct server_options){
-        .address = address, .options = is_automatic ? NULL : options.words});
+        .address = address, .options = is_automatic ? NULL : options.words, .stock_tls = is_automatic});
     command_line_free(&options);
     server_launch(server);
     return server;
@@ -456,6 +466,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_failover_checks_the_new_hosts_name_and_never_goes_plain),
         cmocka_unit_test(a_cancel_checks_the_name_of_the_host_that_runs_the_statement),
         cmocka_unit_test(a_probe_gives_no_password_to_the_wrong_name),
+        cmocka_unit_test(an_anonymous_cipher_does_not_pass_for_verified),
         cmocka_unit_test(an_ipv6_address_is_reached_and_checked),
     };
     return run_tests_named(argc, argv, tests, start, stop);

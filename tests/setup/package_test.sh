@@ -31,7 +31,7 @@ in_root() {
 test_deb() {
     local depends library
     depends=$(dpkg-deb --field turnout_*.deb Depends)
-    for library in libc6 libssl 'libodbc[0-9]' libodbcinst zlib1g odbcinst; do
+    for library in libc6 libssl 'libodbc[0-9]' libodbcinst zlib1g libzstd odbcinst; do
         grep -qE "(^| )$library" <<<"$depends" || fail "$library is not among: $depends"
     done
     quietly dpkg-checkbuilddeps -I -d "$depends" -c '' <(echo "Source: turnout")

@@ -1,11 +1,9 @@
-/* The server's side of MySQL's logins. It checks proofs as MySQL does, not by making them again. */
+/* The scripted server's login: caching_sha2_password, for an account that is in the cache. */
 #include "support/scripted_server.h"
 #include "wire/builder.h"
 #include "wire/handshake.h"
 #include "wire/reader.h"
 
-#include <openssl/pem.h>
-#include <openssl/rsa.h>
 #include <openssl/sha.h>
 
 #define CACHING "caching_sha2_password"
@@ -14,8 +12,6 @@
 #define OFFERED ((uint32_t)(2 * WIRE_CAN_DEPRECATE_EOF - 1))
 
 static const char greeting_nonce[] = "greeting's own nonce";
-/* A client that trims NULs off the end gets this one wrong. */
-static const char switch_nonce[] = "nonce for a switch\0\0";
 
 static uint32_t offered(const struct scripted_server *server)
 {
@@ -57,46 +53,8 @@ static struct span receive_login(struct scripted_session *session)
     return scripted_receive(session);
 }
 
-static bool is_password(const struct scripted_session *session, struct span given)
-{
-    const char *password = session->server->options.password;
-    return span_equals(given, (struct span){password, strlen(password) + 1});
-}
-
-static void send_key(struct scripted_session *session)
-{
-    BIO *text = BIO_new(BIO_s_mem());
-    char *data = NULL;
-    BIO_write(text, "\1", 1);
-    PEM_write_bio_PUBKEY(text, session->server->key);
-    long size = BIO_get_mem_data(text, &data);
-    session->server->key_requests++;
-    scripted_send(session, (struct span){data, (size_t)size});
-    BIO_free(text);
-}
-
-static bool check_encrypted(struct scripted_session *session, struct span given, const char *nonce,
-                            char key_request)
-{
-    if (span_equals(given, (struct span){&key_request, 1})) {
-        send_key(session);
-        given = scripted_receive(session);
-    }
-    char plain[256];
-    size_t size = sizeof plain;
-    EVP_PKEY_CTX *context = EVP_PKEY_CTX_new(session->server->key, NULL);
-    bool decrypted = given.size > 0 && EVP_PKEY_decrypt_init(context) > 0 &&
-                     EVP_PKEY_CTX_set_rsa_padding(context, RSA_PKCS1_OAEP_PADDING) > 0 &&
-                     EVP_PKEY_decrypt(context, (unsigned char *)plain, &size,
-                                      (const unsigned char *)given.data, given.size) > 0;
-    EVP_PKEY_CTX_free(context);
-    for (size_t i = 0; decrypted && i < size; i++)
-        plain[i] = (char)(plain[i] ^ nonce[i % WIRE_NONCE_SIZE]);
-    return decrypted && is_password(session, (struct span){plain, size});
-}
-
 /* The cache holds the password hashed twice; a right proof unmasks to the hash between. */
-static bool matches_cache(const char *password, struct span proof, const char *nonce)
+static bool matches_cache(const char *password, struct span proof)
 {
     unsigned char cached[SHA256_DIGEST_LENGTH + WIRE_NONCE_SIZE];
     unsigned char unmasked[SHA256_DIGEST_LENGTH];
@@ -104,41 +62,11 @@ static bool matches_cache(const char *password, struct span proof, const char *n
         return false;
     SHA256(SHA256((const unsigned char *)password, strlen(password), cached), sizeof unmasked,
            cached);
-    memcpy(cached + sizeof unmasked, nonce, WIRE_NONCE_SIZE);
+    memcpy(cached + sizeof unmasked, greeting_nonce, WIRE_NONCE_SIZE);
     SHA256(cached, sizeof cached, unmasked);
     for (size_t i = 0; i < proof.size; i++)
         unmasked[i] ^= (unsigned char)proof.data[i];
     return memcmp(SHA256(unmasked, sizeof unmasked, unmasked), cached, sizeof unmasked) == 0;
-}
-
-static bool check_caching(struct scripted_session *session, struct span proof, const char *nonce)
-{
-    struct scripted_server *server = session->server;
-    if (proof.size == 0)
-        return server->options.password[0] == '\0';
-    if (server->is_warm && matches_cache(server->options.password, proof, nonce)) {
-        scripted_send(session, BYTES("\1\3"));
-        return true;
-    }
-    server->full_checks++;
-    scripted_send(session, BYTES("\1\4"));
-    struct span given = scripted_receive(session);
-    bool is_right = session->tls || session->is_unix_socket
-                        ? is_password(session, given)
-                        : check_encrypted(session, given, nonce, 2);
-    if (is_right)
-        server->is_warm = true;
-    return is_right;
-}
-
-static bool check(struct scripted_session *session, struct span proof, const char *nonce)
-{
-    const char *method = session->server->options.method;
-    if (strcmp(method, CACHING) == 0)
-        return check_caching(session, proof, nonce);
-    if (strcmp(method, "sha256_password") == 0 && !session->tls)
-        return check_encrypted(session, proof, nonce, 1);
-    return is_password(session, proof);
 }
 
 static bool authenticate(struct scripted_session *session, struct span login)
@@ -146,20 +74,10 @@ static bool authenticate(struct scripted_session *session, struct span login)
     struct reader reader = reader_of(login);
     reader_bytes(&reader, 32);
     reader_until_nul(&reader);
-    struct span proof = reader_string(&reader);
-    if (session->capabilities & WIRE_CAN_CONNECT_WITH_DATABASE)
-        reader_until_nul(&reader);
-    const char *method = session->server->options.method;
-    if (span_is(reader_until_nul(&reader), method))
-        return check(session, proof, greeting_nonce);
-
-    struct buffer packet = {0};
-    buffer_append_byte(&packet, WIRE_MARKER_AUTH_SWITCH);
-    builder_terminated(&packet, method);
-    buffer_append(&packet, switch_nonce, sizeof switch_nonce);
-    scripted_send(session, buffer_span(&packet));
-    buffer_free(&packet);
-    return check(session, scripted_receive(session), switch_nonce);
+    if (!matches_cache(APP_PASSWORD, reader_string(&reader)))
+        return false;
+    scripted_send(session, BYTES("\1\3"));
+    return true;
 }
 
 bool scripted_log_in(struct scripted_session *session)

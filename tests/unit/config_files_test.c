@@ -217,6 +217,8 @@ static void what_cannot_be_read_with_certainty_is_reported(void **state)
         {"[d]\nSSLMODE: REQUIRED\n", "HY000", "Line 2 of"},
         {"[d]\nDescription=caf\xE9\nDB=caf\xE9\n", "HY000", "DB is not UTF-8"},
         {"[d]\nUser=u;PWD=p\n", "HY000", "User runs into a password"},
+        {"[d]\nUser=u;PWD2=p\n", "HY000", "User runs into a password"},
+        {"[d]\nDB=d password3 = p\n", "HY000", "DB runs into a password"},
         {"[d]\nSERVER=a ; b\n", "HY000", "commas"},
         {"[d]\nPORT=\"1\"\n", "HY000", "PORT cannot be '\"1\"'"},
         {"[d]\nSERVER=a\nHOST=b\n", "01S00", "the DSN has already set SERVER"},
