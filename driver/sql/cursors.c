@@ -36,13 +36,17 @@ static bool find_current_of(struct sql_lexer lexer, struct sql_token *current,
     return false;
 }
 
-/* Reads "[database.]table [[AS] alias]", which `last_word` must follow. */
-static bool read_target(struct sql_lexer *lexer, const char *last_word, struct sql_token *database,
+/* Reads "[database.]table [[AS] alias]", which SET or WHERE must follow. */
+static bool read_target(struct sql_lexer *lexer, bool is_update, struct sql_token *database,
                         struct sql_token *table)
 {
+    const char *last_word = is_update ? "set" : "where";
     do
         *table = sql_lexer_next(lexer);
-    while (sql_token_is_any(table, ANY_OF("low_priority", "quick", "ignore", "from")));
+    while (sql_token_is_any(table, ANY_OF("low_priority", "ignore")) ||
+           (!is_update && sql_token_is(table, "quick")));
+    if (sql_token_is(table, "from"))
+        *table = sql_lexer_next(lexer);
     struct sql_token token = sql_lexer_next(lexer);
     if (token.symbol == '.') {
         *database = *table;
@@ -70,7 +74,7 @@ bool sql_positioned_read(struct sql_positioned *positioned, struct span sql, str
 
     struct sql_token database = {.text = span_of("")};
     struct sql_token table;
-    if (!read_target(&lexer, is_update ? "set" : "where", &database, &table))
+    if (!read_target(&lexer, is_update, &database, &table))
         return error_set(error, "42000", "WHERE CURRENT OF needs a statement on just one table");
     positioned->offset = (size_t)(current.text.data - sql.data);
     positioned->is_delete = !is_update;
@@ -108,7 +112,7 @@ bool sql_selects_table_rows(struct span sql, struct sql_mode mode)
          previous = token) {
         if (previous.symbol == ';' && token.symbol != ';')
             return false;
-        if (depth == 0 && previous.symbol != '.') {
+        if (depth == 0) {
             if (sql_token_is_any(&token, mergers) || (in_tables && token.symbol == ',') ||
                 (sql_token_is(&previous, "from") && !sql_token_is_name(&token)))
                 return false;

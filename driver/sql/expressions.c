@@ -207,8 +207,7 @@ static void read_name(struct scan *scan, size_t depth)
     if (is_qualified &&
         (span_is(bare_name(&name), "nextval") || span_is(bare_name(&name), "currval")))
         note_sequence(scan, bare_name(&name), scan->qualifier);
-    if (role > WORD_RELEASE_ALL_LOCKS && name.kind == TOKEN_WORD &&
-        !(is_qualified && touches(&before, &name)))
+    if (role > WORD_RELEASE_ALL_LOCKS && name.may_be_keyword)
         note_keyword(scan, role, &before);
 }
 

@@ -15,8 +15,8 @@ static bool has_obstacle(struct span sql, struct sql_mode mode)
     struct sql_lexer lexer = sql_lexer_of(sql, mode);
     for (struct sql_token token; (token = sql_lexer_next(&lexer)).kind != TOKEN_END;) {
         if (token.kind == TOKEN_USER_VARIABLE || lexer.in_executable ||
-            sql_token_is_any(&token,
-                             ANY_OF("select", "table", "delayed", "nextval", "next", "setval")))
+            span_is(token.text, "nextval") ||
+            sql_token_is_any(&token, ANY_OF("select", "table", "delayed", "next", "setval")))
             return true;
     }
     return lexer.ambiguous;
@@ -49,8 +49,8 @@ static const char *find_row(struct sql_lexer *lexer)
         if (token.symbol == '(')
             skip_group(lexer);
         /* A table may be named `value`. */
-        bool names_table = before.symbol == '.' || sql_token_is(&before, "into");
-        follows_keyword = !names_table && sql_token_is_any(&token, ANY_OF("values", "value"));
+        follows_keyword =
+            !sql_token_is(&before, "into") && sql_token_is_any(&token, ANY_OF("values", "value"));
         before = token;
     }
 }

@@ -260,6 +260,14 @@ static const char *read_token(struct sql_lexer *lexer, const char *at, enum sql_
     return at + ((first == ':' && second == '=') || (first == '\\' && second == 'N') ? 2 : 1);
 }
 
+/* For the word that has just been read. */
+static bool is_part_of_name(const struct sql_lexer *lexer)
+{
+    bool qualifies =
+        peek(lexer, lexer->next, 0) == '.' && is_word_byte(peek(lexer, lexer->next, 1));
+    return lexer->after_dot || (qualifies && !lexer->after_at_signs);
+}
+
 struct sql_token sql_lexer_next(struct sql_lexer *lexer)
 {
     const char *start = skip_blanks(lexer, lexer->next);
@@ -268,6 +276,10 @@ struct sql_token sql_lexer_next(struct sql_lexer *lexer)
     token.text.size = (size_t)(lexer->next - start);
     if (token.kind == TOKEN_SYMBOL)
         token.symbol = *start;
+    token.may_be_keyword = token.kind == TOKEN_WORD && !is_part_of_name(lexer);
+    lexer->after_dot =
+        token.symbol == '.' && (!token.conditional || is_word_byte(peek(lexer, start, 1)));
+    lexer->after_at_signs = token.kind == TOKEN_SYSTEM_VARIABLE;
     return token;
 }
 

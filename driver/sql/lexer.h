@@ -23,8 +23,9 @@ enum sql_token_kind {
 struct sql_token {
     struct span text; /* borrows the SQL, and includes any quotes */
     enum sql_token_kind kind;
-    char symbol;      /* a TOKEN_SYMBOL's first byte; else 0 */
-    bool conditional; /* in an executable comment that not every server runs */
+    char symbol;         /* a TOKEN_SYMBOL's first byte; else 0 */
+    bool may_be_keyword; /* a TOKEN_WORD, unless a dot makes it part of a name: t.on, from.a */
+    bool conditional;    /* in an executable comment that not every server runs */
 };
 
 /* To look ahead, copy it. */
@@ -33,6 +34,8 @@ struct sql_lexer {
     const char *end;
     const char *name_end; /* a dot here qualifies the name, even before a digit */
     struct sql_mode mode;
+    bool after_dot;      /* and no server sees the next word without that dot */
+    bool after_at_signs; /* the scope in @@session.a is a keyword */
     bool in_executable;
     bool in_conditional;
     /* Servers may split the text so far in different ways, so no conclusion from it is safe. */
@@ -54,10 +57,10 @@ static inline struct sql_token sql_lexer_peek(const struct sql_lexer *lexer)
     return sql_lexer_next(&ahead);
 }
 
-/* Whether the token is this unquoted word, in any letter case. */
+/* Whether the token is this keyword, in any letter case. */
 static inline bool sql_token_is(const struct sql_token *token, const char *word)
 {
-    return token->kind == TOKEN_WORD && span_is(token->text, word);
+    return token->may_be_keyword && span_is(token->text, word);
 }
 
 /* A list of words that ends with NULL. */

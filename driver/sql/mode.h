@@ -22,11 +22,21 @@ struct sql_mode {
     uint32_t version; /* 10.11.6 is 101106 */
 };
 
-/* Whether all text splits into the same tokens under both. */
-static inline bool sql_mode_splits_alike(struct sql_mode left, struct sql_mode right)
+/* Whether a name, or a string in ordinary quotes, means the same under both. */
+static inline bool sql_mode_quotes_alike(struct sql_mode left, struct sql_mode right)
 {
     return left.no_backslash_escapes == right.no_backslash_escapes &&
            left.ansi_quotes == right.ansi_quotes && left.multibyte == right.multibyte;
+}
+
+/*
+ * Whether all text reads the same under both. The make and version decide what a dollar sign opens,
+ * which executable comments run, and which functions are built in.
+ */
+static inline bool sql_mode_splits_alike(struct sql_mode left, struct sql_mode right)
+{
+    return sql_mode_quotes_alike(left, right) && left.is_mariadb == right.is_mariadb &&
+           left.version == right.version;
 }
 
 #endif

@@ -144,10 +144,9 @@ static void skip_program(struct scan *scan, size_t depth)
 {
     scan->doubtful = true;
     while (scan->token.kind != TOKEN_END && (depth > 0 || scan->token.symbol != ';')) {
-        bool is_keyword = scan->previous.symbol != '.';
-        if (is_keyword && scan_accept_any(scan, ANY_OF("begin", "case"))) {
+        if (scan_accept_any(scan, ANY_OF("begin", "case"))) {
             depth++;
-        } else if (is_keyword && scan_accept(scan, "end")) {
+        } else if (scan_accept(scan, "end")) {
             if (!scan_accept_any(scan, ANY_OF("if", "loop", "while", "repeat", "for")))
                 depth -= depth > 0;
             (void)scan_accept(scan, "case");

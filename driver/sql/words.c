@@ -27,7 +27,7 @@ const struct sql_word_group sql_word_groups[] = {
      "aes_decrypt aes_encrypt ascii bin bit_length char_length character_length charset "
      "coercibility collation compress concat concat_ws convert elt export_set extractvalue field "
      "find_in_set format from_base64 hex instr lcase left length locate lower lpad ltrim make_set "
-     "md5 oct octet_length ord quote repeat reverse right rpad rtrim sha sha1 sha2 soundex space "
+     "oct octet_length ord quote repeat reverse right rpad rtrim sha2 soundex space "
      "strcmp substring_index to_base64 ucase uncompress uncompressed_length unhex updatexml upper "
      "weight_string"},
     /* Dates and times. */
@@ -82,8 +82,12 @@ const struct sql_word_group sql_word_groups[] = {
      "row_number"},
     {WORD_HARMLESS, 80021, 100207, "json_value"},
     {WORD_HARMLESS, 80017, 110100, "json_overlaps json_schema_valid"},
-    {WORD_HARMLESS, 80024, 120000, "format_bytes format_pico_time st_collect"},
+    {WORD_HARMLESS, 80024, 120000, "format_bytes format_pico_time"},
+    {WORD_TIGHT_FUNCTION, 80024, 120000, "st_collect"},
     {WORD_HARMLESS, 80031, 100300, "except intersect"},
+
+    /* MySQL 9.6 moved these to a component, which is not installed unless asked for. */
+    {WORD_DROPPED_HASH, ALWAYS, ALWAYS, "md5 sha sha1"},
 
     /* MariaDB has these too, but given other arguments it looks for a stored function. */
     {WORD_HARMLESS, ALWAYS, NEVER,
@@ -156,6 +160,7 @@ const size_t sql_word_group_count = COUNT_OF(sql_word_groups);
 enum {
     SLOT_COUNT = 2048, /* a power of two, about four times the number of words */
     WORD_MAX_SIZE = 32,
+    MYSQL_WITHOUT_OLD_HASHES = 90600,
 };
 
 struct slot {
@@ -203,6 +208,8 @@ const struct sql_word_group *sql_word_find(struct span word)
 
 bool sql_word_is_built_in(const struct sql_word_group *group, struct sql_mode mode)
 {
+    if (group->role == WORD_DROPPED_HASH && !mode.is_mariadb)
+        return mode.version > 0 && mode.version < MYSQL_WITHOUT_OLD_HASHES;
     if (mode.version == 0)
         return group->since_mysql == ALWAYS && group->since_mariadb == ALWAYS;
     return mode.version >= (mode.is_mariadb ? group->since_mariadb : group->since_mysql);

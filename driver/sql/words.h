@@ -13,6 +13,7 @@ enum word_role {
     WORD_HARMLESS, /* a keyword, or a function with no effect */
     /* Functions, which matter only when called. */
     WORD_TIGHT_FUNCTION, /* harmless, but with a space before its parenthesis it is a stored one */
+    WORD_DROPPED_HASH,   /* harmless, until MySQL dropped it */
     WORD_SESSION_FUNCTION,
     WORD_OUTCOME_FUNCTION,
     WORD_EFFECT_FUNCTION,

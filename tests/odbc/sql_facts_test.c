@@ -29,7 +29,8 @@ static bool looks_for_stored_function(const char *sql)
 
 static size_t check_word(struct span word, struct buffer *wrong)
 {
-    static const char *const calls[] = {"()", "(0)", " (0)", "(0,0)", " (0,0,0)"};
+    static const char *const calls[] = {"()",    " ()",    "(0)",     " (0)",     "/**/(0)",
+                                        "(0,0)", " (0,0)", "(0,0,0)", " (0,0,0)", "(0,0,0,0)"};
     size_t trusted = 0;
     for (size_t i = 0; i < COUNT_OF(calls); i++) {
         char sql[128];
@@ -66,8 +67,34 @@ static void no_trusted_name_can_reach_a_stored_function(void **state)
 {
     (void)state;
     check_words(installation()->is_mariadb ? "ORACLE" : "'PIPES_AS_CONCAT,ANSI_QUOTES'");
+    check_words("IGNORE_SPACE");
     check_words("DEFAULT");
     assert_true(looks_for_stored_function("SELECT sum (0) LIMIT 0"));
+}
+
+/* Through the driver: a function that writes, under the name of one that some servers have. */
+static void a_stored_function_with_a_familiar_name_runs_once(void **state)
+{
+    (void)state;
+    static const char *const calls[] = {"md5(", "sha(", "sha1(", "st_collect (", "count (", "nvl("};
+    server_sql(server, "CREATE TABLE runs (n INT)");
+    size_t reached = 0;
+    for (size_t i = 0; i < COUNT_OF(calls); i++) {
+        server_sql(server,
+                   "DELETE FROM runs; CREATE FUNCTION `%.*s`(a INT) RETURNS INT"
+                   " BEGIN INSERT runs VALUES (a); RETURN a; END",
+                   (int)strcspn(calls[i], " ("), calls[i]);
+        server_try_sql(server, "SELECT %s1)", calls[i]);
+        if (server_integer(server, "SELECT COUNT(*) FROM runs") == 0)
+            continue;
+        reached++;
+        fixture_connect("SERVER=%s;autoReconnect=1", relay_host(fixture_relay()));
+        relay_arm(fixture_relay(), (struct relay_fault){RELAY_AFTER_REQUEST, .runs = "SELECT"});
+        assert_fails(STMT, stmt, odbc_try(stmt, "SELECT %s2)", calls[i]), "25S03");
+        wait_until(server_sessions(server, "command <> 'Sleep'") == 0);
+        assert_int_equal(server_integer(server, "SELECT COUNT(*) FROM runs WHERE n = 2"), 1);
+    }
+    assert_true(reached >= 2);
 }
 
 static void what_is_said_not_to_commit_does_not(void **state)
@@ -111,6 +138,7 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_trusted_name_can_reach_a_stored_function),
+        cmocka_unit_test(a_stored_function_with_a_familiar_name_runs_once),
         cmocka_unit_test(what_is_said_not_to_commit_does_not),
     };
     return run_tests_named(argc, argv, tests, start, fixture_stop);

@@ -6,6 +6,7 @@
 static const struct sql_mode mariadb = {.is_mariadb = true, .version = 101106};
 static const struct sql_mode mysql57 = {.version = 50729};
 static const struct sql_mode mysql8 = {.version = 80400};
+static const struct sql_mode mysql9 = {.version = 90600};
 
 static void show_flags(struct buffer *shown, const struct sql_facts *facts)
 {
@@ -184,6 +185,54 @@ static void built_in_depends_on_the_server(void **state)
     assert_facts_on(mysql8, "SELECT NVL(a, b)", "other select unseen");
     assert_facts_on((struct sql_mode){0}, "SELECT JSON_VALID(a)", "other select unseen");
     assert_facts_on((struct sql_mode){0}, "SELECT ABS(a)", "read select");
+    assert_facts_on(mysql8, "SELECT MD5(a), SHA(a), SHA1(a), ST_COLLECT(a)", "read select");
+    assert_facts_on(mariadb, "SELECT MD5(a), SHA(a), SHA1(a)", "read select");
+    assert_facts_on(mysql9, "SELECT SHA2(a, 256), ST_COLLECT(a)", "read select");
+    assert_facts_on(mysql9, "SELECT MD5(a)", "other select unseen");
+    assert_facts_on((struct sql_mode){0}, "SELECT SHA1(a)", "other select unseen");
+    assert_facts_on(mysql8, "SELECT ST_COLLECT (a)", "other select unseen");
+}
+
+static void a_word_beside_a_dot_is_no_keyword(void **state)
+{
+    (void)state;
+    assert_each(ALL_OF("SELECT update.a, into.1a, lock.lock FROM t",
+                       "SELECT t . share, t.for share", "SELECT t.next value FROM t"),
+                "read select");
+    assert_each(ALL_OF("SELECT f(select.a)", "SELECT f(with.a)"), "other select unseen");
+    assert_each(ALL_OF("SELECT 1. FOR UPDATE", "SELECT t.* FROM t /*!99999 u. */ FOR UPDATE"),
+                "other select");
+    assert_facts("INSERT INTO ignore.values VALUES (t.returning)", "other insert changes");
+    assert_facts("DROP TEMPORARY TABLE if.exists", "other -temp:if.exists");
+    assert_facts("FLUSH TABLES d.lock", "commits");
+    assert_facts("LOAD DATA INFILE 'f' INTO TABLE d.set (a)", "other changes hides");
+}
+
+static bool still_holds(const char *sql, struct sql_mode was, struct sql_mode is)
+{
+    struct sql_facts known;
+    struct sql_facts now;
+    struct error error;
+    assert_false(sql_mode_splits_alike(was, is));
+    assert_true(sql_facts_read(&known, span_of(sql), was, &error));
+    assert_true(sql_facts_read(&now, span_of(sql), is, &error));
+    bool holds = sql_facts_still_hold(&known, &now);
+    sql_facts_free(&known);
+    sql_facts_free(&now);
+    return holds;
+}
+
+static void text_is_read_again_for_another_make_or_version(void **state)
+{
+    (void)state;
+    assert_true(sql_mode_splits_alike(mysql9, mysql9));
+    assert_true(sql_mode_quotes_alike(mariadb, mysql9));
+    assert_true(still_holds("SELECT ? /*!80000 + 1 */", mysql57, mysql8));
+    assert_true(still_holds("SELECT UUID_TO_BIN(?)", mysql57, mysql8));
+    assert_false(still_holds("SELECT UUID_TO_BIN(?)", mysql8, mysql57));
+    assert_false(still_holds("SELECT MD5(?)", mysql8, mysql9));
+    assert_false(still_holds("SELECT $a$, ?, $a$", mariadb, mysql9));
+    assert_false(still_holds("SELECT 1 $$; DELETE FROM t; DO $$", mysql9, mysql57));
 }
 
 static void text_that_servers_read_differently_is_never_trusted(void **state)
@@ -381,7 +430,7 @@ static void only_text_that_surely_opens_no_table_says_so(void **state)
     assert_tables(ALL_OF("SELECT a FROM t", "SET @a = (TABLE t)", "TABLE t", "SELECT f()",
                          "UPDATE t SET a = 1", "SELECT NEXT VALUE FOR s", "DO NEXTVAL(s)",
                          "SELECT s.nextval", "DESC t", "SHOW TABLES", "HANDLER t READ FIRST",
-                         "HELP 'a'", "TRUNCATE t", "DO 1; SELECT 1 FROM t"),
+                         "HELP 'a'", "SELECT 1 FROM dual.t", "TRUNCATE t", "DO 1; SELECT 1 FROM t"),
                   true);
 }
 
@@ -464,6 +513,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_batch_may_answer_its_own_questions),
         cmocka_unit_test(a_function_that_may_be_stored_is_unseen_code),
         cmocka_unit_test(built_in_depends_on_the_server),
+        cmocka_unit_test(a_word_beside_a_dot_is_no_keyword),
+        cmocka_unit_test(text_is_read_again_for_another_make_or_version),
         cmocka_unit_test(text_that_servers_read_differently_is_never_trusted),
         cmocka_unit_test(session_bound_reads_are_marked),
         cmocka_unit_test(changes_are_told_apart),

@@ -1,4 +1,5 @@
-/* Which INSERTs may take several rows at once, and which part of them is repeated. */
+/* Which INSERTs may take several rows at once, which part is repeated, and who gives the key. */
+#include "sql/insert_key.h"
 #include "sql/inserts.h"
 #include "support/test.h"
 
@@ -21,6 +22,7 @@ static void the_row_is_found_among_lookalikes(void **state)
     assert_row("replace t(value, b) value(LOWER(?), ')') -- (", "(LOWER(?), ')')");
     assert_row("INSERT INTO value (a) VALUES (?);", "(?)");
     assert_row("INSERT INTO d.value (a) VALUES (?)", "(?)");
+    assert_row("INSERT INTO set.table (set.table.select) VALUES (?)", "(?)");
     assert_row("INSERT t VALUES (?) ON DUPLICATE KEY UPDATE a = VALUES(a)", "(?)");
 }
 
@@ -38,6 +40,7 @@ static void rows_that_could_tell_the_difference_go_singly(void **state)
         "INSERT INTO t VALUES (?, ROW_COUNT())",
         "INSERT INTO t VALUES (?, @n := @n + 1)",
         "INSERT INTO t VALUES (?, NEXT VALUE FOR s)",
+        "INSERT INTO t VALUES (?, s.nextval)",
         "INSERT INTO t VALUES (my_function(?))",
         "INSERT INTO t VALUES (?) RETURNING a",
         "INSERT INTO t VALUES (?); DO 1",
@@ -49,11 +52,32 @@ static void rows_that_could_tell_the_difference_go_singly(void **state)
         assert_row(statements[i], NULL);
 }
 
+/* The key is `id`, the second column. */
+static enum key_source key_source_of(const char *sql)
+{
+    struct sql_insert insert;
+    const char *marker;
+    assert_true(sql_insert_read(&insert, span_of(sql), (struct sql_mode){0}));
+    return sql_insert_key_source(&insert, span_of("id"), 1, &marker);
+}
+
+static void a_column_named_like_a_keyword_does_not_hide_the_key(void **state)
+{
+    (void)state;
+    assert_int_equal(key_source_of("INSERT t SET a = t.on, id = 7"), KEY_GIVEN);
+    assert_int_equal(key_source_of("INSERT on.t SET a = on.t.b + `on`, id = 7"), KEY_GIVEN);
+    assert_int_equal(key_source_of("INSERT t VALUES (t.on, NULL)"), KEY_LEFT_TO_SERVER);
+    assert_int_equal(key_source_of("INSERT ignore.t (ignore.t.id) VALUES (?)"), KEY_FROM_MARKER);
+    assert_int_equal(key_source_of("INSERT t SET a = 1 ON DUPLICATE KEY UPDATE a = 2, id = 7"),
+                     KEY_LEFT_TO_SERVER);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_row_is_found_among_lookalikes),
         cmocka_unit_test(rows_that_could_tell_the_difference_go_singly),
+        cmocka_unit_test(a_column_named_like_a_keyword_does_not_hide_the_key),
     };
     return run_tests_named(argc, argv, tests, NULL, NULL);
 }

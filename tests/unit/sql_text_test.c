@@ -217,6 +217,8 @@ static void where_current_of_is_found(void **state)
                       "update |t|c1|CURRENT");
     assert_positioned("delete quick from `d`.`a``b` as x where current of `c 1`;",
                       "delete d|a`b|c 1|current");
+    assert_positioned("UPDATE quick SET a = 1 WHERE CURRENT OF c", "update |quick|c|CURRENT");
+    assert_positioned("DELETE FROM from.where WHERE CURRENT OF c", "delete from|where|c|CURRENT");
     assert_positioned("UPDATE t SET a = 'WHERE CURRENT OF c'", "");
     assert_positioned("DELETE FROM t WHERE current = 1", "");
     assert_positioned("SELECT 1 WHERE CURRENT OF c", "");
@@ -228,11 +230,13 @@ static void only_a_select_of_one_table_has_table_rows(void **state)
     (void)state;
     static const char *const simple[] = {
         "SELECT a, b FROM d.t x WHERE a IN (SELECT 1 FROM u, v) ORDER BY a, b LIMIT 1, 2;",
+        "SELECT t.from, join.a FROM t",
         "SELECT t.group, EXTRACT(YEAR FROM (a)) FROM t USE INDEX (a, b) FOR UPDATE",
     };
     static const char *const mixed[] = {
         "SELECT a.x, b.y FROM t a, t b",
         "SELECT * FROM t a JOIN t b",
+        "SELECT * FROM order.t a, order.t b",
         "SELECT DISTINCT a FROM t",
         "SELECT a FROM t GROUP BY a",
         "SELECT * FROM (SELECT 1) d",
