@@ -129,7 +129,6 @@ static void a_write_to_a_closed_peer_raises_no_signal(void **state)
     struct certificate own = certificate_make("scripted", NULL, NULL);
     struct scripted_server *peer = scripted_start((struct scripted_options){
         .certificate = &own, .before_greeting = refuse_if_closed, .on_command = hang_up_on_next});
-    peer->is_warm = true;
     for (size_t i = 0; i < 2 * COUNT_OF(modes); i++) {
         char *keys = must_format("%s=%s;%s;retriesAllDown=1;NO_SSPS=1", i % 2 ? "SOCKET" : "SERVER",
                                  i % 2 ? peer->socket : peer->host, modes[i / 2]);
