@@ -171,9 +171,10 @@ static void proofs_match_the_known_answers(void **state)
 {
     (void)state;
     struct buffer proof = {0};
+    struct buffer verifier = {0};
     char bytes[64];
     proof_native(BYTES("secret"), from_hex("46725c5e01260b743f7217657e671a5f51111815", bytes),
-                 &proof);
+                 &proof, &verifier);
     expect_built(&proof, from_hex("35b18c9ffbbd7f356dfcac32d3c0f0a41a30cf2d", bytes));
     proof_sha2(BYTES("secret"), from_hex("0a2f4a6f4b492230584c724a250d035052021715", bytes),
                &proof);
@@ -182,12 +183,13 @@ static void proofs_match_the_known_answers(void **state)
         from_hex("f490e76f66d9d86665ce54d98c78d0acfe2fb0b08b423da807144873d30b312c", bytes));
 #ifdef TURNOUT_HAVE_SODIUM
     assert_true(proof_ed25519(BYTES("foobar"), (struct span){memset(bytes, 'A', 32), 32}, &proof,
-                              &(struct error){0}));
+                              &verifier, &(struct error){0}));
     expect_built(&proof,
                  from_hex("e83dc93f433f33355649ee23aa7592d61a1123090884f58d3063423a24e43054"
                           "73febba858a2f93923554feea76a44753887ab2f140e854f0fe57ca0b0648a0e",
                           bytes));
 #endif
+    buffer_free(&verifier);
 }
 
 int main(int argc, char **argv)
