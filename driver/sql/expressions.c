@@ -136,10 +136,8 @@ static bool calls_unknown_function(const struct scan *scan, const struct sql_tok
     const struct sql_token *name = &scan->previous;
     if (before->symbol == '.')
         return true;
-    if (word && name->kind == TOKEN_WORD && sql_word_is_built_in(word, scan->lexer.mode)) {
-        bool minds_space = word->role == WORD_TIGHT_FUNCTION || word->role == WORD_SESSION_FUNCTION;
-        return minds_space && !touches(name, &scan->token);
-    }
+    if (word && name->kind == TOKEN_WORD && sql_word_is_built_in(word, scan->lexer.mode))
+        return sql_word_minds_space(word, scan->lexer.mode) && !touches(name, &scan->token);
     /* No expression starts straight after another, or after AS: this is OVER, a type or an alias.
      */
     if (before->symbol == ')' || before->kind == TOKEN_STRING || sql_token_is(before, "as"))

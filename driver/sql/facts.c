@@ -67,7 +67,8 @@ bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mo
     facts->is_ping = span_starts_with(span_trim(sql), "/* ping */");
     if (scan.lexer.ambiguous) {
         facts->kind = STATEMENT_MAY_COMMIT;
-        facts->runs_unseen_code = facts->may_lift_read_only = facts->names_user_variable = true;
+        facts->runs_unseen_code = facts->may_lift_read_only = true;
+        facts->names_user_variable = facts->compares_with_subquery = true;
     }
     if (facts->statement_count > 1 || scan.lexer.ambiguous) {
         facts->is_select = facts->is_call = facts->is_insert = facts->sets_savepoint = false;

@@ -119,6 +119,8 @@ struct sql_facts {
     bool is_session_bound;
     /* Reads or assigns a user variable anywhere in the text; or names an account's @host. */
     bool names_user_variable;
+    /* Has IN, ANY, SOME or ALL before a query in parentheses. */
+    bool compares_with_subquery;
 
     size_t *markers; /* the offset of each `?` */
     size_t marker_count;

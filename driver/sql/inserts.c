@@ -69,3 +69,20 @@ struct span sql_insert_row(struct span sql, struct sql_mode mode, const struct s
         return none;
     return (struct span){start, (size_t)(end - start)};
 }
+
+bool sql_row_has_bare_markers(struct span row, struct sql_mode mode)
+{
+    struct sql_lexer lexer = sql_lexer_of(row, mode);
+    size_t depth = 0;
+    char before = 0;
+    for (struct sql_token token; (token = sql_lexer_next(&lexer)).kind != TOKEN_END;
+         before = token.symbol) {
+        depth += token.symbol == '(';
+        depth -= token.symbol == ')';
+        bool starts_value = depth == 1 && (before == '(' || before == ',');
+        bool ends_value = token.symbol == ',' || token.symbol == ')';
+        if ((token.symbol == '?' && !starts_value) || (before == '?' && !ends_value))
+            return false;
+    }
+    return true;
+}

@@ -10,4 +10,7 @@
  */
 struct span sql_insert_row(struct span sql, struct sql_mode mode, const struct sql_facts *facts);
 
+/* For such a row: whether each marker is a whole value of it, and no part of an expression. */
+bool sql_row_has_bare_markers(struct span row, struct sql_mode mode);
+
 #endif

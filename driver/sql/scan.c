@@ -68,12 +68,26 @@ void scan_add_variable(struct scan *scan, struct variable_effect variable)
     variables[facts->variable_count++] = variable;
 }
 
+/* At a parenthesis. */
+static bool opens_compared_query(const struct scan *scan)
+{
+    if (!sql_token_is_any(&scan->previous, ANY_OF("in", "any", "some", "all")))
+        return false;
+    struct sql_lexer ahead = scan->lexer;
+    struct sql_token token;
+    do
+        token = sql_lexer_next(&ahead);
+    while (token.symbol == '(');
+    return sql_token_is_any(&token, ANY_OF("select", "with", "values", "table"));
+}
+
 void scan_advance(struct scan *scan)
 {
     scan->previous = scan->token;
     scan->token = sql_lexer_next(&scan->lexer);
     scan->statement.has_conditional_code |= scan->token.conditional;
     scan->facts->names_user_variable |= scan->token.kind == TOKEN_USER_VARIABLE;
+    scan->facts->compares_with_subquery |= scan->token.symbol == '(' && opens_compared_query(scan);
     if (scan->token.symbol == '?')
         add_marker(scan);
     if (!scan->facts->may_use_tables)

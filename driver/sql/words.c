@@ -32,7 +32,7 @@ const struct sql_word_group sql_word_groups[] = {
      "weight_string"},
     /* Dates and times. */
     {WORD_HARMLESS, ALWAYS, ALWAYS,
-     "addtime convert_tz current_date current_time current_timestamp date date_format datediff day "
+     "addtime convert_tz current_date current_time current_timestamp date datediff day "
      "dayname dayofmonth dayofweek dayofyear from_days from_unixtime get_format hour last_day "
      "localtime localtimestamp makedate maketime microsecond minute month monthname period_add "
      "period_diff quarter sec_to_time second str_to_date subtime time time_format time_to_sec "
@@ -89,6 +89,10 @@ const struct sql_word_group sql_word_groups[] = {
     /* MySQL 9.6 moved these to a component, which is not installed unless asked for. */
     {WORD_DROPPED_HASH, ALWAYS, ALWAYS, "md5 sha sha1"},
 
+    {WORD_ONCE_TIGHT, ALWAYS, ALWAYS, "date_format"},
+    {WORD_ONCE_TIGHT, NEVER, ALWAYS, "decode"},
+    {WORD_ONCE_TIGHT, NEVER, 101100, "add_months"},
+
     /* MariaDB has these too, but given other arguments it looks for a stored function. */
     {WORD_HARMLESS, ALWAYS, NEVER,
      "geometrycollection linestring multilinestring multipoint multipolygon point polygon"},
@@ -109,7 +113,7 @@ const struct sql_word_group sql_word_groups[] = {
     /* MariaDB alone, with what MySQL 8 dropped. */
     {WORD_HARMLESS, NEVER, ALWAYS,
      "area asbinary astext aswkb aswkt centroid column_add column_check column_create "
-     "column_delete column_exists column_get column_json column_list contains crosses decode "
+     "column_delete column_exists column_get column_json column_list contains crosses "
      "decode_histogram dimension disjoint encode encrypt endpoint envelope equals exteriorring "
      "geometryfromtext geometryfromwkb geometryn geometrytype geomfromtext geomfromwkb glength "
      "interiorringn intersects isclosed isempty issimple linefromtext mbrequal numgeometries "
@@ -120,7 +124,7 @@ const struct sql_word_group sql_word_groups[] = {
      "st_boundary st_isring st_pointonsurface st_relate"},
     {WORD_TIGHT_FUNCTION, NEVER, 100307, "median percentile_cont percentile_disc"},
     {WORD_HARMLESS, NEVER, 101100,
-     "add_months crc32c json_equals json_normalize natural_sort_key rownum sformat sys_guid "
+     "crc32c json_equals json_normalize natural_sort_key rownum sformat sys_guid "
      "to_char"},
     {WORD_HARMLESS, NEVER, 110400,
      "json_array_intersect json_key_value json_object_filter_keys json_object_to_array kdf"},
@@ -213,4 +217,13 @@ bool sql_word_is_built_in(const struct sql_word_group *group, struct sql_mode mo
     if (mode.version == 0)
         return group->since_mysql == ALWAYS && group->since_mariadb == ALWAYS;
     return mode.version >= (mode.is_mariadb ? group->since_mariadb : group->since_mysql);
+}
+
+bool sql_word_minds_space(const struct sql_word_group *group, struct sql_mode mode)
+{
+    if (group->role != WORD_ONCE_TIGHT)
+        return group->role == WORD_TIGHT_FUNCTION || group->role == WORD_SESSION_FUNCTION;
+    /* Each series changed in a patch release of its own; these are known to have. */
+    bool has_changed = mode.version >= 110400 || (mode.version >= 101118 && mode.version < 110000);
+    return mode.version == 0 || (mode.is_mariadb && !has_changed);
 }

@@ -13,6 +13,7 @@ enum word_role {
     WORD_HARMLESS, /* a keyword, or a function with no effect */
     /* Functions, which matter only when called. */
     WORD_TIGHT_FUNCTION, /* harmless, but with a space before its parenthesis it is a stored one */
+    WORD_ONCE_TIGHT,     /* the same on older MariaDB, and otherwise harmless */
     WORD_DROPPED_HASH,   /* harmless, until MySQL dropped it */
     WORD_SESSION_FUNCTION,
     WORD_OUTCOME_FUNCTION,
@@ -48,5 +49,8 @@ extern const size_t sql_word_group_count;
 const struct sql_word_group *sql_word_find(struct span word);
 
 bool sql_word_is_built_in(const struct sql_word_group *group, struct sql_mode mode);
+
+/* Whether a call with anything between the name and its parenthesis may reach a stored function. */
+bool sql_word_minds_space(const struct sql_word_group *group, struct sql_mode mode);
 
 #endif

@@ -191,6 +191,9 @@ static void built_in_depends_on_the_server(void **state)
     assert_facts_on(mysql9, "SELECT MD5(a)", "other select unseen");
     assert_facts_on((struct sql_mode){0}, "SELECT SHA1(a)", "other select unseen");
     assert_facts_on(mysql8, "SELECT ST_COLLECT (a)", "other select unseen");
+    assert_facts_on(mysql8, "SELECT DATE_FORMAT (a, b)", "read select");
+    assert_facts_on(mariadb, "SELECT DATE_FORMAT(a, b)", "read select");
+    assert_facts_on(mariadb, "SELECT DATE_FORMAT (a, b)", "other select unseen");
 }
 
 static void a_word_beside_a_dot_is_no_keyword(void **state)
@@ -460,6 +463,25 @@ static void a_user_variable_is_seen_wherever_it_stands(void **state)
                                false);
 }
 
+static bool compares_with_subquery(const char *sql)
+{
+    struct sql_facts facts;
+    struct error error;
+    assert_true(sql_facts_read(&facts, span_of(sql), mariadb, &error));
+    bool compares = facts.compares_with_subquery;
+    sql_facts_free(&facts);
+    return compares;
+}
+
+static void a_comparison_with_a_subquery_is_seen(void **state)
+{
+    (void)state;
+    assert_true(compares_with_subquery("DELETE FROM t WHERE ? NOT IN (SELECT a FROM u)"));
+    assert_true(compares_with_subquery("SELECT ? > ALL ((VALUES (1)))"));
+    assert_true(compares_with_subquery("DO a = SOME(WITH c AS (SELECT 1) SELECT * FROM c)"));
+    assert_false(compares_with_subquery("SELECT (SELECT 1), a IN (1, ?), 'IN (SELECT'"));
+}
+
 static void markers_are_found_outside_quotes_and_comments(void **state)
 {
     (void)state;
@@ -526,6 +548,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(named_locks_are_given_up_only_when_that_is_certain),
         cmocka_unit_test(only_text_that_surely_opens_no_table_says_so),
         cmocka_unit_test(a_user_variable_is_seen_wherever_it_stands),
+        cmocka_unit_test(a_comparison_with_a_subquery_is_seen),
         cmocka_unit_test(markers_are_found_outside_quotes_and_comments),
         cmocka_unit_test(huge_statements_are_read),
     };

@@ -52,6 +52,16 @@ static void rows_that_could_tell_the_difference_go_singly(void **state)
         assert_row(statements[i], NULL);
 }
 
+static void a_marker_in_an_expression_is_not_bare(void **state)
+{
+    (void)state;
+    static const char *const mixed[] = {"(? + 1)", "(?, -?)", "((?))", "(IF(a, ?, 1))", "(NOT ?)"};
+    struct sql_mode mode = {0};
+    assert_true(sql_row_has_bare_markers(span_of("(?, NOW(), '? + 1', /* a */ ? )"), mode));
+    for (size_t i = 0; i < COUNT_OF(mixed); i++)
+        assert_false(sql_row_has_bare_markers(span_of(mixed[i]), mode));
+}
+
 /* The key is `id`, the second column. */
 static enum key_source key_source_of(const char *sql)
 {
@@ -77,6 +87,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_row_is_found_among_lookalikes),
         cmocka_unit_test(rows_that_could_tell_the_difference_go_singly),
+        cmocka_unit_test(a_marker_in_an_expression_is_not_bare),
         cmocka_unit_test(a_column_named_like_a_keyword_does_not_hide_the_key),
     };
     return run_tests_named(argc, argv, tests, NULL, NULL);
