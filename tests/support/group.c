@@ -18,6 +18,8 @@ static const char *const member_options[] = {
     "--group-replication-start-on-boot=0",
     /* XCom's own listener would take connections on every address. */
     "--group-replication-communication-stack=MYSQL",
+    "--group-replication-ssl-mode=DISABLED",
+    "--group-replication-recovery-use-ssl=0",
     "--group-replication-recovery-get-public-key=1",
     "--group-replication-recovery-reconnect-interval=1",
     "--group-replication-member-expel-timeout=0",
