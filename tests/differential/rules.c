@@ -3,6 +3,7 @@
 #include "support/installation.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
     ROWS_THAT_GO_TOGETHER = 9
@@ -12,6 +13,49 @@ enum {
 static bool leaves_key_gaps(const struct step *step)
 {
     return step->row_count >= ROWS_THAT_GO_TOGETHER && statement_has(&step->statement, "serial");
+}
+
+static bool has_value(const struct step *step, bool (*is_such)(const struct value *value))
+{
+    for (unsigned row = 0; row < step->row_count; row++)
+        for (unsigned marker = 0; marker < step->statement.marker_count; marker++)
+            if (!step->values[row][marker].is_null && is_such(&step->values[row][marker]))
+                return true;
+    return false;
+}
+
+static bool is_small_unsigned(const struct value *value)
+{
+    return value->type->c_type == SQL_C_UBIGINT && strtoull(value->sample, NULL, 10) <= INT64_MAX;
+}
+
+/* A marker bound as SQL_C_UBIGINT makes arithmetic unsigned. The literal 1 is signed. */
+static bool has_unsigned_arithmetic(const struct step *step)
+{
+    static const char *const operations[] = {"+ ?", "- ?", "* ?", "DIV ?",
+                                             "? +", "? -", "? *", "? DIV"};
+    for (size_t i = 0; i < COUNT_OF(operations); i++)
+        if (statement_has(&step->statement, operations[i]))
+            return !rules_allow_fresh(step) && has_value(step, is_small_unsigned);
+    return false;
+}
+
+/* MariaDB then leaves a marker its old collation, and refuses to compare it with a literal. */
+static bool sets_connection_collation(const struct step *step)
+{
+    return statement_starts(&step->statement, "SET collation_connection");
+}
+
+static bool is_number(const struct value *value)
+{
+    return value->type->family & FAMILY_NUMBERS;
+}
+
+/* MySQL 9.7.4 crashes on a prepared DATEDIFF(column, ?) that is given 0, from any client. */
+static bool crashes_server(const struct step *step)
+{
+    return statement_has(&step->statement, "DATEDIFF") && rules_allow_fresh(step) &&
+           has_value(step, is_number);
 }
 
 /* The driver reports the loss of these with their link: see docs/replay-and-fresh-reads.md. */
@@ -57,6 +101,9 @@ static struct rule {
     unsigned long count;
 } rules[] = {
     {"key-gaps", EVERYWHERE, leaves_key_gaps, 0},
+    {"unsigned-arithmetic", EVERYWHERE, has_unsigned_arithmetic, 0},
+    {"marker-collation", ON_MARIADB, sets_connection_collation, 0},
+    {"server-crash", ON_MYSQL_8, crashes_server, 0},
     {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
     {"limit-in-replay", WITH_KILLS, limits_prepares, 0},
 };
