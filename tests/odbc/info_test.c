@@ -1,5 +1,5 @@
 /* SQLGetInfo, and the escapes that it advertises: each advertised bit is run on the server. */
-#include "base/span.h"
+#include "base/buffer.h"
 #include "support/fixture.h"
 
 static SQLUINTEGER number_of(SQLHDBC connection, SQLUSMALLINT item)
@@ -90,6 +90,41 @@ static void the_data_source_is_described_without_a_query(void **state)
     assert_int_equal(number_of(dbc, SQL_SCHEMA_USAGE), 0);
     assert_int_equal(number_of(dbc, SQL_DEFAULT_TXN_ISOLATION), SQL_TXN_REPEATABLE_READ);
     assert_int_equal(server_status(server, "Com_select"), before);
+}
+
+static void every_word_that_the_server_reserves_is_a_keyword(void **state)
+{
+    (void)state;
+    enum {
+        ERROR_SYNTAX = 1064
+    };
+    if (server_try_sql(server, "SELECT 1 FROM information_schema.KEYWORDS") != 0)
+        skip();
+    char own[4096];
+    assert_returns(DBC, dbc, SQLGetInfo(dbc, SQL_KEYWORDS, own, sizeof own, NULL), SQL_SUCCESS);
+    struct buffer listed = {0};
+    struct buffer missing = {0};
+    /* unixODBC's header lacks the comma between ROWS and SCHEMA. */
+    buffer_append_format(&listed, ",%s," SQL_ODBC_KEYWORDS ",ROWS,SCHEMA,", own);
+    SQLHSTMT words = odbc_query(dbc, "SELECT UPPER(word) FROM information_schema.KEYWORDS"
+                                     " WHERE word REGEXP '^[A-Za-z]'");
+    int reserved = 0;
+    for (char word[80], entry[82]; SQL_SUCCEEDED(SQLFetch(words));) {
+        assert_ok(STMT, words, SQLGetData(words, 1, SQL_C_CHAR, word, sizeof word, NULL));
+        if (server_try_sql(server, "CREATE TABLE nowhere.t (%s INT)", word) != ERROR_SYNTAX &&
+            server_try_sql(server, "SELECT 1 AS %s FROM %s AS %s", word, word, word) !=
+                ERROR_SYNTAX)
+            continue;
+        reserved++;
+        must_print(entry, sizeof entry, ",%s,", word);
+        if (!strstr(buffer_text(&listed), entry))
+            buffer_append_format(&missing, "%s ", word);
+    }
+    assert_string_equal(buffer_text(&missing), "");
+    assert_in_range(reserved, 200, 400);
+    odbc_free(words);
+    buffer_free(&listed);
+    buffer_free(&missing);
 }
 
 static void keys_change_what_is_advertised(void **state)
@@ -431,6 +466,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_item_is_answered_in_its_own_width),
         cmocka_unit_test(the_data_source_is_described_without_a_query),
+        cmocka_unit_test(every_word_that_the_server_reserves_is_a_keyword),
         cmocka_unit_test(keys_change_what_is_advertised),
         cmocka_unit_test(string_functions_give_what_odbc_defines),
         cmocka_unit_test(numeric_functions_give_what_odbc_defines),
