@@ -14,6 +14,7 @@ enum {
     MEDIUM_LIMIT = 0xFFFFFF,
     /* What MySQL allows VARCHAR and VARBINARY, less their two bytes of length. */
     VARYING_LIMIT = 65533,
+    VECTOR_LIMIT = 16383 * 4,
 };
 
 /* Within an SQL type, the closest match comes first. Each unsigned type follows its twin. */
@@ -33,6 +34,7 @@ enum type_id {
     T_BINARY,
     T_BITS,
     T_VARBINARY,
+    T_VECTOR,
     T_LONGBLOB,
     T_MEDIUMBLOB,
     T_BLOB,
@@ -90,6 +92,7 @@ static const struct server_type {
     [T_BITS] = {"BIT", "length", 8, SQL_BINARY, WIRE_TYPE_BIT, 0},
     [T_VARBINARY] = {"VARBINARY", "max length", VARYING_LIMIT, SQL_VARBINARY, WIRE_TYPE_VAR_STRING,
                      0},
+    [T_VECTOR] = {"VECTOR", "dimensions", VECTOR_LIMIT, SQL_VARBINARY, WIRE_TYPE_VECTOR, 0},
     [T_LONGBLOB] = {"LONGBLOB", NULL, UINT32_MAX, SQL_LONGVARBINARY, WIRE_TYPE_LONG_BLOB, 0},
     [T_MEDIUMBLOB] = {"MEDIUMBLOB", NULL, MEDIUM_LIMIT, SQL_LONGVARBINARY, WIRE_TYPE_BLOB, 0},
     [T_BLOB] = {"BLOB", NULL, PLAIN_LIMIT, SQL_LONGVARBINARY, WIRE_TYPE_BLOB, 0},
@@ -131,7 +134,6 @@ static const struct {
     {"multipolygon", T_GEOMETRY},
     {"geometrycollection", T_GEOMETRY},
     {"geomcollection", T_GEOMETRY},
-    {"vector", T_VARBINARY},
 };
 
 /* Strings are told apart by more than their wire type, so they are left as T_CHAR. */
@@ -157,7 +159,7 @@ static const uint8_t by_wire_type[UINT8_MAX + 1] = {
     [WIRE_TYPE_NULL] = T_VARCHAR,
     [WIRE_TYPE_ENUM] = T_ENUM,
     [WIRE_TYPE_SET] = T_SET,
-    [WIRE_TYPE_VECTOR] = T_VARBINARY,
+    [WIRE_TYPE_VECTOR] = T_VECTOR,
 };
 
 static enum kind type_kind(enum type_id id)
@@ -165,6 +167,7 @@ static enum kind type_kind(enum type_id id)
     return id == T_BITS ? KIND_BITS : sql_type_find(types[id].sql_type)->kind;
 }
 
+/* Also the bits of BIT(n), which MySQL 5.7 can count as characters in a UNION. */
 static uint32_t column_characters(const struct wire_column *column)
 {
     /* The server's count of bytes stops at 32 bits. */
@@ -204,7 +207,7 @@ static enum type_id type_identify(const struct wire_column *column,
     enum type_id id = by_wire_type[column->type];
     if (id == T_CHAR)
         return string_identify(column, options);
-    if (id == T_BITS && column->length == 1)
+    if (id == T_BITS && column_characters(column) == 1)
         return T_BIT;
     if (id != T_YEAR && type_kind(id) == KIND_INTEGER && (column->flags & WIRE_COLUMN_UNSIGNED))
         return id + 1;
@@ -232,7 +235,7 @@ struct column_traits column_traits_of(const struct wire_column *column,
     struct column_traits traits = {
         .kind = type_kind(id),
         .default_c_type = c_type_default(type_concise(id, options), options->odbc2),
-        .characters = id == T_CHAR ? column_characters(column) : 0,
+        .characters = id == T_CHAR || column->type == WIRE_TYPE_BIT ? column_characters(column) : 0,
         .is_unsigned = types[id].flags & UNSIGNED,
         .is_char = id == T_CHAR,
     };
@@ -341,6 +344,8 @@ static void describe_moment(struct type_description *about, enum type_id id,
  */
 static uint32_t string_size(enum type_id id, const struct wire_column *column)
 {
+    if (id == T_VECTOR)
+        return (uint32_t)smaller(column->length, VECTOR_LIMIT);
     bool is_stored_text = types[id].sql_type == SQL_LONGVARCHAR && column->base_table.size > 0;
     return is_stored_text || types[id].size == UINT32_MAX ? types[id].size
                                                           : column_characters(column);
@@ -362,8 +367,9 @@ static void describe_as(enum type_id id, const struct wire_column *column,
         .is_unsigned = true,
     };
     if (kind == KIND_BITS) {
-        describe_string(about, smaller(((uint64_t)column->length + 7) / 8, types[id].size), true,
-                        options);
+        describe_string(about,
+                        smaller(((uint64_t)column_characters(column) + 7) / 8, types[id].size),
+                        true, options);
     } else if (kind == KIND_TEXT || kind == KIND_BYTES) {
         describe_string(about, string_size(id, column), kind == KIND_BYTES, options);
         about->case_sensitive =
@@ -408,17 +414,30 @@ static struct wire_column column_make(enum type_id id, uint64_t size, uint64_t d
     };
 }
 
-bool type_describe_nth(size_t index, bool is_mariadb, const struct convert_options *options,
-                       struct type_description *description)
+static bool server_has(const struct wire_server *server, enum type_id id)
+{
+    static const struct {
+        uint32_t mysql;
+        uint32_t mariadb;
+    } since[T_COUNT] = {
+        [T_UUID] = {0, 100700}, [T_INET6] = {0, 100500},      [T_INET4] = {0, 101000},
+        [T_JSON] = {50708, 0},  [T_VECTOR] = {90000, 110700},
+    };
+    return !(types[id].flags & (server->is_mariadb ? ON_MYSQL : ON_MARIADB)) &&
+           server->version >= (server->is_mariadb ? since[id].mariadb : since[id].mysql);
+}
+
+bool type_describe_nth(size_t index, const struct wire_server *server,
+                       const struct convert_options *options, struct type_description *description)
 {
     const uint8_t most_digits[KIND_COUNT] = {
-        [KIND_DECIMAL] = is_mariadb ? MAX_DECIMAL_SCALE : MYSQL_MAX_DECIMAL_SCALE,
+        [KIND_DECIMAL] = server->is_mariadb ? MAX_DECIMAL_SCALE : MYSQL_MAX_DECIMAL_SCALE,
         [KIND_REAL] = DECIMALS_NOT_FIXED,
         [KIND_TIME] = MAX_FRACTION_DIGITS,
         [KIND_TIMESTAMP] = MAX_FRACTION_DIGITS,
     };
     for (enum type_id id = 0; id < T_COUNT; id++) {
-        if ((types[id].flags & (is_mariadb ? ON_MYSQL : ON_MARIADB)) || index-- > 0)
+        if (!server_has(server, id) || index-- > 0)
             continue;
         uint64_t size = id == T_BITS ? 8 * types[id].size : types[id].size;
         struct wire_column column = column_make(id, size, most_digits[type_kind(id)], 0);
@@ -466,7 +485,7 @@ struct wire_column type_column_declared(struct span declaration, uint64_t charac
 
     if (kind == KIND_TEXT || kind == KIND_BYTES) {
         uint64_t size = argument_take(&rest, '(', types[id].size);
-        if (id == T_ENUM || id == T_SET || span_is(name, "vector"))
+        if (id == T_ENUM || id == T_SET || id == T_VECTOR)
             size = smaller(character_length, UINT32_MAX);
         return column_make(id, size, 0, 0);
     }

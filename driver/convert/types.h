@@ -7,6 +7,7 @@
 
 #include "convert/options.h"
 #include "wire/column.h"
+#include "wire/server.h"
 
 #include <sqlext.h>
 
@@ -45,8 +46,8 @@ void type_describe(const struct wire_column *column, const struct convert_option
  * type come closest match first, so a stable sort by it gives SQLGetTypeInfo's order. Text types
  * are narrow or wide as `options` says.
  */
-bool type_describe_nth(size_t index, bool is_mariadb, const struct convert_options *options,
-                       struct type_description *description);
+bool type_describe_nth(size_t index, const struct wire_server *server,
+                       const struct convert_options *options, struct type_description *description);
 
 /*
  * The column that a SELECT would show for a declaration in information_schema: COLUMN_TYPE or

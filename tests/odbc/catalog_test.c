@@ -1,6 +1,7 @@
 /* The catalog functions, through the driver manager. */
 #include "base/buffer.h"
 #include "support/fixture.h"
+#include "support/sandbox.h"
 
 #include <stdlib.h>
 
@@ -164,13 +165,98 @@ static void no_session_setting_changes_an_answer(void **state)
     assert_int_equal(odbc_integer(dbc, "SELECT @@sql_big_selects"), 0);
 }
 
+/* `name` is that of a database, and of a table, a column, an index and a procedure in it. */
+static void create_namesakes(const char *name)
+{
+    struct buffer sql = {0};
+    for (const char *at =
+             "CREATE DATABASE #; CREATE TABLE #.# (# INT PRIMARY KEY, up INT, KEY # (up),"
+             " CONSTRAINT # FOREIGN KEY (up) REFERENCES #.# (#) ON DELETE CASCADE);"
+             "CREATE PROCEDURE #.#(# INT) DO 1; GRANT DELETE, UPDATE (#) ON #.# TO reader";
+         *at; at++) {
+        if (*at == '#')
+            buffer_append_format(&sql, "`%s`", name);
+        else
+            buffer_append_byte(&sql, (uint8_t)*at);
+    }
+    server_sql(server, "%s", buffer_text(&sql));
+    buffer_free(&sql);
+}
+
+static void check_namesakes(const char *name, const char *pattern)
+{
+    char twice[64];
+    char with_rule[64];
+    must_print(twice, sizeof twice, "%s,%s", name, name);
+    must_print(with_rule, sizeof with_rule, "%s,%s,%d", name, name, SQL_CASCADE);
+    assert_rows(tables(pattern, NULL, pattern, NULL), "1 3", twice);
+    assert_rows(columns(name, pattern, pattern), "3 4", twice);
+    assert_rows(SQLPrimaryKeys(stmt, N(name), N(NULL), N(name)), "3 4", twice);
+    assert_rows(SQLStatistics(stmt, N(name), N(NULL), N(name), SQL_INDEX_UNIQUE, SQL_QUICK), "3 9",
+                twice);
+    assert_rows(SQLSpecialColumns(stmt, SQL_BEST_ROWID, N(name), N(NULL), N(name), SQL_SCOPE_CURROW,
+                                  SQL_NULLABLE),
+                "2", name);
+    assert_rows(SQLForeignKeys(stmt, N(name), N(NULL), N(name), N(NULL), N(NULL), N(NULL)),
+                "3 7 11", with_rule);
+    assert_rows(SQLForeignKeys(stmt, N(NULL), N(NULL), N(NULL), N(name), N(NULL), N(name)),
+                "3 7 11", with_rule);
+    assert_rows(SQLProcedures(stmt, N(name), N(NULL), N(pattern)), "1 3", twice);
+    assert_rows(SQLProcedureColumns(stmt, N(name), N(NULL), N(pattern), N(pattern)), "3 4", twice);
+    assert_rows(SQLTablePrivileges(stmt, N(name), N(NULL), N(pattern)), "1 3", twice);
+    assert_rows(SQLColumnPrivileges(stmt, N(name), N(NULL), N(name), N(pattern)), "3 4", twice);
+}
+
+static void awkward_names_are_found_under_every_way_of_quoting(void **state)
+{
+    (void)state;
+    static const char *const names[][2] = {
+        {"o'b", "o'b"},        {"x\\y", "x\\\\y"},     {"d\"q */ ?", "d\"q */ ?"},
+        {"中'\\'z", "中'_'z"}, {"l\nf%!", "l\nf\\%!"},
+    };
+    static const char *const settings[] = {
+        "sql_mode = ''",
+        "sql_mode = 'NO_BACKSLASH_ESCAPES'",
+        "sql_mode = 'ANSI_QUOTES'",
+        "sql_mode = 'ANSI,NO_BACKSLASH_ESCAPES', optimizer_switch = 'derived_merge=off'",
+        "NAMES gbk",
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        create_namesakes(names[i][0]);
+    for (size_t setting = 0; setting < COUNT_OF(settings); setting++) {
+        connect_with("DATABASE=test;CHARSET=utf8mb4");
+        odbc_exec(dbc, "SET %s", settings[setting]);
+        for (size_t i = 0; i < COUNT_OF(names); i++)
+            check_namesakes(names[i][0], names[i][1]);
+        assert_contains(odbc_text(dbc, "SHOW TURNOUT STATUS"), "pinned_by,NULL");
+    }
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        server_sql(server, "DROP DATABASE `%s`", names[i][0]);
+}
+
+/* MySQL 8 takes the setting only as its data is installed. */
+static struct server *start_folding_server(void)
+{
+    const char *const options[] = {"--lower-case-table-names=1", NULL};
+    struct server *folding = server_create(&(struct server_options){.options = options});
+    if (installation()->is_mysql8) {
+        process_run((const char *[]){"/bin/sh", "-c", "rm -r \"$0/data\"", folding->folder, NULL});
+        command_line_add(&folding->command, "--initialize-insecure");
+        process_run(folding->command.words);
+        command_line_drop(&folding->command, "--initialize-insecure");
+    }
+    server_restart(folding);
+    server_sql(folding, "CREATE DATABASE IF NOT EXISTS test; CREATE USER anyone;"
+                        "GRANT SELECT ON test.* TO anyone");
+    return folding;
+}
+
 static void a_server_that_ignores_case_finds_a_table_in_any(void **state)
 {
     (void)state;
-    const char *const options[] = {"--lower-case-table-names=1", NULL};
-    struct server *folding = server_start(&(struct server_options){.options = options});
+    struct server *folding = start_folding_server();
     server_sql(folding, "CREATE TABLE test.Mixed (id INT PRIMARY KEY)");
-    fixture_connect("SERVER=%s", folding->host);
+    fixture_connect("UID=anyone;DATABASE=test;SERVER=%s", folding->host);
     assert_rows(tables("TEST", NULL, "MIX%", NULL), "3", "mixed");
     assert_rows(row_key("Mixed"), "2", "id");
     SQLUSMALLINT name_case;
@@ -241,6 +327,35 @@ static void columns_are_described_in_full(void **state)
     }
 }
 
+static void an_expression_default_is_sql_that_gives_the_same_value(void **state)
+{
+    (void)state;
+    if (!installation()->is_mariadb && !installation()->is_mysql8)
+        skip();
+    static const char *const expressions[] = {
+        "CONCAT('a', 'b')", "CONCAT('it''s', '\\\\', '\"', '\\n', '\\\\%')",
+        "UPPER('é中')",     "JSON_ARRAY('x')",
+        "`o'b\\é` + 1",     "LOWER('')",
+    };
+    connect_with("DATABASE=test");
+    for (size_t i = 0; i < COUNT_OF(expressions); i++) {
+        static const char create[] =
+            "CREATE TABLE %s (`o'b\\é` INT DEFAULT 1, c CHAR(9) DEFAULT (%s))";
+        odbc_exec(dbc, create, "original", expressions[i]);
+        assert_ok(STMT, stmt, columns(NULL, "original", "c"));
+        const char *shown = pick("13");
+        if (i == 0)
+            assert_string_equal(shown, installation()->is_mariadb
+                                           ? "concat('a','b')"
+                                           : "concat(_utf8mb4'a',_utf8mb4'b')");
+        odbc_exec(dbc, create, "copy", shown);
+        server_sql(server, "INSERT test.original VALUES (); INSERT test.copy VALUES ()");
+        assert_string_equal(odbc_text(dbc, "SELECT HEX(c) FROM copy"),
+                            odbc_text(dbc, "SELECT HEX(c) FROM original"));
+        odbc_exec(dbc, "DROP TABLE original, copy");
+    }
+}
+
 static void check_type_agrees(const char *declaration)
 {
     server_sql(server, "DROP TABLE IF EXISTS test.typed; CREATE TABLE test.typed (c %s)",
@@ -306,6 +421,40 @@ static void results_columns_and_type_info_name_types_alike(void **state)
         check_type_agrees("UUID");
         check_type_agrees("INET6");
     }
+}
+
+static void a_vector_has_its_own_name_where_the_server_has_one(void **state)
+{
+    (void)state;
+    connect_with("DATABASE=test");
+    if (server_try_sql(server, "CREATE TABLE test.vectors (v VECTOR(3))") != 0) {
+        assert_rows(SQLGetTypeInfo(stmt, SQL_VARBINARY), "1", "VARBINARY");
+        return;
+    }
+    server_sql(server, "CREATE FUNCTION test.nearest(a VECTOR(2)) RETURNS VECTOR(1) RETURN NULL");
+    assert_rows(SQLGetTypeInfo(stmt, SQL_VARBINARY), "1 3 6",
+                "VARBINARY,65533,max length;VECTOR,65532,dimensions");
+    assert_rows(columns(NULL, "vectors", NULL), "5 6 7 8", "-3,VECTOR,12,12");
+    assert_rows(SQLProcedureColumns(stmt, N(NULL), N(NULL), N("nearest"), N(NULL)), "6 7 8",
+                "-3,VECTOR,4;-3,VECTOR,8");
+
+    float sent[3] = {1, -2.5F, 0};
+    SQLLEN size = sizeof sent;
+    assert_ok(STMT, stmt,
+              SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_BINARY, SQL_VARBINARY, sizeof sent,
+                               0, sent, size, &size));
+    assert_ok(STMT, stmt, odbc_try(stmt, "INSERT INTO vectors VALUES (?)"));
+    assert_string_equal(odbc_text(dbc, "SELECT v FROM vectors"), "0000803F000020C000000000");
+
+    /* MariaDB sends a vector exactly as it sends a VARBINARY. */
+    char name[16];
+    assert_ok(STMT, stmt, odbc_try(stmt, "SELECT v FROM vectors"));
+    assert_ok(STMT, stmt,
+              SQLColAttribute(stmt, 1, SQL_DESC_TYPE_NAME, name, sizeof name, NULL, NULL));
+    assert_string_equal(name, installation()->is_mariadb ? "VARBINARY" : "VECTOR");
+    assert_ok(STMT, stmt, SQLCloseCursor(stmt));
+    if (!installation()->is_mariadb)
+        check_type_agrees("VECTOR(3)");
 }
 
 static void type_info_is_ordered_and_has_real_limits(void **state)
@@ -438,6 +587,7 @@ static void other_tables_add_nothing_to_the_cost_of_one(void **state)
     (void)state;
     server_sql(server, "CREATE DATABASE crowd; CREATE TABLE crowd.the_one (id INT PRIMARY KEY)");
     connect_with("DATABASE=crowd");
+    cost_of_describing(); /* MySQL 8 opens its dictionary's own tables once */
     long long alone = cost_of_describing();
     for (int i = 0; i < 100; i++)
         server_sql(server, "CREATE TABLE crowd.the_%d (id INT) ENGINE=MEMORY", i + 100);
@@ -490,10 +640,13 @@ int main(int argc, char **argv)
         cmocka_unit_test(patterns_match_exactly_what_they_say),
         cmocka_unit_test(identifiers_are_not_patterns),
         cmocka_unit_test(no_session_setting_changes_an_answer),
+        cmocka_unit_test(awkward_names_are_found_under_every_way_of_quoting),
         cmocka_unit_test(a_server_that_ignores_case_finds_a_table_in_any),
         cmocka_unit_test(keys_decide_what_catalogs_and_schemas_mean),
         cmocka_unit_test(a_schema_is_a_pattern_wherever_the_name_is),
         cmocka_unit_test(columns_are_described_in_full),
+        cmocka_unit_test(an_expression_default_is_sql_that_gives_the_same_value),
+        cmocka_unit_test(a_vector_has_its_own_name_where_the_server_has_one),
         cmocka_unit_test(results_columns_and_type_info_name_types_alike),
         cmocka_unit_test(type_info_is_ordered_and_has_real_limits),
         cmocka_unit_test(an_odbc_2_application_gets_its_own_names_and_codes),

@@ -11,6 +11,10 @@ static void mysql_8_expressions_and_bytes_are_not_quoted(void **state)
         {"CURRENT_TIMESTAMP", "timestamp", "DEFAULT_GENERATED", "CURRENT_TIMESTAMP"},
         {"CURRENT_TIMESTAMP", "varchar(36)", "", "'CURRENT_TIMESTAMP'"},
         {"0x6162", "varbinary(4)", "", "0x6162"},
+        {"0x", "binary(4)", "", "''"},
+        {"0x", "char(4)", "", "'0x'"},
+        {"_utf8mb4\\'Ã©\\'", "text", "DEFAULT_GENERATED", "_utf8mb4'é'"},
+        {"_latin1\\'é\\'", "text", "DEFAULT_GENERATED", "_latin1'é'"},
         {"7", "int unsigned", "", "7"},
     };
     struct wire_server server = {.version = 80400};

@@ -7,6 +7,7 @@
 
 enum {
     NAME_MAX_CHARACTERS = 64,
+    MYSQL_WITH_DATA_DICTIONARY = 80000,
     LIKE_ESCAPE = '!', /* unlike a backslash, it means the same in every sql_mode */
 };
 
@@ -81,13 +82,18 @@ static void add_match(struct lookup *lookup, const char *column, struct span tex
 {
     bool any_case = (traits & ARGUMENT_ANY_CASE) || lookup->any_case ||
                     cluster_table_name_case(lookup->context->cluster) != 0;
+    /* MySQL 8 finds information_schema's tables in any case, but lists them like any others. */
+    const struct wire_server *server = cluster_server(lookup->context->cluster);
+    bool may_seek =
+        !lookup->any_case || server->is_mariadb || server->version < MYSQL_WITH_DATA_DICTIONARY;
     struct match match = {0};
     read_match(&match, text, traits & ARGUMENT_PATTERN);
     lookup->conditions.failed |= match.name.failed || match.like.failed;
     if (can_match(&match)) {
-        append_seek(&lookup->conditions, column, &match);
+        if (may_seek)
+            append_seek(&lookup->conditions, column, &match);
         append_comparison(&lookup->conditions, column, &match, any_case);
-        if (any_case || !may_loosen)
+        if (may_seek && (any_case || !may_loosen))
             append_seek(&lookup->loose_conditions, column, &match);
         append_comparison(&lookup->loose_conditions, column, &match, any_case || may_loosen);
     } else {

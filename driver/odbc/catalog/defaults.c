@@ -1,5 +1,6 @@
 #include "odbc/catalog/defaults.h"
 
+#include "base/utf.h"
 #include "sql/lexer.h"
 
 enum {
@@ -35,6 +36,36 @@ static struct span from_sql(struct span value, struct buffer *room)
     return value;
 }
 
+/* Whether each character stands for one byte of a text that is itself UTF-8; `bytes` gets those. */
+static bool undo_second_encoding(struct span text, struct buffer *bytes)
+{
+    bool is_malformed = false;
+    while (text.size > 0) {
+        uint32_t character = utf8_take(&text, &is_malformed);
+        if (character > UINT8_MAX)
+            return false;
+        buffer_append_byte(bytes, (uint8_t)character);
+    }
+    utf8_utf16_length(buffer_span(bytes), &is_malformed);
+    return !is_malformed;
+}
+
+/* MySQL escapes an expression as if it stood in quotes, and takes its bytes for Latin-1. */
+static struct span from_escaped_expression(struct span value, struct buffer *room)
+{
+    struct buffer quoted = {0};
+    room->size = 0;
+    buffer_append_byte(&quoted, '\'');
+    buffer_append_span(&quoted, undo_second_encoding(value, room) ? buffer_span(room) : value);
+    buffer_append_byte(&quoted, '\'');
+    room->size = 0;
+    room->failed |= quoted.failed;
+    struct sql_token token = {.text = buffer_span(&quoted), .kind = TOKEN_STRING};
+    sql_token_append_value(room, &token, (struct sql_mode){0});
+    buffer_free(&quoted);
+    return buffer_span(room);
+}
+
 static bool starts_with_any(struct span text, const char *const *words)
 {
     while (*words && !span_starts_with(text, *words))
@@ -50,8 +81,6 @@ static bool is_text(const struct wire_server *server, struct column_default colu
                                           "bit",     "year",     NULL};
     static const char *const moments[] = {"timestamp", "datetime", NULL};
     static const char *const bytes[] = {"binary", "varbinary", NULL};
-    if (span_starts_with(column.extra, "DEFAULT_GENERATED"))
-        return false;
     if (starts_with_any(column.declaration, moments))
         return !span_starts_with(column.value, "CURRENT_TIMESTAMP");
     if (starts_with_any(column.declaration, bytes) && !server->is_mariadb &&
@@ -67,5 +96,10 @@ struct span column_default_text(const struct wire_server *server, struct column_
         return span_of(column.is_nullable ? "NULL" : NULL);
     if (server->is_mariadb && server->version >= MARIADB_WITH_QUOTED_DEFAULTS)
         return from_sql(column.value, room);
+    if (span_starts_with(column.extra, "DEFAULT_GENERATED"))
+        return from_escaped_expression(column.value, room);
+    /* MySQL 8 writes bytes only as far as the first zero. */
+    if (span_is(column.value, "0x") && !is_text(server, column))
+        return span_of("''");
     return is_text(server, column) ? quote(column.value, room) : column.value;
 }

@@ -3,7 +3,8 @@
 #include "cluster/statement.h"
 
 enum {
-    ERROR_TOO_BIG_SELECT = 1104
+    ERROR_TOO_BIG_SELECT = 1104,
+    MYSQL_WITH_CONDITION_PUSHDOWN = 80022,
 };
 
 static struct cluster_reply *execute(struct cluster *cluster, struct cluster_call *call,
@@ -67,13 +68,25 @@ static bool fetch_any_size(const struct catalog_context *context, struct span sq
     return set(context->cluster, &restore, "SET sql_big_selects=0") && fetched;
 }
 
+/*
+ * To push a condition into a view, MySQL prints it with backslash escapes and parses that under the
+ * session's sql_mode and character set. A name with a quote in it does not survive.
+ */
+static const char *select_verb(const struct wire_server *server)
+{
+    return server->is_mariadb || server->version < MYSQL_WITH_CONDITION_PUSHDOWN
+               ? "SELECT"
+               : "SELECT /*+ SET_VAR(optimizer_switch = 'derived_condition_pushdown=off') */";
+}
+
 static bool run(const struct lookup *lookup, const struct buffer *conditions, const char *table,
                 const char *const *columns, struct grid *rows)
 {
+    const char *verb = select_verb(cluster_server(lookup->context->cluster));
     struct buffer sql = {.failed = lookup->conditions.failed || lookup->loose_conditions.failed};
     for (size_t i = 0; i < rows->width; i++)
         buffer_append_format(&sql, "%s CAST(CONVERT(%s USING utf8mb4) AS BINARY)",
-                             i == 0 ? "SELECT" : ",", columns[i]);
+                             i == 0 ? verb : ",", columns[i]);
     buffer_append_format(&sql, " FROM information_schema.%s WHERE TRUE", table);
     buffer_append_span(&sql, buffer_span(conditions));
     /* Any LIMIT overrides sql_select_limit. */

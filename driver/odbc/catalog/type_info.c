@@ -100,14 +100,14 @@ struct cluster_reply *catalog_type_info(const struct catalog_context *context, i
         return NULL;
     }
     struct grid rows = {.width = shape.column_count};
-    bool is_mariadb = cluster_server(context->cluster)->is_mariadb;
+    const struct wire_server *server = cluster_server(context->cluster);
     struct convert_options narrow = *context->conversion;
     struct convert_options wide = *context->conversion;
     narrow.wide = false;
     wide.wide = true;
     struct type_description forms[2];
-    for (size_t i = 0; type_describe_nth(i, is_mariadb, &narrow, &forms[0]) &&
-                       type_describe_nth(i, is_mariadb, &wide, &forms[1]);
+    for (size_t i = 0; type_describe_nth(i, server, &narrow, &forms[0]) &&
+                       type_describe_nth(i, server, &wide, &forms[1]);
          i++) {
         add_if_asked(&rows, &forms[0], sql_type);
         if (forms[1].concise_type != forms[0].concise_type)
