@@ -2,6 +2,7 @@
 
 #include "convert/digits.h"
 #include "convert/real.h"
+#include "convert/transcode.h"
 
 #include <math.h>
 
@@ -22,16 +23,73 @@ static enum convert_status integer_parse(struct span cell, struct integer *integ
     return status == CONVERT_FRACTION_DROPPED ? CONVERT_BAD_LITERAL : status;
 }
 
+static bool bits_fit(const struct fetch_plan *plan, uint64_t value)
+{
+    return plan->width >= 64 || value >> plan->width == 0;
+}
+
+static bool bits_from_bytes(struct span cell, uint64_t *value)
+{
+    *value = 0;
+    for (size_t i = 0; i < cell.size; i++)
+        *value = *value << 8 | (uint8_t)cell.data[i];
+    return cell.size <= sizeof *value;
+}
+
+/* A server writes no leading zero, but may take the 64th bit for a sign. */
+static bool bits_from_digits(const struct fetch_plan *plan, struct span cell, uint64_t *value)
+{
+    bool negative = text_take(&cell, '-');
+    if (!span_to_unsigned(cell, value) || (cell.data[0] == '0' && (negative || cell.size > 1)))
+        return false;
+    *value = negative ? -*value : *value;
+    return bits_fit(plan, *value);
+}
+
+static bool has_size_of_bytes(const struct fetch_plan *plan, struct span cell)
+{
+    return cell.size == (plan->width + 7) / 8;
+}
+
+static bool bits_from_latin1(const struct fetch_plan *plan, struct span cell, uint64_t *value)
+{
+    struct recoder *recoder = plan->recoder;
+    if (!recoder || !recoder->results)
+        return false;
+    struct buffer storage = {0};
+    struct span bytes;
+    bool is_read = transcode(recoder, cell, recoder->results, charset_named("latin1"), &storage,
+                             &bytes) == CONVERT_OK &&
+                   bits_from_bytes(bytes, value) && bits_fit(plan, *value);
+    buffer_free(&storage);
+    return is_read;
+}
+
+static bool could_be_bytes(const struct fetch_plan *plan, struct span cell)
+{
+    uint64_t value;
+    return has_size_of_bytes(plan, cell) && bits_from_bytes(cell, &value) && bits_fit(plan, value);
+}
+
+bool cell_bits_read_both_ways(const struct fetch_plan *plan, struct span cell)
+{
+    uint64_t value;
+    return could_be_bytes(plan, cell) && bits_from_digits(plan, cell, &value);
+}
+
 static enum convert_status bits_read(const struct fetch_plan *plan, struct span cell,
                                      struct integer *integer)
 {
-    if (plan->bits_as_digits && cell.size > 0 && ascii_is_digit(cell.data[0]) &&
-        integer_parse(cell, integer) == CONVERT_OK)
-        return CONVERT_OK;
     *integer = (struct integer){0};
-    for (size_t i = 0; i < cell.size; i++)
-        integer->magnitude = integer->magnitude << 8 | (uint8_t)cell.data[i];
-    return cell.size <= sizeof(uint64_t) ? CONVERT_OK : CONVERT_OUT_OF_RANGE;
+    uint64_t *value = &integer->magnitude;
+    bool expects_digits = plan->bits == BITS_AS_DIGITS || plan->bits == BITS_UNSURE;
+    bool may_be_recoded = plan->bits == BITS_AS_LATIN1 || !has_size_of_bytes(plan, cell);
+    /* What cannot be the column's bytes is digits, whatever was expected. */
+    bool is_read = (expects_digits && bits_from_digits(plan, cell, value)) ||
+                   (may_be_recoded && bits_from_latin1(plan, cell, value)) ||
+                   (bits_from_bytes(cell, value) && bits_fit(plan, *value)) ||
+                   bits_from_digits(plan, cell, value) || bits_from_bytes(cell, value);
+    return is_read ? CONVERT_OK : CONVERT_OUT_OF_RANGE;
 }
 
 /*

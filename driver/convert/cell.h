@@ -34,4 +34,7 @@ enum convert_status cell_text(const struct fetch_plan *plan, struct span cell,
 enum convert_status cell_bits(const struct fetch_plan *plan, struct span cell,
                               char room[sizeof(uint64_t)], struct span *bytes);
 
+/* Whether a cell of BIT(n) is one value as bytes, and another as digits. */
+bool cell_bits_read_both_ways(const struct fetch_plan *plan, struct span cell);
+
 #endif

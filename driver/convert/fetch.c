@@ -61,12 +61,21 @@ static fetch_function *fetch_choose(const struct fetch_plan *plan)
     return direct ? direct : fetch_fixed;
 }
 
+static enum convert_status fetch_unsure_bits(const struct fetch_plan *plan, struct span cell,
+                                             void *out, size_t capacity, SQLLEN *length)
+{
+    enum convert_status status = fetch_choose(plan)(plan, cell, out, capacity, length);
+    return status == CONVERT_OK && cell_bits_read_both_ways(plan, cell) ? CONVERT_BITS_GUESSED
+                                                                        : status;
+}
+
 void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
                      const struct fetch_request *request)
 {
     struct column_traits traits = column_traits_of(column, request->options);
     bool is_text = traits.kind == KIND_TEXT;
     bool is_number = traits.kind >= KIND_INTEGER && traits.kind <= KIND_REAL;
+    enum bits_form flagged = column->flags & WIRE_COLUMN_BINARY ? BITS_AS_DIGITS : BITS_AS_BYTES;
     *plan = (struct fetch_plan){
         .format = request->format,
         .natural = c_type_find(traits.default_c_type),
@@ -74,7 +83,7 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
         .recoder = request->recoder,
         .from = is_text ? charset_of_collation(column->collation) : charset_utf8,
         .max_length = is_text || traits.kind == KIND_BYTES ? request->max_length : 0,
-        .width = is_text ? traits.characters : column->length,
+        .width = is_text || column->type == WIRE_TYPE_BIT ? traits.characters : column->length,
         .kind = (uint8_t)traits.kind,
         .wire_type = column->type,
         .decimals = column->decimals,
@@ -82,8 +91,7 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
         .is_unsigned = traits.is_unsigned,
         .zerofill = is_number && (column->flags & WIRE_COLUMN_ZEROFILL),
         .padded = traits.is_char && request->options->keys.pad_space,
-        /* A function such as MAX describes its result as BIT, but sends it in decimal. */
-        .bits_as_digits = column->flags & WIRE_COLUMN_BINARY,
+        .bits = (uint8_t)(request->bits == BITS_AS_FLAGGED ? flagged : request->bits),
     };
     if (plan->format.type == SQL_C_DEFAULT)
         plan->format.type = traits.default_c_type;
@@ -92,7 +100,7 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     if (plan->c_type && plan->c_type->kind == KIND_TEXT)
         plan->to =
             plan->c_type->is_wide ? charset_wide : recoder_narrow_output(plan->recoder, plan->from);
-    plan->convert = fetch_choose(plan);
+    plan->convert = plan->bits == BITS_UNSURE ? fetch_unsure_bits : fetch_choose(plan);
 }
 
 bool fetch_is_exact(const struct fetch_plan *plan, struct span cell)

@@ -18,6 +18,15 @@ struct odbc_type;
 typedef enum convert_status fetch_function(const struct fetch_plan *plan, struct span cell,
                                            void *out, size_t capacity, SQLLEN *length);
 
+/* What a BIT(n) column's cells hold. Some functions send a value's decimal digits. */
+enum bits_form {
+    BITS_AS_FLAGGED, /* digits if the column has the BINARY flag */
+    BITS_AS_BYTES,
+    BITS_AS_LATIN1, /* bytes, which MySQL has recoded as if they were Latin-1 text */
+    BITS_AS_DIGITS,
+    BITS_UNSURE, /* a cell that could be either is read as digits, with a warning */
+};
+
 /* Owns nothing, and borrows only the recoder. */
 struct fetch_plan {
     fetch_function *convert;
@@ -39,7 +48,7 @@ struct fetch_plan {
     bool is_unsigned;
     bool zerofill;
     bool padded;
-    bool bits_as_digits;
+    uint8_t bits;
 };
 
 /* What a plan is made for, besides the column. */
@@ -49,6 +58,7 @@ struct fetch_request {
     struct c_format format;
     size_t max_length; /* SQL_ATTR_MAX_LENGTH */
     bool binary;       /* the rows are in the binary protocol */
+    enum bits_form bits;
 };
 
 /*

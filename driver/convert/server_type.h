@@ -16,7 +16,7 @@ enum {
 struct column_traits {
     enum kind kind;
     SQLSMALLINT default_c_type;
-    uint32_t characters; /* of a string */
+    uint32_t characters; /* of CHAR(n), or the n of BIT(n) */
     bool is_unsigned;
     bool is_char; /* CHAR(n), which PAD_SPACE pads */
 };

@@ -8,6 +8,9 @@ static const struct {
     [CONVERT_FRACTION_DROPPED] = {"01S07", "Fractional truncation"},
     [CONVERT_CHARACTER_REPLACED] = {"01000", "A character that is malformed, or that the "
                                              "application's character set lacks, was replaced"},
+    [CONVERT_BITS_GUESSED] = {"01000",
+                              "The server does not say whether it sent this BIT value as bytes or "
+                              "as digits, and it was read as digits; add + 0 to the expression"},
     [CONVERT_RESTRICTED] = {"07006",
                             "ODBC has no conversion between this C type and this SQL type"},
     [CONVERT_DIGITS_LOST] = {"22001", "The parameter's SQL type cannot hold its fractional digits"},
