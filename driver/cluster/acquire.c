@@ -4,6 +4,7 @@
 #include "cluster/health.h"
 #include "cluster/pool.h"
 #include "cluster/seat.h"
+#include "cluster/traits.h"
 
 static const struct session *first_session(const struct cluster *cluster)
 {
@@ -30,7 +31,7 @@ static enum link_status check_spare(struct lane *lane, const struct wish *wish,
     if (status == LINK_DONE && wish->doubts_spares)
         status = health_check_galera(lane);
     if (status == LINK_DONE && wish->needs_writable)
-        status = health_ask_read_only(lane);
+        status = traits_ask_read_only(lane);
     return status;
 }
 

@@ -3,14 +3,13 @@
 #include "cluster/cluster.h"
 #include "cluster/observe.h"
 #include "sql/inserts.h"
+#include "wire/literal.h"
 
 #define SAVEPOINT_BEFORE "turnout_before_rows"
 #define SAVEPOINT_AFTER "turnout_after_rows"
 
 enum {
     LARGEST_COMMAND = 1 << 20,
-    /* No literal is longer than this and twice the value's size. */
-    LITERAL_OVERHEAD = 64,
 };
 
 /* Starting a transaction would end these, or use them up. */
@@ -30,13 +29,14 @@ struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement
     size_t limit = cluster_packet_limit(statement->cluster);
     if (limit > LARGEST_COMMAND)
         limit = LARGEST_COMMAND;
+    const struct lane *lane = statement->cluster->lane;
     if (statement->bulk == BULK_UNFIT || session_forbids(statement->cluster) ||
-        statement->key.sql.size >= limit)
+        (lane && lane->hides_status) || statement->key.sql.size >= limit)
         return (struct bulk_room){0};
     return (struct bulk_room){
         .bytes = (limit - statement->key.sql.size) / 2,
         .row_overhead =
-            (statement->row.size + statement->facts.marker_count * LITERAL_OVERHEAD) / 2,
+            (statement->row.size + statement->facts.marker_count * WIRE_LITERAL_OVERHEAD) / 2,
         .needs_trial = statement->bulk == BULK_UNTRIED,
     };
 }
@@ -60,14 +60,22 @@ static bool rollback_was_whole(const struct lane *lane)
     return link_ok(lane->link)->warning_count == 0;
 }
 
-/* Sets a savepoint and at once rolls back to it, which changes nothing but shows that warning. */
-static enum link_status test_rollback(struct execution *execution, const char *set,
-                                      const char *roll_back, bool *is_whole)
+/*
+ * Sets a savepoint and at once rolls back to it, which changes nothing but shows that warning. If
+ * the first is refused the second must not run: it would go back to an older one of that name.
+ */
+static enum link_status test_rollback(struct execution *execution, const char *name, bool *is_whole)
 {
     struct lane *lane = execution->cluster->lane;
-    struct lane_command commands[] = {lane_query(set), lane_query(roll_back)};
     bool was_in_transaction = lane_in_transaction(lane);
-    enum link_status status = lane_run(lane, commands, COUNT_OF(commands));
+    enum link_status status = LINK_DONE;
+    if (lane->dialect.runs_blocks) {
+        status = lane_tell(lane, "BEGIN NOT ATOMIC SAVEPOINT %s; ROLLBACK TO %s; END", name, name);
+    } else {
+        status = lane_tell(lane, "SAVEPOINT %s", name);
+        if (status == LINK_DONE)
+            status = lane_tell(lane, "ROLLBACK TO %s", name);
+    }
     *is_whole = status == LINK_DONE && rollback_was_whole(lane);
     if (status != LINK_REFUSED)
         return status;
@@ -171,8 +179,7 @@ static enum link_status settle_success(struct execution *execution, bool owns_tr
     bool would_undo = ok->warning_count > 0 && needs_warnings_by_row(request);
     bool can_undo = false;
     if (is_trial || would_undo) {
-        if (test_rollback(execution, "SAVEPOINT " SAVEPOINT_AFTER, "ROLLBACK TO " SAVEPOINT_AFTER,
-                          &can_undo) == LINK_FAILED)
+        if (test_rollback(execution, SAVEPOINT_AFTER, &can_undo) == LINK_FAILED)
             return LINK_FAILED;
         request->statement->bulk = can_undo ? BULK_FIT : BULK_UNFIT;
     }
@@ -201,15 +208,36 @@ static enum link_status check_transaction_lives(struct execution *execution)
     return lane_refuse(lane, &error);
 }
 
+/*
+ * Where several members of a group take writes, another's can abort the transaction at any time. A
+ * savepoint then makes MySQL forget that, and commit the rest. LINK_REFUSED on such a member.
+ */
+static enum link_status check_savepoints_are_safe(struct lane *lane)
+{
+    if (lane->traits.server.is_mariadb || lane->has_no_group)
+        return LINK_DONE;
+    uint64_t has_one_primary = 1;
+    enum link_status status = lane_ask_number(
+        lane, "SELECT @@group_replication_single_primary_mode LIMIT 1", &has_one_primary);
+    if (status != LINK_REFUSED)
+        return has_one_primary ? status : LINK_REFUSED;
+    lane->has_no_group = lane->error.native == SERVER_ERROR_UNKNOWN_VARIABLE;
+    return lane->has_no_group ? LINK_DONE : status;
+}
+
 enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
 {
     struct lane *lane = execution->cluster->lane;
+    enum link_status status = check_savepoints_are_safe(lane);
+    if (status == LINK_REFUSED)
+        execution->request.statement->bulk = BULK_UNFIT;
+    if (status != LINK_DONE)
+        return status == LINK_FAILED ? status : end_undone(execution);
+
     bool owns_transaction = lane->settings.autocommit && !lane_in_transaction(lane);
     bool can_undo = true;
-    enum link_status status = owns_transaction
-                                  ? ask(execution, "START TRANSACTION")
-                                  : test_rollback(execution, "SAVEPOINT " SAVEPOINT_BEFORE,
-                                                  "ROLLBACK TO " SAVEPOINT_BEFORE, &can_undo);
+    status = owns_transaction ? ask(execution, "START TRANSACTION")
+                              : test_rollback(execution, SAVEPOINT_BEFORE, &can_undo);
     if (status == LINK_FAILED)
         return status;
     if (status == LINK_REFUSED || !can_undo || execution->cluster->watch.is_interrupted) {

@@ -13,7 +13,10 @@ enum link_status carry_reset(struct lane *lane);
 /* A session cannot leave its database without entering another. */
 bool carry_is_possible(const struct lane *lane, const struct session *session);
 
-/* Sends only what differs, and usually nothing. `read_only` stands in for the session's own. */
+/*
+ * Sends only what differs, and usually nothing. `read_only` stands in for the session's own; a
+ * server that lacks it is left writable, with the lane's `read_only_support` saying so.
+ */
 enum link_status carry_session(struct lane *lane, const struct session *session, bool read_only);
 
 enum link_status carry_database(struct lane *lane, const char *name);

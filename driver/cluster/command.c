@@ -2,6 +2,8 @@
 
 #include "cluster/carry.h"
 #include "cluster/substitute.h"
+#include "sql/inserts.h"
+#include "wire/literal.h"
 
 enum {
     /* With no cache, statements still stay prepared for as long as the application holds them. */
@@ -14,12 +16,20 @@ bool command_is_preparable(const struct cluster_statement *statement, const stru
            statement->facts.statement_count <= 1 && !statement->facts.local_file;
 }
 
+/* A statement stays bound to the database that it was first prepared in, on every link. */
+static bool is_at_home(const struct lane *lane, const struct cluster_statement *statement)
+{
+    const char *home = statement->key.database;
+    return home[0] == '\0' || lane->settings.database[0] == '\0' ||
+           strcmp(home, lane->settings.database) == 0;
+}
+
 /* A wrong guess at the markers then costs an error, where for a write it could do harm. */
 static bool can_prepare_and_execute_at_once(const struct lane *lane,
                                             const struct cluster_statement *statement)
 {
     return lane->traits.server.executes_last && statement->facts.kind == STATEMENT_PLAIN_READ &&
-           strcmp(statement->key.database, lane->settings.database) == 0;
+           is_at_home(lane, statement);
 }
 
 /* Binary rows are far cheaper for both sides, and worth it wherever they cost no round trip. */
@@ -35,6 +45,7 @@ static bool wants_binary(const struct lane *lane, const struct request *request)
         return false;
     if (request_row_count(request) > 1)
         return lane->traits.server.executes_in_bulk &&
+               sql_row_has_bare_markers(statement->row, statement->mode) &&
                wire_params_suit_bulk(request->arguments.params, facts->marker_count,
                                      request->arguments.row_count);
     if (statement->origin == ORIGIN_PREPARED || facts->marker_count > 0)
@@ -45,10 +56,52 @@ static bool wants_binary(const struct lane *lane, const struct request *request)
              can_prepare_and_execute_at_once(lane, statement)));
 }
 
+static bool is_in_other_charset(const struct lane *lane, const struct cluster_statement *statement)
+{
+    if (strcmp(statement->charset, lane->traits.client_charset) == 0)
+        return false;
+    for (size_t i = 0; i < statement->key.sql.size; i++) {
+        if ((uint8_t)statement->key.sql.data[i] >= 0x80)
+            return true;
+    }
+    return false;
+}
+
+/* Whether its strings and names still say what they did when the application gave it. */
+static bool reads_alike(const struct lane *lane, const struct cluster_statement *statement)
+{
+    struct span sql = statement->key.sql;
+    struct sql_mode then = statement->mode;
+    struct sql_mode now = lane->traits.sql_mode;
+    return !is_in_other_charset(lane, statement) &&
+           (now.ansi_quotes == then.ansi_quotes || !span_contains(sql, "\"")) &&
+           (now.no_backslash_escapes == then.no_backslash_escapes || !span_contains(sql, "\\"));
+}
+
+/* A server fixes the effect of many variables as it prepares, so a change calls for a new entry. */
+static struct prepared_key key_of(const struct lane *lane, const struct request *request)
+{
+    struct prepared_key key = request->statement->key;
+    if (request->session_stamp > key.session_stamp && reads_alike(lane, request->statement))
+        key.session_stamp = request->session_stamp;
+    return key;
+}
+
+static enum link_status refuse_as_changed(struct lane *lane)
+{
+    struct error error;
+    error_set(&error, "HY000",
+              "The statement reads differently under the session's present sql_mode or character "
+              "set: prepare it again");
+    return lane_refuse(lane, &error);
+}
+
 /* Text that splits differently under today's sql_mode is not the statement that was examined. */
 static enum link_status check_mode(struct lane *lane, const struct cluster_statement *statement)
 {
     struct sql_mode now = lane->traits.sql_mode;
+    if (is_in_other_charset(lane, statement))
+        return refuse_as_changed(lane);
     if (sql_mode_splits_alike(now, statement->mode))
         return LINK_DONE;
 
@@ -62,12 +115,7 @@ static enum link_status check_mode(struct lane *lane, const struct cluster_state
     for (size_t i = 0; same && i < facts.marker_count; i++)
         same = facts.markers[i] == known->markers[i];
     sql_facts_free(&facts);
-    if (same)
-        return LINK_DONE;
-    error_set(&error, "HY000",
-              "The statement reads differently under the session's present sql_mode or character "
-              "set: prepare it again");
-    return lane_refuse(lane, &error);
+    return same ? LINK_DONE : refuse_as_changed(lane);
 }
 
 static enum link_status queue(struct lane *lane, const struct link_command *command)
@@ -93,16 +141,18 @@ static enum link_status queue_prepare(struct lane *lane, const struct cluster_st
     return queue(lane, &(struct link_command){.type = LINK_PREPARE, .text = statement->key.sql});
 }
 
-static enum link_status read_prepared(struct lane *lane, struct cluster_statement *statement,
+static enum link_status read_prepared(struct lane *lane, const struct request *request,
                                       struct prepared_entry **entry)
 {
+    struct cluster_statement *statement = request->statement;
     struct link_prepared prepared;
     enum link_status status = lane_note(lane, link_read_prepared(lane->link, &prepared));
     if (status != LINK_DONE)
         return status;
     statement_set_columns(statement, prepared.columns);
     size_t capacity = lane->config->statement_cache_size;
-    *entry = prepared_add(&lane->prepared, &statement->key, prepared,
+    struct prepared_key key = key_of(lane, request);
+    *entry = prepared_add(&lane->prepared, &key, prepared,
                           capacity > 0 ? capacity : LIVE_STATEMENT_LIMIT);
 
     struct error error;
@@ -125,13 +175,15 @@ static bool text_may_do(struct lane *lane, struct cluster_statement *statement)
     if (!lane->error.from_server)
         return false;
     switch (lane->error.native) {
+    case SERVER_ERROR_UNKNOWN_COMMAND:
+        return lane_was_not_understood(lane, LINK_REFUSED);
     case SERVER_ERROR_NOT_PREPARABLE:
     case SERVER_ERROR_TOO_MANY_MARKERS:
         statement->not_preparable = true;
         return true;
     case SERVER_ERROR_TOO_MANY_STATEMENTS:
         prepared_forget_all(&lane->prepared);
-        return true;
+        return is_at_home(lane, statement);
     case SERVER_ERROR_READ_ONLY_TRANSACTION: /* it may be run after the access mode has changed */
     case SERVER_ERROR_PASSWORD_EXPIRED:      /* it may be the one that sets a new password */
         return true;
@@ -140,41 +192,39 @@ static bool text_may_do(struct lane *lane, struct cluster_statement *statement)
     }
 }
 
-static enum link_status prepare_here(struct lane *lane, struct cluster_statement *statement,
+static enum link_status prepare_here(struct lane *lane, const struct request *request,
                                      struct prepared_entry **entry)
 {
     bool sent = false;
-    enum link_status status = queue_prepare(lane, statement);
+    enum link_status status = queue_prepare(lane, request->statement);
     if (status == LINK_DONE)
         status = flush(lane, &sent);
-    return status == LINK_DONE ? read_prepared(lane, statement, entry) : status;
+    return status == LINK_DONE ? read_prepared(lane, request, entry) : status;
 }
 
-/* A statement stays bound to the database that it was first prepared in, on every link. */
-static enum link_status prepare(struct lane *lane, struct cluster_statement *statement,
+static enum link_status prepare(struct lane *lane, const struct request *request,
                                 struct prepared_entry **entry)
 {
-    const char *home = statement->key.database;
-    if (home[0] == '\0' || lane->settings.database[0] == '\0' ||
-        strcmp(home, lane->settings.database) == 0)
-        return prepare_here(lane, statement, entry);
+    if (is_at_home(lane, request->statement))
+        return prepare_here(lane, request, entry);
 
     struct session_settings before = lane->settings;
-    enum link_status status = carry_database(lane, home);
+    enum link_status status = carry_database(lane, request->statement->key.database);
     if (status != LINK_DONE)
         return status;
-    status = prepare_here(lane, statement, entry);
+    status = prepare_here(lane, request, entry);
     struct error refusal = lane->error;
     if (carry_database(lane, before.database) != LINK_DONE)
         return lane_fail(lane, &lane->error);
     return status == LINK_REFUSED ? lane_refuse(lane, &refusal) : status;
 }
 
-enum link_status command_prepare(struct lane *lane, struct cluster_statement *statement)
+enum link_status command_prepare(struct lane *lane, const struct request *request)
 {
-    struct prepared_entry *entry = prepared_find(&lane->prepared, &statement->key);
-    enum link_status status = entry ? LINK_DONE : prepare(lane, statement, &entry);
-    return status == LINK_REFUSED && text_may_do(lane, statement) ? LINK_DONE : status;
+    struct prepared_key key = key_of(lane, request);
+    struct prepared_entry *entry = prepared_find(&lane->prepared, &key, NULL);
+    enum link_status status = entry ? LINK_DONE : prepare(lane, request, &entry);
+    return status == LINK_REFUSED && text_may_do(lane, request->statement) ? LINK_DONE : status;
 }
 
 static enum link_status send_text(struct lane *lane, struct request *request,
@@ -205,22 +255,69 @@ static enum link_status send_text(struct lane *lane, struct request *request,
     return lane_note(lane, link_read_result(lane->link, columns));
 }
 
-static enum link_status queue_execute(struct lane *lane, const struct request *request, uint32_t id)
+/* One that will run the request as it would if this were its first execution; else NULL. */
+static struct prepared_entry *find_as_new(struct lane *lane, const struct request *request)
 {
-    return queue(lane,
-                 &(struct link_command){
-                     .type = request_row_count(request) > 1 ? LINK_EXECUTE_BULK : LINK_EXECUTE,
-                     .statement_id = id,
-                     .params = request->arguments.params,
-                     .param_count = request->statement->facts.marker_count,
-                     .row_count = request->arguments.row_count,
-                 });
+    const struct sql_facts *facts = &request->statement->facts;
+    struct prepared_key key = key_of(lane, request);
+    /* A user variable keeps the type that it had at the prepare, and anything may have set it. */
+    bool is_stale = lane->dialect.keeps_first_types && facts->names_user_variable;
+    bool serves_once = lane->dialect.keeps_subquery_state && facts->compares_with_subquery;
+    struct prepared_entry *entry = prepared_find(&lane->prepared, &key, request->arguments.params);
+    if (!entry || !(is_stale || (serves_once && entry->typing != PREPARED_UNUSED)))
+        return entry;
+    prepared_forget(&lane->prepared, &key);
+    return NULL;
+}
+
+/*
+ * Even at a first execution, MySQL converts a value that it did not expect otherwise than a
+ * literal: a timestamp loses its fraction on the way into a text column.
+ */
+static bool is_safer_as_text(struct lane *lane, const struct request *request)
+{
+    const struct cluster_statement *statement = request->statement;
+    /* A query's labels would change with its values, and a CALL has no OUT values in text. */
+    if (!lane->dialect.keeps_first_types || statement->facts.kind != STATEMENT_OTHER ||
+        statement->facts.is_select || request->protocol != PROTOCOL_UNDECIDED)
+        return false;
+    struct prepared_key key = key_of(lane, request);
+    const struct prepared_entry *entry = prepared_find(&lane->prepared, &key, NULL);
+    if (!statement->facts.names_user_variable &&
+        (!entry || prepared_expects(entry, request->arguments.params)))
+        return false;
+    size_t size = 2 * request_size(request) + statement->facts.marker_count * WIRE_LITERAL_OVERHEAD;
+    return size < lane->traits.packet_limit && is_at_home(lane, statement) &&
+           reads_alike(lane, statement);
+}
+
+/* Without an entry, the statement is the one whose prepare has just been queued. */
+static enum link_status queue_execute(struct lane *lane, const struct request *request,
+                                      const struct prepared_entry *entry)
+{
+    struct link_command execute = {
+        .type = request_row_count(request) > 1 ? LINK_EXECUTE_BULK : LINK_EXECUTE,
+        .statement_id = entry ? entry->statement.id : LINK_LAST_PREPARED,
+        .params = request->arguments.params,
+        .param_count = request->statement->facts.marker_count,
+        .row_count = request->arguments.row_count,
+    };
+    struct buffer spelled = {0};
+    if (entry && entry->statement.markers && !request->statement->facts.is_select)
+        execute.params = substitute_times(&spelled, execute.params, entry->statement.markers);
+    struct error error;
+    enum link_status status = !spelled.failed || error_set_no_memory(&error)
+                                  ? queue(lane, &execute)
+                                  : lane_refuse(lane, &error);
+    buffer_free(&spelled);
+    return status;
 }
 
 static enum link_status read_executed(struct lane *lane, struct request *request,
                                       struct prepared_entry *entry, struct wire_columns **columns)
 {
     request->protocol = PROTOCOL_BINARY;
+    prepared_note_types(entry, request->arguments.params);
     *columns = wire_columns_retain(entry->statement.columns);
     enum link_status status = lane_note(lane, link_read_result(lane->link, columns));
     if (status == LINK_ROWS && *columns != entry->statement.columns) {
@@ -230,6 +327,16 @@ static enum link_status read_executed(struct lane *lane, struct request *request
     return status;
 }
 
+/*
+ * Some refusals of a prepare leave the server's last statement in place, and the execute behind it
+ * would then run that one. So there must be none.
+ */
+static bool execute_may_follow_prepare(struct lane *lane, const struct cluster_statement *statement)
+{
+    prepared_queue_closes(&lane->prepared, lane->link);
+    return !lane->prepared.has_last && can_prepare_and_execute_at_once(lane, statement);
+}
+
 /* One round trip. Unless it returns LINK_DONE, with `*entry` set, nothing is left to read. */
 static enum link_status prepare_and_execute(struct lane *lane, struct request *request,
                                             struct prepared_entry **entry, bool *sent)
@@ -237,10 +344,10 @@ static enum link_status prepare_and_execute(struct lane *lane, struct request *r
     enum link_status status = queue_prepare(lane, request->statement);
     if (status != LINK_DONE)
         return status;
-    bool executes = queue_execute(lane, request, LINK_LAST_PREPARED) == LINK_DONE;
+    bool executes = queue_execute(lane, request, NULL) == LINK_DONE;
     status = flush(lane, sent);
     if (status == LINK_DONE)
-        status = read_prepared(lane, request->statement, entry);
+        status = read_prepared(lane, request, entry);
     if (!executes)
         return status == LINK_DONE ? lane_refuse(lane, &lane->error) : status;
     if (status != LINK_REFUSED)
@@ -249,7 +356,12 @@ static enum link_status prepare_and_execute(struct lane *lane, struct request *r
     struct wire_columns *columns = NULL;
     status = link_read_result(lane->link, &columns);
     wire_columns_release(columns);
-    return status == LINK_REFUSED ? status : lane_fail(lane, &lane->error);
+    if (status != LINK_REFUSED)
+        return lane_fail(lane, &lane->error);
+    /* Galera may have chosen this answer to tell of an aborted transaction. */
+    return dialect_is_conflict(&lane->traits.server, link_error(lane->link))
+               ? lane_note(lane, status)
+               : status;
 }
 
 /* The application asked for no prepare, so its error, and SHOW WARNINGS, should be a query's. */
@@ -259,7 +371,7 @@ static bool deserves_own_error(const struct lane *lane, const struct cluster_sta
            lane->error.from_server &&
            dialect_error_meaning(&lane->traits.server, &lane->error) == MEANS_STATEMENT_FAILED &&
            lane->error.native != SERVER_ERROR_LOCK_WAIT_TIMEOUT &&
-           lane->error.native != SERVER_ERROR_DEADLOCK;
+           !dialect_is_conflict(&lane->traits.server, &lane->error);
 }
 
 enum link_status command_send(struct lane *lane, struct request *request,
@@ -268,18 +380,21 @@ enum link_status command_send(struct lane *lane, struct request *request,
     struct cluster_statement *statement = request->statement;
     if (lane->failed)
         return LINK_FAILED;
-    if (!wants_binary(lane, request))
+    if (!wants_binary(lane, request) || is_safer_as_text(lane, request))
         return send_text(lane, request, columns, sent);
 
-    struct prepared_entry *entry = prepared_find(&lane->prepared, &statement->key);
+    struct prepared_entry *entry = find_as_new(lane, request);
     enum link_status status = LINK_DONE;
-    if (!entry && can_prepare_and_execute_at_once(lane, statement)) {
+    if (!entry && execute_may_follow_prepare(lane, statement)) {
         status = prepare_and_execute(lane, request, &entry, sent);
     } else {
-        if (!entry)
-            status = prepare(lane, statement, &entry);
+        bool is_new = !entry;
+        if (is_new)
+            status = prepare(lane, request, &entry);
+        if (is_new && status == LINK_DONE && is_safer_as_text(lane, request))
+            return send_text(lane, request, columns, sent);
         if (status == LINK_DONE && entry)
-            status = queue_execute(lane, request, entry->statement.id);
+            status = queue_execute(lane, request, entry);
         if (status == LINK_DONE)
             status = flush(lane, sent);
     }

@@ -10,7 +10,7 @@
 bool command_is_preparable(const struct cluster_statement *statement, const struct config *config);
 
 /* LINK_DONE also when it will have to be sent as text. */
-enum link_status command_prepare(struct lane *lane, struct cluster_statement *statement);
+enum link_status command_prepare(struct lane *lane, const struct request *request);
 
 /*
  * Sends the request and reads the start of its first result, as link_read_result does; `*columns`

@@ -1,13 +1,13 @@
 #include "cluster/demotion.h"
 
-#include "cluster/health.h"
 #include "cluster/log.h"
 #include "cluster/pool.h"
+#include "cluster/traits.h"
 
 bool demotion_is_confirmed(struct cluster *cluster)
 {
     struct lane *lane = cluster->lane;
-    return !lane->settings.read_only && health_ask_read_only(lane) == LINK_DONE &&
+    return !lane->settings.read_only && traits_ask_read_only(lane) == LINK_DONE &&
            lane->server_read_only;
 }
 

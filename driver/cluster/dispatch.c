@@ -116,10 +116,38 @@ static enum outcome keep_host_read_only(struct execution *execution, struct clus
     return OUTCOME_STOPPED;
 }
 
+static bool lacks_read_only(const struct cluster *cluster)
+{
+    return cluster->lane->read_only_support == READ_ONLY_LACKING && seat_is_read_only(cluster);
+}
+
+static bool may_write(const struct sql_facts *facts)
+{
+    bool only_sets = facts->statement_count == 1 && facts->variable_count > 0;
+    return facts->changes_rows || facts->draws_from_sequence ||
+           (facts->kind == STATEMENT_MAY_COMMIT && !only_sets);
+}
+
+/* In place of a server that would not. */
+static enum outcome refuse_write(struct execution *execution, struct cluster_call *call)
+{
+    struct cluster *cluster = execution->cluster;
+    if (!execution->is_applications || !lacks_read_only(cluster) || !may_write(execution->facts))
+        return OUTCOME_OK;
+    route_count_statement(cluster, execution->request.statement);
+    report_add(call->report, "25006",
+               "The connection is read-only, and the statement may write. It was not sent, "
+               "because %s has no read-only sessions",
+               cluster->lane->host->label);
+    return OUTCOME_STOPPED;
+}
+
 static enum outcome restore_session(struct execution *execution)
 {
     struct cluster *cluster = execution->cluster;
     struct lane *lane = cluster->lane;
+    if (lacks_read_only(cluster))
+        transaction_give_up(&cluster->transaction);
     bool replays = cluster->transaction.is_severed && cluster->transaction.journal.is_whole;
     enum restoration restoration = transaction_restore(&cluster->transaction, lane);
     if (restoration == RESTORE_LINK_FAILED)
@@ -178,6 +206,8 @@ static enum outcome attempt(struct execution *execution, struct cluster_call *ca
         outcome = outcome_of(losses_note_needs(cluster, execution->facts));
     if (outcome == OUTCOME_OK)
         outcome = admit(execution, call);
+    if (outcome == OUTCOME_OK)
+        outcome = refuse_write(execution, call);
     if (outcome != OUTCOME_OK)
         return outcome;
 

@@ -205,11 +205,12 @@ static enum outcome execute(struct execution *execution, struct cluster_call *ca
 enum outcome execution_start(struct execution *execution, struct cluster_call *call)
 {
     struct lane *lane = execution->cluster->lane;
+    execution->request.session_stamp = execution->cluster->session.stamp;
     switch (execution->task) {
     case TASK_EXECUTE:
         return execution->received > 0 ? resume(execution) : execute(execution, call);
     case TASK_PREPARE:
-        return outcome_of(command_prepare(lane, execution->request.statement));
+        return outcome_of(command_prepare(lane, &execution->request));
     case TASK_PING:
         return outcome_of(lane_ping(lane));
     case TASK_CARRY:

@@ -28,9 +28,12 @@ struct in_flight failure_in_flight(const struct execution *execution)
     const struct cluster *cluster = execution->cluster;
     if (!execution->is_applications)
         return (struct in_flight){.own_work = true};
+    enum statement_kind kind = execution->facts->kind;
     return (struct in_flight){
         .sent = execution->sent,
-        .kind = execution->facts->kind,
+        /* No rollback can be promised on the strength of a guess. */
+        .kind =
+            cluster->lane->hides_status && kind == STATEMENT_OTHER ? STATEMENT_MAY_COMMIT : kind,
         .autocommit = cluster->session.settings.autocommit,
         .in_transaction = cluster->transaction.is_open,
         .read_only = would_refuse_writes(execution),
@@ -66,7 +69,7 @@ static bool is_hosts_fault(const struct cluster *cluster, int64_t request_starte
     bool was_idle_too_long = lane->idle_limit > 0 && lane->host->silent_at == 0 &&
                              request_started_at - lane->used_at >= lane->idle_limit - IDLE_SLACK;
     return cluster->watch.blames_host && !was_idle_too_long && meaning != MEANS_IDLE_TOO_LONG &&
-           meaning != MEANS_PACKET_TOO_LARGE && lane->error.native != SERVER_ERROR_DEADLOCK &&
+           meaning != MEANS_PACKET_TOO_LARGE && !error_is(&lane->error, "40001") &&
            !error_is(&lane->error, "HY001") && !lane_is_inherited(lane);
 }
 

@@ -5,18 +5,6 @@
 /* Servers report lag in whole seconds. */
 #define LAG_LIFE (500 * MILLISECOND)
 
-static void read_read_only(void *context, const struct wire_columns *columns,
-                           const struct span *cells)
-{
-    struct lane *lane = context;
-    lane->server_read_only = variable_is_on(cells[0]) || variable_is_on(cells[columns->count - 1]);
-}
-
-enum link_status health_ask_read_only(struct lane *lane)
-{
-    return lane_ask(lane, "SELECT @@read_only, @@innodb_read_only LIMIT 1", read_read_only, lane);
-}
-
 static void read_galera_state(void *state, const struct wire_columns *columns,
                               const struct span *cells)
 {

@@ -4,9 +4,6 @@
 
 #include "cluster/lane.h"
 
-/* Sets `server_read_only`. */
-enum link_status health_ask_read_only(struct lane *lane);
-
 /* LINK_REFUSED, with the state in the lane's error, when galeraAllowedState rules it out. */
 enum link_status health_check_galera(struct lane *lane);
 

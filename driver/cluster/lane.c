@@ -6,6 +6,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum {
+    TOLD_SQL_SIZE = 256
+};
+
 struct lane *lane_create(struct link *link, struct host *host, struct config *config)
 {
     struct lane *lane = calloc(1, sizeof *lane);
@@ -22,6 +26,8 @@ struct lane *lane_create(struct link *link, struct host *host, struct config *co
     lane->traits.sql_mode.is_mariadb = lane->traits.server.is_mariadb;
     lane->traits.sql_mode.version = lane->traits.server.version;
     lane->traits.label = host->label;
+    lane->read_only_support =
+        lane->dialect.feigns_read_only ? READ_ONLY_LACKING : READ_ONLY_UNTRIED;
     lane->opened_at = lane->used_at = clock_now();
     host->links++;
     return lane;
@@ -97,8 +103,18 @@ bool lane_split_row(struct lane *lane, struct span row, const struct wire_column
     return false;
 }
 
+void lane_assume_status(struct lane *lane, uint16_t flags)
+{
+    if (!lane->hides_status)
+        return;
+    lane->status = flags;
+    lane_note_status(lane, flags);
+}
+
 void lane_note_status(struct lane *lane, uint16_t status)
 {
+    if (lane->hides_status)
+        status |= lane->status & (WIRE_STATUS_AUTOCOMMIT | WIRE_STATUS_IN_TRANSACTION);
     lane->status = status;
     lane->settings.autocommit = status & WIRE_STATUS_AUTOCOMMIT;
     lane->traits.sql_mode.no_backslash_escapes = status & WIRE_STATUS_NO_BACKSLASH_ESCAPES;
@@ -129,7 +145,7 @@ void lane_note_variable(struct lane *lane, struct span name, struct span value)
     if (span_is(name, "tx_isolation") || span_is(name, "transaction_isolation")) {
         lane->settings.isolation = isolation_from_text(value);
     } else if (span_is(name, "tx_read_only") || span_is(name, "transaction_read_only")) {
-        lane->settings.read_only = variable_is_on(value);
+        lane->settings.read_only = variable_is_on(value) && !lane->dialect.feigns_read_only;
     } else if (span_is(name, "character_set_client")) {
         copy_charset(traits->client_charset, value);
         traits->sql_mode.multibyte = multibyte_of(value);
@@ -205,17 +221,20 @@ static bool send_commands(struct lane *lane, const struct lane_command *commands
  */
 static bool took_news_of_abort(const struct lane *lane, const struct lane_command *command)
 {
-    const struct error *error = link_error(lane->link);
-    return lane_in_transaction(lane) && !command->commits && error->from_server &&
-           error->native == SERVER_ERROR_DEADLOCK;
+    return lane_in_transaction(lane) && !command->commits &&
+           dialect_is_conflict(&lane->traits.server, link_error(lane->link));
+}
+
+bool lane_pipelines(const struct lane *lane)
+{
+    return lane->dialect.takes_pipelines && !lane->config->prepare_on_client;
 }
 
 enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count)
 {
     if (lane->failed)
         return LINK_FAILED;
-    bool pipelined = lane->dialect.takes_pipelines && !lane->config->prepare_on_client;
-    size_t batch = pipelined ? count : 1;
+    size_t batch = lane_pipelines(lane) ? count : 1;
     enum link_status outcome = LINK_DONE;
     for (size_t i = 0; i < count; i++) {
         if (i % batch == 0 && !send_commands(lane, &commands[i], batch))
@@ -242,6 +261,22 @@ enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *r
     query.read_row = read_row;
     query.context = context;
     return lane_run(lane, &query, 1);
+}
+
+enum link_status lane_tell(struct lane *lane, const char *format, ...)
+{
+    char sql[TOLD_SQL_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(sql, sizeof sql, format, arguments);
+    va_end(arguments);
+    return lane_ask(lane, sql, NULL, NULL);
+}
+
+bool lane_was_not_understood(const struct lane *lane, enum link_status status)
+{
+    return status == LINK_REFUSED && lane->error.native != SERVER_ERROR_PASSWORD_EXPIRED &&
+           dialect_error_meaning(&lane->traits.server, &lane->error) == MEANS_STATEMENT_FAILED;
 }
 
 static void read_number(void *number, const struct wire_columns *columns, const struct span *cells)

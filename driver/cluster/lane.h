@@ -12,11 +12,14 @@
 #include "wire/dialect.h"
 
 enum {
+    LANE_LARGEST_PACKET = 1024 * 1024 * 1024,
     CHARSET_NAME_SIZE = 32,
     SERVER_IDENTITY_SIZE = 128,
 };
 
 #define MISFIT_ROW_MESSAGE "The server sent a row that does not fit its columns"
+/* MySQL Router greets with no id, and may change servers under a session that holds no state. */
+#define KEEP_SERVER_SQL "@turnout=NULL"
 #define SERVER_IDENTITY_SQL "CAST(CONCAT_WS(0x20, @@server_id, @@port, @@hostname) AS BINARY)"
 
 /* What the layers above ask about, and may still ask after the link has gone. */
@@ -48,9 +51,17 @@ struct lane {
     uint16_t status;
     bool is_reset; /* and not yet set up again */
     bool start_up_chose_database;
+    bool keeps_server; /* by KEEP_SERVER_SQL, so that the server's id for it holds */
+    bool hides_status; /* its OKs say nothing of autocommit or transactions */
     bool tracks_transactions;
     bool reports_gtids;    /* it has been seen to */
     bool server_read_only; /* when last asked */
+    enum {
+        READ_ONLY_UNTRIED,
+        READ_ONLY_SHOWN,
+        READ_ONLY_LACKING, /* the server refuses a read-only session, or ignores it */
+    } read_only_support;
+    bool has_no_group; /* Group Replication has been found missing */
     struct prepared_cache prepared;
     struct gtid_position reached;
 
@@ -93,6 +104,8 @@ bool lane_split_row(struct lane *lane, struct span row, const struct wire_column
 
 /* Keeps the lane's picture of the session true. */
 void lane_note_status(struct lane *lane, uint16_t status);
+/* Does nothing unless the server `hides_status`: stands in for its two flags from now on. */
+void lane_assume_status(struct lane *lane, uint16_t flags);
 void lane_note_variable(struct lane *lane, struct span name, struct span value);
 
 void lane_note_ok(struct lane *lane, const struct wire_ok *ok);
@@ -114,18 +127,30 @@ static inline struct lane_command lane_query(const char *sql)
     return (struct lane_command){.command = {.type = LINK_QUERY, .text = span_of(sql)}};
 }
 
-/* Runs them all, in one round trip where the server allows. */
+bool lane_pipelines(const struct lane *lane);
+
+/*
+ * Runs them all, in one round trip where the server allows. So each must be harmless whatever
+ * those before it answer.
+ */
 enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count);
 
 /* `sql` is NULL when there was no memory to build it, which fails the lane. */
 enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *read_row,
                           void *context);
 
+/* For a short statement with no result, and no text of the application's. */
+enum link_status lane_tell(struct lane *lane, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 /* The first value of the result, if it is a whole number; `number` is left alone if not. */
 enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *number);
 
 /* Brings `settings.last_insert_id` up to date. */
 enum link_status lane_ask_insert_id(struct lane *lane);
+
+/* Whether a command was refused for what it says, and not for the server's or account's state. */
+bool lane_was_not_understood(const struct lane *lane, enum link_status status);
 
 enum link_status lane_ping(struct lane *lane);
 

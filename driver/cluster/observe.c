@@ -28,7 +28,9 @@ void observe_start(struct execution *execution, struct wire_columns *columns)
     if (cluster->on_replica && facts->reads_last_outcome)
         return;
     request_free(&cluster->last_replica_read);
-    struct request read = {.statement = statement, .arguments = execution->request.arguments};
+    struct request read = {.statement = statement,
+                           .arguments = execution->request.arguments,
+                           .session_stamp = execution->request.session_stamp};
     if (cluster->on_replica && facts->kind == STATEMENT_PLAIN_READ && request_keep(&read))
         cluster->last_replica_read = read;
 }
@@ -83,7 +85,7 @@ static void note_changes(struct execution *execution, struct span changes)
             if (change.value.size > 0)
                 note_gtid(execution, change.value);
         } else if (is_variable) {
-            explained = true;
+            explained |= !span_is(change.name, "statement_id"); /* MySQL reports it every time */
             if (!execution->facts->has_statement_settings)
                 variables_note_reported(execution, change.name, change.value);
         } else if (change.type == WIRE_CHANGE_DATABASE) {
@@ -103,11 +105,26 @@ static void note_changes(struct execution *execution, struct span changes)
         cluster->holds.unseen = true;
 }
 
+/* For a server that does not say: what the statement is likely to have left. */
+static uint16_t likely_status(const struct execution *execution)
+{
+    const struct lane *lane = execution->cluster->lane;
+    enum statement_kind kind = execution->facts->kind;
+    uint16_t autocommit = lane->status & WIRE_STATUS_AUTOCOMMIT;
+    if (kind == STATEMENT_COMMIT || kind == STATEMENT_ROLLBACK)
+        return autocommit;
+    bool is_open = lane_in_transaction(lane) || kind == STATEMENT_BEGIN ||
+                   (!autocommit && kind != STATEMENT_PLAIN_READ);
+    return autocommit | (is_open ? WIRE_STATUS_IN_TRANSACTION : 0);
+}
+
 void observe_ok(struct execution *execution, const struct wire_ok *ok)
 {
     struct cluster *cluster = execution->cluster;
     struct lane *lane = cluster->lane;
-    if (execution->facts->has_statement_settings)
+    if (lane->hides_status)
+        lane_assume_status(lane, likely_status(execution));
+    else if (execution->facts->has_statement_settings)
         lane->status = ok->status;
     else
         lane_note_status(lane, ok->status);

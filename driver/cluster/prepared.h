@@ -15,6 +15,13 @@ struct prepared_key {
 struct prepared_entry {
     struct prepared_key key; /* its text follows the entry */
     struct link_prepared statement;
+    /* Where the server keeps_first_types: see wire/sort.h. */
+    enum {
+        PREPARED_UNUSED,
+        PREPARED_AS_EXPECTED,
+        PREPARED_BY_SORTS,
+    } typing;
+    uint8_t sorts[]; /* of the values that it was first run with */
 };
 
 /* Zeroed, it is empty. */
@@ -22,15 +29,29 @@ struct prepared_cache {
     struct prepared_entry **entries; /* the most recently used last */
     size_t count;
     struct buffer closing; /* ids, to be closed ahead of the next command */
+    /* The statement that LINK_LAST_PREPARED may still stand for. */
+    bool has_last;
+    uint32_t last_id;
 };
 
-/* An entry is valid until the cache next gains or loses one. */
-struct prepared_entry *prepared_find(struct prepared_cache *cache, const struct prepared_key *key);
+/*
+ * An entry is valid until the cache next gains or loses one. A key may have several, typed
+ * differently: with `params`, only one will do that takes them as a new one would.
+ */
+struct prepared_entry *prepared_find(struct prepared_cache *cache, const struct prepared_key *key,
+                                     const struct wire_param *params);
+
+/* Whether the server has no need to convert any of them, or to type the statement anew. */
+bool prepared_expects(const struct prepared_entry *entry, const struct wire_param *params);
+
+/* For an entry that is about to be executed with `params`, which it must take. */
+void prepared_note_types(struct prepared_entry *entry, const struct wire_param *params);
 
 /* Takes over `statement`, even when it returns NULL for lack of memory. */
 struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct prepared_key *key,
                                     struct link_prepared statement, size_t capacity);
 
+/* Forgets every entry of that text and database. */
 void prepared_forget(struct prepared_cache *cache, const struct prepared_key *key);
 void prepared_forget_all(struct prepared_cache *cache);
 

@@ -8,9 +8,9 @@ static void end_in_error(struct execution *execution, struct cluster_call *call,
                          const struct error *refusal)
 {
     struct cluster *cluster = execution->cluster;
-    bool was_open =
-        cluster->transaction.is_open || execution_is_amid_transaction(execution) ||
-        (!cluster->session.settings.autocommit && refusal->native == SERVER_ERROR_DEADLOCK);
+    bool was_open = cluster->transaction.is_open || execution_is_amid_transaction(execution) ||
+                    (!cluster->session.settings.autocommit &&
+                     dialect_is_conflict(&cluster->lane->traits.server, refusal));
     bool had_written = cluster->transaction.has_written;
     transcript_add_error(execution->transcript, refusal->native);
     observe_end(execution, false);

@@ -11,6 +11,7 @@ struct cluster_statement {
     enum statement_origin origin;
     struct prepared_key key; /* its text follows the statement, and ends with a NUL */
     struct sql_mode mode;    /* under which the facts were read */
+    const char *charset;     /* of its text; this follows the statement too */
     struct sql_facts facts;
     bool not_preparable; /* a server has said so, or it is not worth it */
     bool is_described;   /* `columns` came from a server for this very statement */
@@ -40,6 +41,7 @@ struct request {
     struct cluster_statement *statement;
     struct cluster_arguments arguments;
     enum protocol protocol; /* rows compare only within one, so a second sending keeps it */
+    uint64_t session_stamp; /* of the variables that it first ran under, as a replay will */
     bool is_kept;           /* it owns its parameters, and a reference to the statement */
 };
 

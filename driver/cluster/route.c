@@ -6,6 +6,7 @@
 #include "cluster/health.h"
 #include "cluster/search.h"
 #include "cluster/seat.h"
+#include "cluster/traits.h"
 
 #define RETRY_MOVE_AFTER (1 * SECOND)
 
@@ -224,7 +225,7 @@ static enum outcome avoid_stale_source(struct cluster *cluster, struct cluster_c
     struct lane *lane = cluster->lane;
     if (!lane->server_read_only || !cluster->written_on || cluster->written_on == lane->host)
         return OUTCOME_OK;
-    enum link_status status = health_ask_read_only(lane);
+    enum link_status status = traits_ask_read_only(lane);
     if (status == LINK_DONE && lane->server_read_only)
         status = health_await(lane, &cluster->written);
     if (status != LINK_REFUSED || cluster->watch.is_interrupted)

@@ -111,6 +111,34 @@ static void append_value(struct buffer *sql, const struct session_variable *vari
         wire_literal_append_text(sql, span_of(variable->value), "utf8mb4");
 }
 
+static const struct session_variable *find_variable(const struct session *session, const char *name)
+{
+    for (size_t i = 0; i < session->variable_count; i++) {
+        if (strcmp(session->variables[i].name, name) == 0 && session->variables[i].value)
+            return &session->variables[i];
+    }
+    return NULL;
+}
+
+/* On MariaDB only SET NAMES gives parameters a collation, and no variable shows that it has. */
+static void append_names(struct buffer *sql, const struct session *session, uint64_t stamp)
+{
+    const struct session_variable *client = find_variable(session, "character_set_client");
+    const struct session_variable *results = find_variable(session, "character_set_results");
+    const struct session_variable *charset = find_variable(session, "character_set_connection");
+    const struct session_variable *collation = find_variable(session, "collation_connection");
+    if (!client || !results || !charset || !collation || client->stamp <= stamp ||
+        collation->stamp < charset->stamp || strcmp(client->value, results->value) != 0 ||
+        strcmp(client->value, charset->value) != 0 ||
+        !span_starts_with(span_of(collation->value), client->value) ||
+        collation->value[strlen(client->value)] != '_')
+        return;
+    buffer_append_text(sql, ", NAMES ");
+    wire_literal_append_name(sql, span_of(client->value));
+    buffer_append_text(sql, " COLLATE ");
+    wire_literal_append_name(sql, span_of(collation->value));
+}
+
 void session_append_variables(struct buffer *sql, const struct session *session, uint64_t stamp)
 {
     for (size_t i = 0; i < session->variable_count; i++) {
@@ -122,6 +150,7 @@ void session_append_variables(struct buffer *sql, const struct session *session,
         buffer_append_byte(sql, '=');
         append_value(sql, variable);
     }
+    append_names(sql, session, stamp);
 }
 
 bool session_copy(struct session *copy, const struct session *session)

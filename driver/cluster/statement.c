@@ -16,13 +16,16 @@ struct cluster_statement *cluster_statement_create(struct cluster *cluster, stru
 {
     const struct session *session = &cluster->session;
     size_t database_size = strlen(session->settings.database) + 1;
-    struct cluster_statement *statement = malloc(sizeof *statement + database_size + sql.size + 1);
+    size_t charset_size = strlen(cluster_client_charset(cluster)) + 1;
+    struct cluster_statement *statement =
+        malloc(sizeof *statement + database_size + charset_size + sql.size + 1);
     if (!statement) {
         report_add_no_memory(report);
         return NULL;
     }
     char *database = memcpy(statement + 1, session->settings.database, database_size);
-    char *text = database + database_size;
+    char *charset = memcpy(database + database_size, cluster_client_charset(cluster), charset_size);
+    char *text = charset + charset_size;
     if (sql.size > 0)
         memcpy(text, sql.data, sql.size);
     text[sql.size] = '\0';
@@ -32,6 +35,7 @@ struct cluster_statement *cluster_statement_create(struct cluster *cluster, stru
         .origin = origin,
         .key = {{text, sql.size}, database, session->stamp},
         .mode = cluster_sql_mode(cluster),
+        .charset = charset,
     };
     struct error error;
     if (sql_facts_read(&statement->facts, statement->key.sql, statement->mode, &error))
@@ -95,7 +99,7 @@ bool cluster_statement_prepare(struct cluster_statement *statement, struct clust
     if (is_answered_by_driver(&statement->facts))
         return true;
     if (!is_checked_by_server(statement) ||
-        (cluster->lane && prepared_find(&cluster->lane->prepared, &statement->key)))
+        (cluster->lane && prepared_find(&cluster->lane->prepared, &statement->key, NULL)))
         return dispatch_is_open(cluster, call);
     return prepare(statement, call);
 }

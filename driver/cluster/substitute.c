@@ -56,3 +56,32 @@ bool substitute_params(struct buffer *sql, const char *charset, const struct req
     buffer_append(sql, repeated.data + repeated.size, text.size - head - repeated.size);
     return !sql->failed || error_set_no_memory(error);
 }
+
+static bool is_time_for_string(const struct wire_param *param, const struct wire_column *marker)
+{
+    return !wire_param_is_null(param) &&
+           (param->type == WIRE_TYPE_TIME || param->type == WIRE_TYPE_DATETIME) &&
+           (marker->type == WIRE_TYPE_VAR_STRING || marker->type == WIRE_TYPE_LONG_BLOB);
+}
+
+const struct wire_param *substitute_times(struct buffer *room, const struct wire_param *params,
+                                          const struct wire_columns *markers)
+{
+    size_t times = 0;
+    for (size_t i = 0; i < markers->count; i++)
+        times += is_time_for_string(&params[i], &markers->items[i]);
+    /* With all the room taken first, nothing moves. */
+    size_t size = markers->count * sizeof *params;
+    if (times == 0 || !buffer_reserve(room, size + times * WIRE_LITERAL_OVERHEAD))
+        return params;
+    struct wire_param *copy = memcpy(buffer_extend(room, size), params, size);
+    for (size_t i = 0; i < markers->count; i++) {
+        if (!is_time_for_string(&params[i], &markers->items[i]))
+            continue;
+        size_t start = room->size;
+        wire_literal_append_bare_time(room, &params[i]);
+        copy[i] = (struct wire_param){.type = WIRE_TYPE_VAR_STRING,
+                                      .value = {room->data + start, room->size - start}};
+    }
+    return copy;
+}

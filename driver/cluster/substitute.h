@@ -8,4 +8,11 @@
 bool substitute_params(struct buffer *sql, const char *charset, const struct request *request,
                        struct error *error);
 
+/*
+ * MySQL drops a time's fraction as it stores it in a string. Returns `params`, or a copy in the
+ * empty `room` in which such values are text; the caller checks `room` for failure.
+ */
+const struct wire_param *substitute_times(struct buffer *room, const struct wire_param *params,
+                                          const struct wire_columns *markers);
+
 #endif

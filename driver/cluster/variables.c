@@ -131,11 +131,13 @@ static void ask(struct cluster *cluster, const struct variable_effect *variable)
     const struct dialect *dialect = &cluster->lane->dialect;
     const char *name = variable->name;
     enum treatment treatment = treatment_of(span_of(name));
-    if (treatment == TREAT_IGNORE)
+    if (treatment == TREAT_IGNORE) {
+        cluster->holds.unseen |= cluster->lane->hides_status;
         return;
+    }
     if (treatment == TREAT_ISOLATION || treatment == TREAT_READ_ONLY)
-        name = treatment == TREAT_ISOLATION ? dialect->isolation_variable
-                                            : dialect->read_only_variable;
+        name = strlen("@@") + (treatment == TREAT_ISOLATION ? dialect->isolation_variable
+                                                            : dialect->read_only_variable);
 
     struct buffer sql = {0};
     buffer_append_text(&sql, "SELECT CAST(@@SESSION.");

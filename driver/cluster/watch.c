@@ -5,12 +5,13 @@
 #include "cluster/state.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 /* A kill can arrive before its statement has begun, and a killed write has to roll back. */
 #define KILL_INTERVAL (500 * MILLISECOND)
 #define KILL_PATIENCE (5 * SECOND)
 #define KILL_LINK_TIME (1 * SECOND)
+/* Behind a balancer, each new link may reach another server. */
+#define KILL_MAX_LINKS 8
 /* Reading unwanted rows for this long is cheaper than a second login. */
 #define DROP_TIME (10 * MILLISECOND)
 /* A killed read cannot be replayed, and so is given longer. */
@@ -32,35 +33,51 @@ static void compare_identity(void *context, const struct wire_columns *columns,
     check->differs = !span_equals(found, span_of(check->expected));
 }
 
-/* Behind a TCP balancer the second link may reach another server, where the id is a stranger's. */
-static bool kill_from(struct lane *side, const struct lane *lane)
+enum kill_result {
+    KILL_SENT,
+    KILL_MISDIRECTED, /* to another server, where the id is a stranger's */
+    KILL_FAILED,
+};
+
+static enum kill_result kill_from(struct lane *side, const struct lane *lane)
 {
     struct identity_check check = {lane->identity, false};
-    if (lane->identity[0] != '\0' &&
-        (lane_ask(side, "SELECT " SERVER_IDENTITY_SQL, compare_identity, &check) == LINK_FAILED ||
-         check.differs))
-        return false;
-    char sql[32];
-    (void)snprintf(sql, sizeof sql, "KILL QUERY %" PRIu32, lane->traits.server.connection_id);
-    return lane_ask(side, sql, NULL, NULL) == LINK_DONE;
+    if ((lane->keeps_server && lane_tell(side, "SET " KEEP_SERVER_SQL) != LINK_DONE) ||
+        (lane->identity[0] != '\0' &&
+         lane_ask(side, "SELECT " SERVER_IDENTITY_SQL, compare_identity, &check) != LINK_DONE))
+        return KILL_FAILED;
+    if (check.differs)
+        return KILL_MISDIRECTED;
+    return lane_tell(side, "KILL QUERY %" PRIu32, lane->traits.server.connection_id) == LINK_DONE
+               ? KILL_SENT
+               : KILL_FAILED;
 }
 
-static bool kill_statement(struct watch *watch)
+static enum kill_result kill_over_new_link(struct watch *watch, const struct lane *lane)
 {
-    const struct lane *lane = watch->cluster->lane;
-    if (lane_is_inherited(lane))
-        return false;
     struct dial_waiter waiter =
         dial_waiter_until(clock_deadline(KILL_LINK_TIME + 4 * lane->opening_took), NULL);
     struct lane *side = NULL;
     struct error error;
     enum link_attempt attempt = dial_beside(&side, lane, &waiter.waiter, &error);
     watch->blames_host = attempt == LINK_UNREACHABLE;
-    bool killed = attempt == LINK_OPENED && kill_from(side, lane);
+    enum kill_result result = attempt == LINK_OPENED ? kill_from(side, lane) : KILL_FAILED;
     lane_close(side);
-    watch->has_killed |= killed;
+    return result;
+}
+
+static bool kill_statement(struct watch *watch)
+{
+    const struct lane *lane = watch->cluster->lane;
+    watch->blames_host = false;
+    if (lane_is_inherited(lane) || lane->traits.server.connection_id == 0)
+        return false;
+    enum kill_result result = KILL_MISDIRECTED;
+    for (int links = 0; links < KILL_MAX_LINKS && result == KILL_MISDIRECTED; links++)
+        result = kill_over_new_link(watch, lane);
+    watch->has_killed |= result == KILL_SENT;
     watch->kill_again_at = clock_deadline(KILL_INTERVAL);
-    return killed;
+    return result == KILL_SENT;
 }
 
 /* A drop that cannot kill goes on reading: the application has asked for no harm to its link. */

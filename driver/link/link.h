@@ -127,11 +127,14 @@ enum link_status link_read_row(struct link *link, struct span *row);
 struct link_prepared {
     uint32_t id;
     size_t param_count;
-    struct wire_columns *columns; /* the caller's to release; NULL when there are none */
+    struct wire_columns *columns; /* NULL when there are none */
+    struct wire_columns *markers; /* likewise, and unless the server keeps_first_types */
 };
 
 /* Reads the reply to LINK_PREPARE; LINK_DONE leaves link_ok as it was. */
 enum link_status link_read_prepared(struct link *link, struct link_prepared *prepared);
+
+void link_prepared_free(struct link_prepared *prepared);
 
 /* The last OK, at first the login's. Its spans are valid until the link is next used. */
 const struct wire_ok *link_ok(const struct link *link);

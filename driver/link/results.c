@@ -1,6 +1,7 @@
 /* Reads replies: the start of each result, its definitions, its rows and its end. */
 #include "link/state.h"
 #include "wire/builder.h"
+#include "wire/dialect.h"
 #include "wire/reader.h"
 
 enum {
@@ -33,6 +34,8 @@ static enum link_status read_packet(struct link *link, size_t limit, struct span
     transport_shrink(&link->transport, packet);
     if (!wire_error_parse(*packet, "HY000", &link->transport.stream.error))
         return fail_malformed(link, "error");
+    if (dialect_is_conflict(&link->server, &link->transport.stream.error))
+        memcpy(link->transport.stream.error.sqlstate, "40001", sizeof "40001");
     link_add_advice(link);
     link_finish_pending(link);
     return LINK_REFUSED;
@@ -264,9 +267,10 @@ enum link_status link_read_prepared(struct link *link, struct link_prepared *pre
     if (reader.failed || marker != WIRE_MARKER_OK)
         return fail_malformed(link, "reply to a prepare");
 
-    /* The servers describe every parameter alike, so there is nothing to keep. */
     if (prepared->param_count > 0)
-        status = read_definitions(link, prepared->param_count);
+        status = dialect_of(&link->server).keeps_first_types
+                     ? read_columns(link, prepared->param_count, &prepared->markers)
+                     : read_definitions(link, prepared->param_count);
     if (prepared->param_count > 0 && status == LINK_ROWS)
         status = read_end_of_definitions(link);
     if (column_count > 0 && status == LINK_ROWS)
@@ -274,10 +278,16 @@ enum link_status link_read_prepared(struct link *link, struct link_prepared *pre
     if (column_count > 0 && status == LINK_ROWS)
         status = read_end_of_definitions(link);
     if (status != LINK_ROWS) {
-        wire_columns_release(prepared->columns);
-        prepared->columns = NULL;
+        link_prepared_free(prepared);
         return status;
     }
     link_finish_pending(link);
     return LINK_DONE;
+}
+
+void link_prepared_free(struct link_prepared *prepared)
+{
+    wire_columns_release(prepared->columns);
+    wire_columns_release(prepared->markers);
+    prepared->columns = prepared->markers = NULL;
 }

@@ -6,6 +6,7 @@
 #include "wire/server.h"
 
 enum server_error {
+    SERVER_ERROR_UNKNOWN_COMMAND = 1047,
     SERVER_ERROR_UNKNOWN_DATABASE = 1049,
     SERVER_ERROR_UNKNOWN_VARIABLE = 1193,
     SERVER_ERROR_LOCK_WAIT_TIMEOUT = 1205,
@@ -18,9 +19,9 @@ enum server_error {
 };
 
 struct dialect {
-    const char *isolation_variable;
+    const char *isolation_variable; /* both with their @@ */
     const char *read_only_variable;
-    /* What to add to a SET so that commits report their GTID. */
+    /* What to SET so that commits report their GTID; NULL where nothing is needed. */
     const char *track_gtids;
     /* Takes a position and seconds; gives 0 once the replica has the position. */
     const char *gtid_wait_function;
@@ -37,11 +38,23 @@ struct dialect {
      * wsrep_sync_wait, and ignores it. NULL where a reset does no harm.
      */
     const char *reset_harm_query;
-    /* Aurora, which speaks as MySQL, can drop a command that is sent before the last reply. */
+    /*
+     * Aurora and ProxySQL can drop a command that is sent before the last reply. A proxy may give
+     * any version, so these three go by capabilities that only MariaDB itself has.
+     */
     bool takes_pipelines;
+    bool keeps_first_types; /* see wire/sort.h */
+    bool runs_blocks;       /* BEGIN NOT ATOMIC */
+    /* A NOT IN (subquery) that was empty at one execution can pass a NULL at the next. */
+    bool keeps_subquery_state;
+    /* TiDB can be told to accept a read-only session, and then shows it, but never enforces it. */
+    bool feigns_read_only;
 };
 
 struct dialect dialect_of(const struct wire_server *server);
+
+/* Swaps the old names of the isolation and read-only variables for the new, or back. */
+void dialect_use_other_names(struct dialect *dialect);
 
 enum error_meaning {
     MEANS_STATEMENT_FAILED,
@@ -56,5 +69,8 @@ enum error_meaning {
 
 enum error_meaning dialect_error_meaning(const struct wire_server *server,
                                          const struct error *error);
+
+/* Whether the transaction lost to another, and has been rolled back: ODBC's 40001. */
+bool dialect_is_conflict(const struct wire_server *server, const struct error *error);
 
 #endif

@@ -158,28 +158,33 @@ static void append_clock(struct buffer *sql, uint64_t days, struct reader *reade
         buffer_append_format(sql, ".%06" PRIu64, microseconds);
 }
 
-static void append_date(struct buffer *sql, const struct wire_param *param)
+void wire_literal_append_bare_time(struct buffer *sql, const struct wire_param *param)
 {
     struct reader reader = reader_of(param->value);
+    if (param->type == WIRE_TYPE_TIME) {
+        buffer_append_text(sql, reader_byte(&reader) ? "-" : "");
+        append_clock(sql, reader_integer(&reader, 4), &reader);
+        return;
+    }
     unsigned year = (unsigned)reader_integer(&reader, 2);
     unsigned month = reader_byte(&reader);
-    unsigned day = reader_byte(&reader);
-    /* Strict modes refuse a typed literal with a zero in it, even in a comparison. */
-    if (month > 0 && day > 0)
-        buffer_append_text(sql, param->type == WIRE_TYPE_DATE ? "DATE" : "TIMESTAMP");
-    buffer_append_format(sql, "'%04u-%02u-%02u", year, month, day);
+    buffer_append_format(sql, "%04u-%02u-%02u", year, month, reader_byte(&reader));
     if (param->type != WIRE_TYPE_DATE) {
         buffer_append_byte(sql, ' ');
         append_clock(sql, 0, &reader);
     }
-    buffer_append_byte(sql, '\'');
 }
 
 static void append_time(struct buffer *sql, const struct wire_param *param)
 {
-    struct reader reader = reader_of(param->value);
-    buffer_append_text(sql, reader_byte(&reader) ? "TIME'-" : "TIME'");
-    append_clock(sql, reader_integer(&reader, 4), &reader);
+    struct span date = param->value;
+    if (param->type == WIRE_TYPE_TIME)
+        buffer_append_text(sql, "TIME");
+    /* Strict modes refuse a typed literal with a month or day of zero, even in a comparison. */
+    else if (date.size >= 4 && date.data[2] != 0 && date.data[3] != 0)
+        buffer_append_text(sql, param->type == WIRE_TYPE_DATE ? "DATE" : "TIMESTAMP");
+    buffer_append_byte(sql, '\'');
+    wire_literal_append_bare_time(sql, param);
     buffer_append_byte(sql, '\'');
 }
 
@@ -193,9 +198,7 @@ bool wire_literal_append_param(struct buffer *sql, const struct wire_param *para
         return append_real(sql, param);
     else if (wire_type_width(type) > 0)
         append_integer(sql, param);
-    else if (type == WIRE_TYPE_DATE || type == WIRE_TYPE_DATETIME)
-        append_date(sql, param);
-    else if (type == WIRE_TYPE_TIME)
+    else if (type == WIRE_TYPE_DATE || type == WIRE_TYPE_DATETIME || type == WIRE_TYPE_TIME)
         append_time(sql, param);
     else if (type == WIRE_TYPE_NEWDECIMAL && is_decimal(param->value))
         buffer_append_span(sql, param->value);

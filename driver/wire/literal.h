@@ -8,6 +8,11 @@
 #include "base/buffer.h"
 #include "wire/param.h"
 
+enum {
+    /* No parameter's literal is longer than this and twice the value's size. */
+    WIRE_LITERAL_OVERHEAD = 64
+};
+
 /* Text in `charset`, the server's name for it. Safe whatever the session's character set. */
 void wire_literal_append_text(struct buffer *sql, struct span text, const char *charset);
 
@@ -28,6 +33,9 @@ struct wire_literal_place {
  */
 bool wire_literal_append_param(struct buffer *sql, const struct wire_param *param,
                                const struct wire_literal_place *place);
+
+/* What stands between the quotes of a DATE's, TIME's or DATETIME's literal. */
+void wire_literal_append_bare_time(struct buffer *sql, const struct wire_param *param);
 
 /* A UTF-8 identifier, in backticks. */
 void wire_literal_append_name(struct buffer *sql, struct span name);

@@ -11,7 +11,9 @@ enum {
 
 static void append_type(struct buffer *packet, const struct wire_param *param)
 {
-    builder_integer(packet, param->type | (param->is_unsigned ? TYPE_UNSIGNED : 0U), 2);
+    /* A typed NULL would give its type to the expression that it is in. */
+    unsigned type = param->type | (param->is_unsigned ? TYPE_UNSIGNED : 0U);
+    builder_integer(packet, wire_param_is_null(param) ? WIRE_TYPE_NULL : type, 2);
 }
 
 static void append_value(struct buffer *packet, const struct wire_param *param)
