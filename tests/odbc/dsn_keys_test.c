@@ -140,7 +140,7 @@ static bool is_interactive(SQLHDBC dbc)
 
 static bool ran_first_statement(SQLHDBC dbc)
 {
-    return is_true(dbc, "@@max_error_count = 33");
+    return is_true(dbc, "@@group_concat_max_len = 33");
 }
 
 static bool sent_attributes(SQLHDBC dbc)
@@ -155,9 +155,15 @@ static bool speaks_latin1(SQLHDBC dbc)
     return strcmp(odbc_text(dbc, "SELECT _utf8mb4 x'C3A9'"), "\xE9") == 0;
 }
 
+/* MySQL counts those that it repeats by itself too. */
+static long long prepares_sent(SQLHDBC dbc)
+{
+    return session_status(dbc, "Com_stmt_prepare") - session_status(dbc, "Com_stmt_reprepare");
+}
+
 static long long prepares_for_two_runs(SQLHDBC dbc)
 {
-    long long before = session_status(dbc, "Com_stmt_prepare");
+    long long before = prepares_sent(dbc);
     for (SQLINTEGER i = 0; i < 2; i++) {
         SQLHSTMT stmt = odbc_statement(dbc);
         SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_LONG, SQL_INTEGER, 0, 0, &i, 0, NULL);
@@ -165,7 +171,7 @@ static long long prepares_for_two_runs(SQLHDBC dbc)
         assert_ok(STMT, stmt, SQLExecute(stmt));
         odbc_free(stmt);
     }
-    return session_status(dbc, "Com_stmt_prepare") - before;
+    return prepares_sent(dbc) - before;
 }
 
 static bool prepares_in_client(SQLHDBC dbc)
@@ -231,7 +237,8 @@ static void each_key_and_bit_has_its_effect(void **state)
         {runs_batches, {"MULTI_STATEMENTS=1", "OPTION=67108864"}},
         {is_interactive, {"INTERACTIVE=1"}},
         {ran_first_statement,
-         {"INITSTMT=SET max_error_count = 33", "sessionVariables=sql_mode='';max_error_count=33"}},
+         {"INITSTMT=SET group_concat_max_len = 33",
+          "sessionVariables=sql_mode='';group_concat_max_len=33"}},
         {sent_attributes, {"ATTR=a=1,b=2", "ATTR={a=1, b=2}"}},
         {speaks_latin1, {"CHARSET=latin1"}},
         {prepares_in_client, {"NO_SSPS=1", "PREPONCLIENT=1"}},
@@ -303,7 +310,7 @@ static void option_files_supply_the_place_the_login_and_the_session(void **state
     (void)state;
     char *text = must_format("[client]\nhost=localhost\nsocket=%s\nuser=awkward\n"
                              "password='" AWKWARD_PASSWORD "'\n"
-                             "[odbc]\ncompress\ninit-command=SET max_error_count = 33\n",
+                             "[odbc]\ncompress\ninit-command=SET group_concat_max_len = 33\n",
                              server->socket);
     free(sandbox_write(".my.cnf", "w", text));
     free(text);

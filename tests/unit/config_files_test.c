@@ -305,7 +305,7 @@ static void option_files_fill_in_what_nothing_else_gave(void **state)
     (void)state;
     char *folder = must_format("%s/conf.d", sandbox_folder());
     char *text = must_format("[client]\nhost=a\nuser=first\nport = 7 # c\ncompress\npager=less\n"
-                             "!includedir %s\n[odbc]\npassword=\"p#\\\\\\s\" # c\n"
+                             "!includedir %s\n[odbc]\npassword2=two\npassword=\"p#\\\\\\s\" # c\n"
                              "loose_connect_timeout=4\n[mysqld]\nuser=mysql\n",
                              folder);
     mkdir(folder, 0700);
@@ -320,6 +320,7 @@ static void option_files_fill_in_what_nothing_else_gave(void **state)
     assert_int_equal(config->hosts.items[0].port, 7);
     assert_string_equal(config->user, "third");
     assert_string_equal(config->password, "p#\\ ");
+    assert_string_equal(config->second_password, "two");
     assert_string_equal(config->database, "dsn");
     assert_int_equal(config->connect_timeout, 4 * SECOND);
     assert_true(config->compress);
