@@ -140,16 +140,15 @@ static void route_equals(struct verdict *verdict)
 
 static const char *fix_for_login(const struct config *config, const struct error *error)
 {
-    if (strstr(error->message, "This driver has"))
-        return "Give the account one of those methods; MariaDB takes it as an alternative, after "
-               "OR";
-    /* The driver's own refusals say what to set, as do its notes on a method that it passed over.
-     */
+    bool lacks_method = strstr(error->message, "This driver has");
+    /* The driver's other refusals say what to set. */
     if (error->native == 0)
-        return NULL;
+        return lacks_method ? "Give the account one of those methods" : NULL;
+    /* The server's refusal, with the driver's note on a method that it passed over. */
+    if (lacks_method)
+        return "Give the account one of those methods; if it has one, check UID and PWD";
     if (strstr(error->message, ". Set "))
-        return "Set what the message names; or check UID and PWD, if the account has another "
-               "method";
+        return "Set what the message names; if the account has another method, check UID and PWD";
     return config->second_password
                ? "Check UID, PWD, PWD2 and PWD3, and that the account exists on this host"
                : "Check UID and PWD, and that the account exists on this host";
