@@ -91,8 +91,8 @@ static enum link_status refuse_as_changed(struct lane *lane)
 {
     struct error error;
     error_set(&error, "HY000",
-              "The statement reads differently under the session's present sql_mode or character "
-              "set: prepare it again");
+              "The statement reads differently on this server's version, or under the session's "
+              "present sql_mode or character set: prepare it again");
     return lane_refuse(lane, &error);
 }
 
@@ -109,11 +109,7 @@ static enum link_status check_mode(struct lane *lane, const struct cluster_state
     struct sql_facts facts;
     if (!sql_facts_read(&facts, statement->key.sql, now, &error))
         return lane_refuse(lane, &error);
-    const struct sql_facts *known = &statement->facts;
-    bool same = facts.kind == known->kind && facts.statement_count == known->statement_count &&
-                facts.marker_count == known->marker_count;
-    for (size_t i = 0; same && i < facts.marker_count; i++)
-        same = facts.markers[i] == known->markers[i];
+    bool same = sql_facts_still_hold(&statement->facts, &facts);
     sql_facts_free(&facts);
     return same ? LINK_DONE : refuse_as_changed(lane);
 }

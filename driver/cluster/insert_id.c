@@ -159,7 +159,7 @@ enum link_status insert_id_confirm(struct insert_id *id, struct lane *lane)
     const struct cluster_statement *reporter = id->last.reporter;
     const struct sql_facts *facts = &reporter->facts;
     /* The table's name is sent as it was written, and has to read the same. */
-    if (facts->statement_count > 1 || !sql_mode_splits_alike(reporter->mode, lane->traits.sql_mode))
+    if (facts->statement_count > 1 || !sql_mode_quotes_alike(reporter->mode, lane->traits.sql_mode))
         return LINK_REFUSED;
     struct sql_insert insert;
     if (!sql_insert_read(&insert, reporter->key.sql, reporter->mode)) {
