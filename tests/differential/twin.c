@@ -35,7 +35,8 @@ static void rows_read(MYSQL_RES *result, struct outcome *outcome)
 
 void twin_conclude(struct outcome *outcome, const char *sql, unsigned error, const char *message)
 {
-    if (error == ER_PARSE_ERROR || (error >= CR_MIN_ERROR && error <= CR_MAX_ERROR))
+    if (error == ER_PARSE_ERROR || error == CR_SERVER_GONE_ERROR || error == CR_SERVER_LOST ||
+        error == CR_COMMANDS_OUT_OF_SYNC)
         support_fail("the twin cannot run %.500s: %s", sql, message);
     outcome->fates[0] = FATE_DONE;
     if (error && outcome->rows.size > 0)

@@ -19,7 +19,7 @@ void twin_must(MYSQL *session, const char *sql);
 
 enum cell_kind twin_cell_kind(const MYSQL_FIELD *field);
 
-/* Notes how `sql` ended. Bad syntax, or a failure in the client, is the test's own fault. */
+/* Notes how `sql` ended. Bad syntax, or a session that cannot go on, ends the run. */
 void twin_conclude(struct outcome *outcome, const char *sql, unsigned error, const char *message);
 
 #endif
