@@ -59,7 +59,7 @@ static void handle_compare(struct game *game, unsigned handle, bool is_new)
         compare(game, "the result", &driven->outcome, &expected, driven->step->row_count);
     if (is_new) {
         execution_count(game->tally, &expected, fresh_count);
-        if (expected.fates[0] == FATE_DONE && !(game->twin->server_status & SERVER_STATUS_IN_TRANS))
+        if (expected.fates[0] == FATE_DONE && !twin_in_transaction(game->twin))
             game->may_not_replay = false;
         game->may_not_replay |= rules_end_replay(driven->step, &expected);
     }
@@ -125,6 +125,8 @@ static void autocommit_set(struct game *game, bool is_on)
     /* ODBC commits here. So does the SET, but it leaves START TRANSACTION READ ONLY in force. */
     if (is_on && game->is_manual_commit)
         twin_must(game->twin, "COMMIT");
+    /* Rule ended-replay: a change of autocommit inside a transaction does that too. */
+    game->may_not_replay |= !is_on && !game->is_manual_commit && twin_in_transaction(game->twin);
     game->is_manual_commit = !is_on;
     SQLULEN value = is_on ? SQL_AUTOCOMMIT_ON : SQL_AUTOCOMMIT_OFF;
     SQLRETURN result = SQLSetConnectAttr(game->dbc, SQL_ATTR_AUTOCOMMIT, (SQLPOINTER)value, 0);

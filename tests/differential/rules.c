@@ -58,6 +58,37 @@ static bool crashes_server(const struct step *step)
            has_value(step, is_number);
 }
 
+static bool is_misfit_argument(const struct value *value)
+{
+    return value->wish != WISH_TEXT &&
+           (value->type->family & FAMILY_TEMPORALS || value->type->is_long);
+}
+
+/* A CALL keeps its markers, and MySQL makes a number of a time or a long string in its own way. */
+static bool has_misfit_argument(const struct step *step)
+{
+    return statement_starts(&step->statement, "CALL") && has_value(step, is_misfit_argument);
+}
+
+static bool is_unquoted_misfit(const struct value *value)
+{
+    bool is_unquoted = value->type->family == FAMILY_BYTES ? !installation()->is_mysql8
+                                                           : strchr(value->sample, '\\') != NULL;
+    return is_unquoted && value->wish != WISH_TEXT && value->wish != WISH_BYTES;
+}
+
+/*
+ * In strict mode MySQL refuses a write that compares a number with a quoted string that is none.
+ * It lets a marker or an expression pass. The driver writes text with a backslash as an expression,
+ * and leaves bytes to their marker on MySQL 5.7.
+ */
+static bool compares_unquoted_misfit(const struct step *step)
+{
+    const struct statement *statement = &step->statement;
+    return !statement_starts(statement, "SELECT") && statement_has(statement, "WHERE") &&
+           has_value(step, is_unquoted_misfit);
+}
+
 /* The driver reports the loss of these with their link: see docs/replay-and-fresh-reads.md. */
 static bool cannot_be_replayed(const struct step *step)
 {
@@ -90,7 +121,8 @@ enum scope {
     ON_MYSQL_5 = 1 << 1,
     ON_MYSQL_8 = 1 << 2, /* and later */
     WITH_KILLS = 1 << 3,
-    EVERYWHERE = ON_MARIADB | ON_MYSQL_5 | ON_MYSQL_8,
+    ON_MYSQL = ON_MYSQL_5 | ON_MYSQL_8,
+    EVERYWHERE = ON_MARIADB | ON_MYSQL,
 };
 
 /* docs/differential-test.md lists them. */
@@ -104,6 +136,8 @@ static struct rule {
     {"unsigned-arithmetic", EVERYWHERE, has_unsigned_arithmetic, 0},
     {"marker-collation", ON_MARIADB, sets_connection_collation, 0},
     {"server-crash", ON_MYSQL_8, crashes_server, 0},
+    {"call-arguments", ON_MYSQL, has_misfit_argument, 0},
+    {"unquoted-misfit", ON_MYSQL, compares_unquoted_misfit, 0},
     {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
     {"limit-in-replay", WITH_KILLS, limits_prepares, 0},
 };

@@ -15,6 +15,11 @@ MYSQL *twin_connect(const struct server *server, const char *database)
     return session;
 }
 
+bool twin_in_transaction(const MYSQL *session)
+{
+    return session->server_status & SERVER_STATUS_IN_TRANS;
+}
+
 enum cell_kind twin_cell_kind(const MYSQL_FIELD *field)
 {
     return field->type == MYSQL_TYPE_DOUBLE || field->type == MYSQL_TYPE_FLOAT ? CELL_REAL

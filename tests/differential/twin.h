@@ -17,6 +17,9 @@ void twin_query(MYSQL *session, const char *sql, struct outcome *outcome);
 /* An error fails the test. */
 void twin_must(MYSQL *session, const char *sql);
 
+/* As of its last success. */
+bool twin_in_transaction(const MYSQL *session);
+
 enum cell_kind twin_cell_kind(const MYSQL_FIELD *field);
 
 /* Notes how `sql` ended. Bad syntax, or a session that cannot go on, ends the run. */

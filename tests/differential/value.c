@@ -83,7 +83,7 @@ const struct value_type *value_type_draw(struct dice *dice, enum wish wish)
 
 struct value value_draw(struct dice *dice, const struct value_type *type, enum wish wish)
 {
-    struct value value = {.type = type, .repeats = 1};
+    struct value value = {.type = type, .wish = wish, .repeats = 1};
     value.is_null = wish != WISH_COUNT && dice_percent(dice, wish == WISH_KEY ? 3 : 10);
     bool is_small = wish == WISH_COUNT || dice_percent(dice, wish == WISH_KEY ? 90 : 30);
     if (is_small && type->family == FAMILY_INTEGER && type->c_type != SQL_C_BIT) {

@@ -51,6 +51,7 @@ enum {
 
 struct value {
     const struct value_type *type;
+    enum wish wish; /* of its place */
     bool is_null;
     char sample[56];
     unsigned repeats; /* of the sample, in a long value */
