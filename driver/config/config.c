@@ -232,6 +232,7 @@ bool config_equals(const struct config *left, const struct config *right)
             return false;
     }
     return left->galera_allowed_states == right->galera_allowed_states &&
+           left->stores_results == right->stores_results &&
            host_list_equals(&left->hosts, &right->hosts) &&
            host_list_equals(&left->affinity_order, &right->affinity_order);
 }

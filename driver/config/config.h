@@ -158,6 +158,10 @@ struct config {
     enum log_level log_level;
 
     /* What ODBC shows. */
+    enum compatibility compatibility;
+    struct behaviours behaviours;
+    bool stores_results;  /* NO_CACHE=0, given outright: each is read whole at execution */
+    bool streams_results; /* NO_CACHE=1 */
     char *charset;
     bool dynamic_cursor;
     bool forward_cursor;

@@ -212,6 +212,10 @@ const struct key key_table[] = {
      .aliases = "prepStmtCacheSize", .maximum = 65535, FIELD(statement_cache_size)},
 
     /* What ODBC shows. */
+    {"compatibility", KEY_WORD, "vendors behaves as MySQL's and MariaDB's drivers do", "turnout",
+     .words = "turnout vendors", FIELD(compatibility)},
+    {"NO_CACHE", KEY_FLAG, "False stores each result at execution; unset or true, results stream",
+     .aliases = "STREAMRS", .option_bit = 1048576, FIELD(streams_results)},
     {"DYNAMIC_CURSOR", KEY_FLAG, "Allow dynamic cursors", "false", .option_bit = 32,
      FIELD(dynamic_cursor)},
     {"FORWARD_CURSOR", KEY_FLAG, "Allow forward-only cursors alone", "false",
@@ -235,7 +239,7 @@ const struct key key_table[] = {
     {"NO_BINARY_RESULT", KEY_FLAG, "Describe binary function results as text", "false",
      .option_bit = 268435456, FIELD(values.no_binary_result)},
     {"NO_DATE_OVERFLOW", KEY_FLAG, "Drop the time from a timestamp sent as a date, with no error",
-     "false", FIELD(values.no_date_overflow)},
+     "false", .aliases = "TRUNCDT", FIELD(values.no_date_overflow)},
     {"ZERO_DATE_TO_MIN", KEY_FLAG, "Fetch a zero date as the lowest date", "false",
      .option_bit = 16777216, FIELD(values.zero_date_to_min)},
     {"MIN_DATE_TO_ZERO", KEY_FLAG, "Send the lowest date as a zero date", "false",
@@ -250,8 +254,8 @@ const struct key key_table[] = {
      "2147483647", .minimum = 1, FIELD(values.max_column_size)},
 
     /* Other software's keys. */
-    {"NO_CACHE", KEY_IGNORED, "Always so here: streamed results, large packets, 32-bit sizes",
-     .aliases = "STREAMRS PREFETCH BIG_PACKETS COLUMN_SIZE_S32 MULTI_HOST NO_PROMPT NO_LOCALE "
+    {"PREFETCH", KEY_IGNORED, "Always so here: streamed results, large packets, 32-bit sizes",
+     .aliases = "BIG_PACKETS COLUMN_SIZE_S32 MULTI_HOST NO_PROMPT NO_LOCALE "
                 "QTIMEOUT NO_TLS_1 NO_TLS_1_0 NO_TLS_1_1"},
     {"PLUGIN_DIR", KEY_IGNORED, "Other drivers' keys with no meaning here",
      .aliases = "SAFE LOG_QUERY NAMED_PIPE NamedPipe NO_DEFAULT_CURSOR NO_I_S DFLT_BIGINT_BIND_STR "

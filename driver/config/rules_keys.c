@@ -229,6 +229,8 @@ bool rules_settle_rivals(struct choices *choices, struct report *report)
 
 bool rules_combine_keys(struct config *config, const struct choices *choices, struct report *report)
 {
+    config->behaviours = config->values.behaviours = behaviours_of(config->compatibility);
+    config->stores_results = choices_given(choices, "NO_CACHE") && !config->streams_results;
     config->auto_reconnect |= config->auto_reconnect_for_pools;
     if (config->write_timeout == 0)
         config->write_timeout = config->socket_timeout;

@@ -2,7 +2,7 @@
 #ifndef TURNOUT_CONFIG_VALUE_KEYS_H
 #define TURNOUT_CONFIG_VALUE_KEYS_H
 
-#include <stdbool.h>
+#include "config/behaviours.h"
 
 struct value_keys {
     bool pad_space;
@@ -14,6 +14,7 @@ struct value_keys {
     bool zero_date_is_error;
     bool time_as_text;
     unsigned max_column_size; /* the most that a column is described as; it never cuts data */
+    struct behaviours behaviours;
 };
 
 #endif
