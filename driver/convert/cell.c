@@ -25,7 +25,7 @@ static enum convert_status integer_parse(struct span cell, struct integer *integ
 
 static bool bits_fit(const struct fetch_plan *plan, uint64_t value)
 {
-    return plan->width >= 64 || value >> plan->width == 0;
+    return plan->kind == KIND_DECIMAL || plan->width >= 64 || value >> plan->width == 0;
 }
 
 static bool bits_from_bytes(struct span cell, uint64_t *value)
@@ -54,7 +54,7 @@ static bool has_size_of_bytes(const struct fetch_plan *plan, struct span cell)
 static bool bits_from_latin1(const struct fetch_plan *plan, struct span cell, uint64_t *value)
 {
     struct recoder *recoder = plan->recoder;
-    if (!recoder || !recoder->results)
+    if (!recoder || !recoder->results || recoder->results->shortest > 1)
         return false;
     struct buffer storage = {0};
     struct span bytes;
@@ -75,6 +75,19 @@ bool cell_bits_read_both_ways(const struct fetch_plan *plan, struct span cell)
 {
     uint64_t value;
     return could_be_bytes(plan, cell) && bits_from_digits(plan, cell, &value);
+}
+
+struct span cell_mend_decimal(const struct fetch_plan *plan, struct span cell,
+                              char room[VALUE_TEXT_SIZE])
+{
+    size_t plain = cell.size > 1 && cell.data[0] == '-';
+    while (plain < cell.size &&
+           (ascii_is_digit(cell.data[plain]) || (plain > 0 && cell.data[plain] == '.')))
+        plain++;
+    struct integer integer = {0};
+    if (plain == cell.size || !bits_from_latin1(plan, cell, &integer.magnitude))
+        return cell;
+    return (struct span){room, (size_t)(integer_write(room, integer) - room)};
 }
 
 static enum convert_status bits_read(const struct fetch_plan *plan, struct span cell,

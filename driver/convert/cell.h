@@ -37,4 +37,8 @@ enum convert_status cell_bits(const struct fetch_plan *plan, struct span cell,
 /* Whether a cell of BIT(n) is one value as bytes, and another as digits. */
 bool cell_bits_read_both_ways(const struct fetch_plan *plan, struct span cell);
 
+/* A DECIMAL's cell itself; or, if it holds the bytes of a BIT value, its digits in `room`. */
+struct span cell_mend_decimal(const struct fetch_plan *plan, struct span cell,
+                              char room[VALUE_TEXT_SIZE]);
+
 #endif

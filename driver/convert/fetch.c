@@ -64,9 +64,16 @@ static fetch_function *fetch_choose(const struct fetch_plan *plan)
 static enum convert_status fetch_unsure_bits(const struct fetch_plan *plan, struct span cell,
                                              void *out, size_t capacity, SQLLEN *length)
 {
-    enum convert_status status = fetch_choose(plan)(plan, cell, out, capacity, length);
+    enum convert_status status = plan->inner(plan, cell, out, capacity, length);
     return status == CONVERT_OK && cell_bits_read_both_ways(plan, cell) ? CONVERT_BITS_GUESSED
                                                                         : status;
+}
+
+static enum convert_status fetch_decimal_or_bits(const struct fetch_plan *plan, struct span cell,
+                                                 void *out, size_t capacity, SQLLEN *length)
+{
+    char room[VALUE_TEXT_SIZE];
+    return plan->inner(plan, cell_mend_decimal(plan, cell, room), out, capacity, length);
 }
 
 void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
@@ -75,7 +82,7 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     struct column_traits traits = column_traits_of(column, request->options);
     bool is_text = traits.kind == KIND_TEXT;
     bool is_number = traits.kind >= KIND_INTEGER && traits.kind <= KIND_REAL;
-    enum bits_form flagged = column->flags & WIRE_COLUMN_BINARY ? BITS_AS_DIGITS : BITS_AS_BYTES;
+    enum bits_form of_output = column->table.size > 0 ? BITS_AS_DIGITS : BITS_AS_BYTES;
     *plan = (struct fetch_plan){
         .format = request->format,
         .natural = c_type_find(traits.default_c_type),
@@ -91,7 +98,7 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
         .is_unsigned = traits.is_unsigned,
         .zerofill = is_number && (column->flags & WIRE_COLUMN_ZEROFILL),
         .padded = traits.is_char && request->options->keys.pad_space,
-        .bits = (uint8_t)(request->bits == BITS_AS_FLAGGED ? flagged : request->bits),
+        .bits = (uint8_t)(request->bits == BITS_OF_OUTPUT ? of_output : request->bits),
     };
     if (plan->format.type == SQL_C_DEFAULT)
         plan->format.type = traits.default_c_type;
@@ -100,7 +107,11 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     if (plan->c_type && plan->c_type->kind == KIND_TEXT)
         plan->to =
             plan->c_type->is_wide ? charset_wide : recoder_narrow_output(plan->recoder, plan->from);
-    plan->convert = plan->bits == BITS_UNSURE ? fetch_unsure_bits : fetch_choose(plan);
+    plan->convert = plan->inner = fetch_choose(plan);
+    if (plan->bits == BITS_UNSURE)
+        plan->convert = fetch_unsure_bits;
+    else if (plan->bits == BITS_AS_LATIN1 && plan->kind == KIND_DECIMAL)
+        plan->convert = fetch_decimal_or_bits;
 }
 
 bool fetch_is_exact(const struct fetch_plan *plan, struct span cell)

@@ -20,7 +20,7 @@ typedef enum convert_status fetch_function(const struct fetch_plan *plan, struct
 
 /* What a BIT(n) column's cells hold. Some functions send a value's decimal digits. */
 enum bits_form {
-    BITS_AS_FLAGGED, /* digits if the column has the BINARY flag */
+    BITS_OF_OUTPUT, /* digits for a procedure's parameter, and bytes for a function's value */
     BITS_AS_BYTES,
     BITS_AS_LATIN1, /* bytes, which MySQL has recoded as if they were Latin-1 text */
     BITS_AS_DIGITS,
@@ -33,6 +33,7 @@ struct fetch_plan {
     struct c_format format; /* with SQL_C_DEFAULT resolved */
 
     /* The rest is private to this folder. */
+    fetch_function *inner; /* what a `convert` for doubtful bits passes the cell to */
     const struct odbc_type *c_type;
     const struct odbc_type *natural; /* the column's default C type */
     struct convert_options options;

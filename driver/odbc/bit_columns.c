@@ -73,10 +73,14 @@ static enum bits_form form_on_mysql(const struct outline *outline, uint32_t vers
 
 enum bits_form bit_column_form(const struct statement *statement, const struct wire_column *column)
 {
-    if (column->type != WIRE_TYPE_BIT || column->database.size > 0)
-        return BITS_AS_BYTES;
     const struct query *query = &statement->query;
     struct sql_mode mode = query->mode;
+    /* MySQL 8 describes IF(a, flags, 0) as a DECIMAL, and still sends the bytes. */
+    if (column->type == WIRE_TYPE_NEWDECIMAL && column->database.size == 0 && !mode.is_mariadb &&
+        mode.version >= MYSQL_WITHOUT_FLAG)
+        return BITS_AS_LATIN1;
+    if (column->type != WIRE_TYPE_BIT || column->database.size > 0)
+        return BITS_AS_BYTES;
     bool is_flagged = column->flags & WIRE_COLUMN_BINARY;
     bool is_from_temporary_table = column->table.size == 0 && column->base_name.size > 0;
     if (is_from_temporary_table ||

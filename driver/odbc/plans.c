@@ -1,5 +1,6 @@
 #include "odbc/plans.h"
 
+#include "odbc/bit_columns.h"
 #include "odbc/bookmark.h"
 #include "odbc/statement.h"
 
@@ -21,6 +22,7 @@ void plan_make(struct fetch_plan *plan, struct statement *statement,
 {
     struct fetch_request request = plan_request(statement->handle.connection, binary, format);
     request.max_length = statement->options.max_length;
+    request.bits = bit_column_form(statement, column);
     fetch_plan_make(plan, column, &request);
 }
 

@@ -169,6 +169,131 @@ static void bits_are_numbers_and_bytes(void **state)
                 "0005");
 }
 
+/* The servers send some of these as bytes and some as digits, and flag neither reliably. */
+static const char *const queries_of_bits[] = {
+    "SELECT b FROM bits",
+    "SELECT COALESCE(b) FROM bits",
+    "SELECT ALL (IFNULL(bits.b, b)) AS alias, bits.* FROM bits",
+    "SELECT GREATEST(b, b) FROM bits",
+    "SELECT IF(id, b, NULL) AS alias FROM bits",
+    "SELECT CASE id WHEN 1 THEN b END FROM bits",
+    "SELECT IF(id, b, b) FROM bits",
+    "SELECT NULLIF(b, NULL) FROM bits",
+    "SELECT MAX(b) AS alias FROM bits",
+    "SELECT MIN(b) FROM bits GROUP BY id",
+    "SELECT COALESCE(MAX(b)) FROM bits",
+    "SELECT (SELECT b FROM bits)",
+    "SELECT DISTINCT COALESCE(b) FROM bits",
+    "SELECT COALESCE(b) FROM bits ORDER BY RAND()",
+    "SELECT b FROM bits UNION ALL SELECT b FROM bits",
+    "SELECT COALESCE(b) FROM bits UNION ALL SELECT NULL",
+    "(SELECT COALESCE(b) FROM bits) UNION (SELECT b FROM bits)",
+    "SELECT * FROM (SELECT b FROM bits) derived",
+    /* Not every server has these. */
+    "SELECT ANY_VALUE(b) FROM bits",
+    "SELECT FIRST_VALUE(b) OVER () FROM bits",
+    "SELECT LAST_VALUE(id, b) FROM bits",
+    "WITH one AS (SELECT MAX(1), 2) SELECT LEAST(b, b) FROM bits, one",
+};
+
+static void bits_store(int width, const char *value)
+{
+    server_sql(server,
+               "DROP TABLE IF EXISTS test.bits; CREATE TABLE test.bits (id INT, b BIT(%d));"
+               "INSERT INTO test.bits VALUES (1, %s)",
+               width, value);
+}
+
+static void an_expression_of_bits_has_their_value(void **state)
+{
+    (void)state;
+    /* 53 is the byte '5', 13365 is the bytes of '45', and 50056 those of U+00C8 in UTF-8. */
+    static const struct {
+        int width;
+        const char *value;
+    } stored[] = {
+        {1, "0"},   {1, "1"},      {5, "7"},         {7, "5"},
+        {7, "53"},  {8, "5"},      {8, "53"},        {8, "128"},
+        {8, "129"}, {8, "200"},    {16, "50056"},    {12, "45"},
+        {16, "45"}, {16, "13365"}, {64, "12345678"}, {64, "18446744073709551615"},
+    };
+    for (size_t i = 0; i < COUNT_OF(stored); i++) {
+        bits_store(stored[i].width, stored[i].value);
+        size_t count = 0;
+        for (size_t query = 0; query < COUNT_OF(queries_of_bits); query++) {
+            if (server_try_sql(server, "USE test; %s", queries_of_bits[query]) != 0)
+                continue;
+            count++;
+            ways_expect(&plain_ways, queries_of_bits[query],
+                        (struct wanted){.c_type = stored[i].width == 1 ? SQL_C_BIT : SQL_C_UBIGINT},
+                        stored[i].value);
+        }
+        assert_true(count >= COUNT_OF(queries_of_bits) - 4);
+    }
+}
+
+static void each_column_of_bits_is_read_by_its_own_expression(void **state)
+{
+    (void)state;
+    bits_store(8, "5");
+    assert_string_equal(odbc_text(plain_ways.connections[0],
+                                  "SELECT IF(id, b, b), COALESCE(b, b), bits.*, bits.*,"
+                                  " IF(id, b, b), COALESCE(b, b) FROM bits"),
+                        "05,05,1,05,1,05,05,05");
+    server_sql(server, "ALTER TABLE test.bits ADD wider BIT(24); UPDATE test.bits SET b = 200");
+    ways_expect(&plain_ways, "SELECT IF(id, b, wider) FROM bits",
+                (struct wanted){.c_type = SQL_C_SLONG}, "200");
+}
+
+/* MySQL 5.7 describes these as VARBINARY. */
+static void bits_chosen_over_a_number_are_a_number(void **state)
+{
+    (void)state;
+    if (!installation()->is_mariadb && !installation()->is_mysql8)
+        skip();
+    static const char *const values[] = {"0", "1", "45", "200"};
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        bits_store(8, values[i]);
+        ways_expect(&plain_ways, "SELECT IF(id, b, 0) FROM bits",
+                    (struct wanted){.c_type = SQL_C_CHAR}, values[i]);
+        ways_expect(&plain_ways, "SELECT CASE WHEN id THEN b ELSE 0.5 END FROM bits",
+                    (struct wanted){.c_type = SQL_C_DOUBLE}, values[i]);
+    }
+    ways_expect(&plain_ways, "SELECT IF(id, -7, b) FROM bits",
+                (struct wanted){.c_type = SQL_C_CHAR}, "-7");
+}
+
+static void an_output_parameter_of_bits_has_their_value(void **state)
+{
+    (void)state;
+    server_sql(server, "CREATE PROCEDURE test.give(OUT b BIT(8), n INT) SET b = n;"
+                       "CREATE FUNCTION test.given(n INT) RETURNS BIT(8) RETURN n");
+    SQLHSTMT call = odbc_statement(plain_ways.connections[0]);
+    SQLINTEGER got = 0;
+    assert_ok(
+        STMT, call,
+        SQLBindParameter(call, 1, SQL_PARAM_OUTPUT, SQL_C_SLONG, SQL_INTEGER, 0, 0, &got, 0, NULL));
+    for (int n = 5; n < 256; n += 48) {
+        assert_ok(STMT, call, odbc_try(call, "{call give(?, %d)}", n));
+        assert_int_equal(got, n);
+        assert_ok(STMT, call, odbc_try(call, "{? = call given(%d)}", n + 1));
+        assert_int_equal(got, n + 1);
+    }
+    odbc_free(call);
+}
+
+static void bits_that_could_be_either_come_with_a_warning(void **state)
+{
+    (void)state;
+    const struct wanted number = {.c_type = SQL_C_SLONG};
+    bits_store(8, "5");
+    server_sql(server, "CREATE VIEW test.hidden AS SELECT COALESCE(b) AS b FROM test.bits");
+    ways_expect(&plain_ways, "SELECT b FROM hidden", number,
+                installation()->is_mariadb ? "5" : "[01000] 5");
+    bits_store(8, "15");
+    ways_expect(&plain_ways, "SELECT b FROM hidden", number, "15");
+}
+
 static void dates_keep_their_range_and_microseconds(void **state)
 {
     (void)state;
@@ -356,6 +481,11 @@ int main(int argc, char **argv)
         cmocka_unit_test(decimals_lose_no_digit_in_silence),
         cmocka_unit_test(floating_point_is_what_the_server_prints),
         cmocka_unit_test(bits_are_numbers_and_bytes),
+        cmocka_unit_test(an_expression_of_bits_has_their_value),
+        cmocka_unit_test(each_column_of_bits_is_read_by_its_own_expression),
+        cmocka_unit_test(bits_chosen_over_a_number_are_a_number),
+        cmocka_unit_test(an_output_parameter_of_bits_has_their_value),
+        cmocka_unit_test(bits_that_could_be_either_come_with_a_warning),
         cmocka_unit_test(dates_keep_their_range_and_microseconds),
         cmocka_unit_test(a_zero_date_follows_one_rule_on_every_path),
         cmocka_unit_test(a_time_outside_the_day_is_never_wrapped),
