@@ -89,6 +89,38 @@ static bool compares_unquoted_misfit(const struct step *step)
            has_value(step, is_unquoted_misfit);
 }
 
+static bool is_padded(const struct value *value)
+{
+    return value->type->family & (FAMILY_DECIMAL | FAMILY_TIME | FAMILY_TIMESTAMP);
+}
+
+/*
+ * A value of the type that MySQL expects keeps its marker, which has all the digits of fraction
+ * that the type can. They show when an expression of it is stored as text, in the column x.
+ */
+static bool stores_padded_fraction(const struct step *step)
+{
+    const struct statement *statement = &step->statement;
+    bool computes_x =
+        (statement_has(statement, "SET x = ") && !statement_has(statement, "x = ? WHERE")) ||
+        (statement_has(statement, "(id, x)") && !statement_has(statement, "VALUES (?, ?)"));
+    return computes_x && has_value(step, is_padded);
+}
+
+static bool is_outside_latin1(const struct value *value)
+{
+    return strcmp(value->sample, "😀") == 0;
+}
+
+/* MySQL refuses such a value for a marker with 3988, even where it stores ? for the literal. */
+static bool has_unconvertible_text(const struct step *step)
+{
+    const struct statement *statement = &step->statement;
+    bool names_latin1 = statement_has(statement, " c ") || statement_has(statement, " c)") ||
+                        statement_has(statement, "(c");
+    return names_latin1 && !rules_allow_fresh(step) && has_value(step, is_outside_latin1);
+}
+
 /* The driver reports the loss of these with their link: see docs/replay-and-fresh-reads.md. */
 static bool cannot_be_replayed(const struct step *step)
 {
@@ -138,6 +170,8 @@ static struct rule {
     {"server-crash", ON_MYSQL_8, crashes_server, 0},
     {"call-arguments", ON_MYSQL, has_misfit_argument, 0},
     {"unquoted-misfit", ON_MYSQL, compares_unquoted_misfit, 0},
+    {"padded-fraction", ON_MYSQL_8, stores_padded_fraction, 0},
+    {"unconvertible-text", ON_MYSQL_8, has_unconvertible_text, 0},
     {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
     {"limit-in-replay", WITH_KILLS, limits_prepares, 0},
 };
