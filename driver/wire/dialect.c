@@ -17,7 +17,7 @@ struct dialect dialect_of(const struct wire_server *server)
         .lag_column = "Seconds_Behind_Master",
         .takes_pipelines = server->executes_in_bulk,
         .keeps_first_types = !server->executes_in_bulk,
-        .keeps_subquery_state = server->is_mariadb,
+        .keeps_subquery_state = server->is_mariadb || server->version < 80022,
         .runs_blocks = server->executes_in_bulk,
         .feigns_read_only = strstr(server->version_text, "TiDB") != NULL,
     };

@@ -39,7 +39,8 @@ static void every_kind_of_write_finds_the_writable_host(void **state)
         "CREATE TABLE v (n INT)",
         "CREATE TEMPORARY TABLE w (n INT) ENGINE InnoDB",
         "RENAME TABLE t TO x",
-        "DROP TABLE u",
+        /* MySQL 5.7 only says that the table is unknown. */
+        installation()->version < 80000 ? "TRUNCATE u" : "DROP TABLE u",
     };
     for (size_t i = 0; i < sizeof writes / sizeof *writes; i++) {
         fixture_connect("haMode=sequential;SERVER=%s,%s", reader->host, server->host);
@@ -47,7 +48,7 @@ static void every_kind_of_write_finds_the_writable_host(void **state)
         odbc_exec(dbc, "%s", writes[i]);
         assert_int_equal(odbc_integer(dbc, "SELECT @@server_id"), server->id);
     }
-    assert_string_equal(server_text(server, "SHOW TABLES"), "v;x");
+    assert_string_equal(server_text(server, "SHOW TABLES WHERE Tables_in_test > 'u'"), "v;x");
 }
 
 static void an_array_is_written_there_once(void **state)
