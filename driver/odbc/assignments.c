@@ -75,6 +75,23 @@ static bool check_filled(struct statement *statement, size_t slot, const struct 
     return true;
 }
 
+/* Only the buffers of the rowset's own row are known to hold what its fetch made of it. */
+static void note_possible_cuts(struct statement *statement, size_t slot, const struct row *row)
+{
+    const struct cursor *cursor = &statement->cursor;
+    struct inputs *inputs = &statement->batch.inputs;
+    for (size_t i = 0; i < inputs->count; i++) {
+        struct input *input = &inputs->items[i];
+        input->fetch_may_have_cut = cursor->cut_columns >> (i + 1) % 64 & 1;
+        if (!input->fetch_may_have_cut || !row || !inputs_reads_binding(inputs, slot, i + 1) ||
+            row->number != cursor->first + slot || row->change || !statement->options.retrieve_data)
+            continue;
+        struct trial trial = try_fetch(statement, input, row_cell(cursor, row, i));
+        free(trial.data);
+        input->fetch_may_have_cut = trial.status != CONVERT_OK;
+    }
+}
+
 /* Whether another of the row's values is for the same column of the table. */
 static bool is_repeated(const struct statement *statement, size_t index)
 {
@@ -132,14 +149,17 @@ bool assignments_start(struct row_request *request, const char *verb, size_t slo
                        const struct row *row)
 {
     struct batch *batch = &request->owner->batch;
+    note_possible_cuts(request->owner, slot, row);
     if ((row && !check_filled(request->owner, slot, row)) ||
         !inputs_convert(&batch->inputs, slot, request->call->report))
         return false;
     buffer_append_text(&request->sql, verb);
     row_request_add_table(request);
     size_t count = 0;
+    bool is_any_bound = false;
     for (size_t i = 0; i < batch->inputs.count; i++) {
         struct input *input = &batch->inputs.items[i];
+        is_any_bound |= input->is_used;
         if (!input->is_given)
             continue;
         restore_text(request->owner, i, &input->value);
@@ -153,7 +173,10 @@ bool assignments_start(struct row_request *request, const char *verb, size_t slo
             row_request_add_param(request, &input->value);
         }
     }
-    if (count > 0)
+    bool takes_defaults = count == 0 && !row && is_any_bound;
+    if (takes_defaults)
+        buffer_append_text(&request->sql, " () VALUES ()");
+    if (count > 0 || takes_defaults)
         return true;
     row_request_free(request);
     return report_add(

@@ -32,8 +32,10 @@ void cursor_close(struct cursor *cursor)
     store_free(cursor->fresh_rows);
     wire_columns_release(cursor->columns);
     fetch_progress_free(&cursor->progress);
-    *cursor = (struct cursor){
-        .cells = cursor->cells, .changes = cursor->changes, .source.in_key = cursor->source.in_key};
+    *cursor = (struct cursor){.cut_columns = cursor->cut_columns,
+                              .cells = cursor->cells,
+                              .changes = cursor->changes,
+                              .source.in_key = cursor->source.in_key};
 }
 
 void cursor_free(struct cursor *cursor)
@@ -180,6 +182,7 @@ bool cursor_note_change(struct cursor *cursor, uint64_t number, SQLUSMALLINT sta
     if (!change)
         return report_add_no_memory(report);
     change->status = status;
+    change->is_lost = !fresh && status == SQL_ROW_UPDATED;
     if (fresh) {
         wire_columns_release(change->columns);
         change->columns = wire_columns_retain(fresh->columns);
@@ -231,7 +234,7 @@ bool cursor_read_row(struct cursor *cursor, uint64_t number, struct row *row, st
         return report_add_no_memory(report);
     const struct row_change *change = change_find(cursor, number);
     bool is_fresh = change && change->columns;
-    *row = (struct row){cells, change, is_fresh ? cells + count : NULL};
+    *row = (struct row){number, cells, change, is_fresh ? cells + count : NULL};
     if (cursor->is_live)
         row->cells = cursor->result->cells;
     else if (!split_stored(cursor, number, is_fresh, cells, report))

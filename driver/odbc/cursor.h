@@ -25,6 +25,7 @@ struct row_source {
     bool is_known;
     bool has_table;
     bool has_key;
+    bool has_all_columns; /* of a table that the result has no key of; they then stand for one */
     size_t table_column;  /* a column of it, for the table's name */
     struct buffer in_key; /* a bool for each column */
 };
@@ -40,6 +41,9 @@ struct cursor {
     bool left_unfilled; /* some fetch put nothing of a value in its bound buffer */
     uint64_t taken;     /* rows that it has had so far */
     uint64_t limit;     /* it takes no more than this */
+
+    /* A bit for each column, modulo 64, of which a fetch has cut a value; buffers outlast it. */
+    uint64_t cut_columns;
 
     /* The rowset. */
     uint64_t first;
@@ -67,6 +71,7 @@ struct cursor {
 struct row_change {
     uint64_t row;
     SQLUSMALLINT status;
+    bool is_lost; /* it was updated and not found again, so its values may now be another's */
     /* The row as read again, with NULL for expressions; none if `columns` is NULL. */
     struct wire_columns *columns;
     bool binary;
@@ -75,6 +80,7 @@ struct row_change {
 
 /* Valid until another row is read or stored, or the connection runs a command. */
 struct row {
+    uint64_t number;
     const struct span *cells;
     const struct row_change *change; /* NULL if there is none */
     const struct span *fresh_cells;  /* NULL unless the change has values */
@@ -111,7 +117,10 @@ bool cursor_read_row(struct cursor *cursor, uint64_t number, struct row *row,
 bool cursor_read_undeleted_row(struct cursor *cursor, uint64_t number, struct row *row,
                                struct report *report);
 
-/* `fresh` is the row as its table now has it; NULL keeps the values that the cursor has. */
+/*
+ * `fresh` is the row as its table now has it. NULL keeps the values that the cursor has, and after
+ * an update makes the row lost.
+ */
 bool cursor_note_change(struct cursor *cursor, uint64_t number, SQLUSMALLINT status,
                         const struct cluster_result *fresh, struct report *report);
 

@@ -3,7 +3,7 @@
 #include "odbc/assignments.h"
 #include "odbc/bookmark.h"
 #include "odbc/fetch.h"
-#include "odbc/row_source.h"
+#include "odbc/row_match.h"
 
 #include <endian.h>
 
@@ -31,12 +31,17 @@ static SQLUSMALLINT finish_change(struct row_request *request, uint64_t number, 
 {
     struct statement *statement = request->owner;
     struct row_match match = row_match_for_edit(statement, number);
+    struct row_match changed = match;
+    changed.inputs = statement->batch.inputs.count > 0 ? statement->batch.inputs.items : NULL;
+    if (!row_match_count_others(statement, request->call, &changed)) {
+        row_request_free(request);
+        return SQL_ROW_ERROR;
+    }
     struct outcome outcome;
     buffer_append_text(&request->sql, " WHERE ");
-    if (!row_source_add_match(request, match) || !run_change(request, &outcome))
+    if (!row_match_add(request, match) || !run_change(request, &outcome))
         return SQL_ROW_ERROR;
-    match.inputs = statement->batch.inputs.count > 0 ? statement->batch.inputs.items : NULL;
-    return row_source_settle(statement, request->call, match, status, outcome.affected);
+    return row_match_settle(statement, request->call, changed, status, outcome.affected);
 }
 
 static SQLUSMALLINT update_row(struct statement *statement, uint64_t number, size_t slot)
@@ -68,13 +73,14 @@ static SQLUSMALLINT refresh_row(struct statement *statement, uint64_t number, si
         !cursor_read_row(cursor, number, &row, report))
         return SQL_ROW_ERROR;
     SQLUSMALLINT status = row_status(&row);
-    if (cursor->source.has_key && status != SQL_ROW_DELETED) {
+    if (cursor->source.has_key && status != SQL_ROW_DELETED &&
+        !(row.change && row.change->is_lost)) {
         struct row_match match = {.number = number, .compares_values = true};
         enum cluster_step step =
-            row_source_reread(statement, &statement->call, match, number, status);
+            row_match_reread(statement, &statement->call, match, number, status);
         match.compares_values = false;
         if (step == STEP_END)
-            step = row_source_reread(statement, &statement->call, match, number, SQL_ROW_UPDATED);
+            step = row_match_reread(statement, &statement->call, match, number, SQL_ROW_UPDATED);
         if (step == STEP_FAILED ||
             (step == STEP_END &&
              !cursor_note_change(cursor, number, SQL_ROW_DELETED, NULL, report)))
@@ -97,10 +103,9 @@ static void adopt_row(struct statement *statement, size_t slot, uint64_t insert_
         }
     }
     uint64_t number = cursor->taken + 1;
-    bool is_found =
-        cursor->source.has_key &&
-        row_source_reread(statement, &statement->call, (struct row_match){.inputs = inputs}, number,
-                          SQL_ROW_ADDED) == STEP_READY;
+    bool is_found = cursor->source.has_key && row_match_reread(statement, &statement->call,
+                                                               (struct row_match){.inputs = inputs},
+                                                               number, SQL_ROW_ADDED) == STEP_READY;
     for (size_t i = 0; i < cursor->columns->count; i++)
         inputs[i].is_given = false;
     cursor->taken += is_found;
@@ -201,7 +206,7 @@ static size_t array_size(const struct statement *statement)
     size_t size = statement->ard->header.array_size;
     bool is_odbc2_rowset = statement->cursor.is_extended ||
                            (statement->handle.connection->conversion.odbc2 && size == 1);
-    return is_odbc2_rowset ? statement->options.rowset_size : size;
+    return is_odbc2_rowset ? statement_rowset_size(statement) : size;
 }
 
 static bool check_position(struct statement *statement, size_t row, SQLUSMALLINT operation,

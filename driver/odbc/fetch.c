@@ -62,6 +62,7 @@ __attribute__((cold)) static SQLUSMALLINT note_value(struct statement *statement
     size_t first = report->count;
     statement->cursor.left_unfilled |=
         leaves_unfilled(status, (size_t)descriptor_record(statement->ard, number)->octet_length);
+    statement->cursor.cut_columns |= (uint64_t)(status == CONVERT_TRUNCATED) << number % 64;
     if (convert_failed(status) && row_status != SQL_ROW_ERROR && statement->cursor.is_extended)
         report_add(report, "01S01", "Error in row");
     bool delivered = report_conversion(report, status);
@@ -301,7 +302,7 @@ SQLRETURN fetch_extended(struct statement *statement, SQLSMALLINT orientation, S
                          SQLULEN *count, SQLUSMALLINT *statuses)
 {
     struct rowset rowset = {
-        .asked = statement->options.rowset_size,
+        .asked = statement_rowset_size(statement),
         .count = count,
         .statuses = statuses,
         .bookmark = (uint32_t)offset,

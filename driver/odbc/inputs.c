@@ -133,15 +133,19 @@ static bool ends_in_terminator(const char *text, size_t size, size_t unit)
 }
 
 /* Whether a fetch left only the start of a value in the buffer, beside its whole length. */
-static bool was_cut_short(SQLSMALLINT c_type, const struct fetch_target *source, SQLLEN length)
+static bool was_cut_short(const struct input *input, const struct fetch_target *source,
+                          SQLLEN length)
 {
+    SQLSMALLINT c_type = input->plan.format.type;
     size_t unit = c_type == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1;
     size_t room = source->capacity - source->capacity % unit;
-    if (c_type_size(c_type) > 0 || source->capacity == 0 || length < (SQLLEN)room)
+    if (input->fixed_size > 0 || source->capacity == 0 || length < (SQLLEN)room)
         return false;
-    /* Text may fill its buffer exactly, but then it has no terminator. */
-    return length > (SQLLEN)room ||
-           (source->data && c_type != SQL_C_BINARY && ends_in_terminator(source->data, room, unit));
+    /* Text that fills its buffer has no terminator. Another statement's fetch may have left one. */
+    bool looks_cut =
+        source->data && c_type != SQL_C_BINARY && ends_in_terminator(source->data, room, unit);
+    bool runs_past = length > (SQLLEN)room;
+    return input->fetch_may_have_cut ? runs_past || looks_cut : runs_past && looks_cut;
 }
 
 static enum convert_status find_bytes(const struct input *input, const void *data, SQLLEN length,
@@ -159,14 +163,13 @@ static bool convert_input(struct inputs *inputs, struct input *input, size_t row
                           struct report *report)
 {
     struct fetch_target source = place_at(&input->place, row, inputs->bind_offset);
-    SQLSMALLINT c_type = input->plan.format.type;
     SQLLEN length = length_of(&source);
     input->is_given = !inputs->are_columns || length != SQL_COLUMN_IGNORE;
     if (!input->is_given)
         return true;
     if (length == SQL_DEFAULT_PARAM)
         return refuse_default(report);
-    if (inputs->are_columns && was_cut_short(c_type, &source, length))
+    if (inputs->are_columns && was_cut_short(input, &source, length))
         return report_add(report, "22001", "The value was cut short when it was fetched");
 
     struct span bytes = {0};

@@ -15,6 +15,8 @@ struct input {
     struct param_plan plan;
     size_t fixed_size; /* of its C type; 0 for characters and bytes */
 
+    bool fetch_may_have_cut; /* the current row's value; for the caller of inputs_convert to set */
+
     /* Of the current row, after inputs_convert. */
     bool is_given; /* used, and not SQL_COLUMN_IGNORE */
     struct wire_param value;

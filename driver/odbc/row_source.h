@@ -1,6 +1,6 @@
 /*
- * Finds a cursor's rows again in their table. A row is known by a primary key, or a unique key that
- * allows no NULL, whose columns are all in the result; without one it is never guessed at.
+ * Finds a cursor's table, and what tells its rows apart: a primary key, or a unique key that allows
+ * no NULL, whose columns are all in the result; failing that, all the table's columns.
  *
  * `owner` has the cursor. `call` may be another statement's.
  */
@@ -19,33 +19,5 @@ static inline bool row_source_in_key(const struct row_source *source, size_t ind
 {
     return source->in_key.data[index] != 0;
 }
-
-/* Which row of the table. */
-struct row_match {
-    uint64_t number; /* in the cursor; 0 for one that only `inputs` describe */
-    /* Optional, one for each column: key values that replace the cursor's. */
-    const struct input *inputs;
-    bool compares_values; /* it must also hold what the cursor last saw */
-};
-
-/* The row as an edit must find it, by the cursor's concurrency. */
-struct row_match row_match_for_edit(const struct statement *owner, uint64_t number);
-
-/* Adds the condition of a WHERE clause. Frees the request if it fails. */
-bool row_source_add_match(struct row_request *request, struct row_match match);
-
-/*
- * Reads the row again, and notes its values and `status` for row `number` of the cursor. STEP_END
- * when the table has no such row.
- */
-enum cluster_step row_source_reread(struct statement *owner, struct cluster_call *call,
-                                    struct row_match match, uint64_t number, SQLUSMALLINT status);
-
-/*
- * After an UPDATE or DELETE of one row: brings the cursor up to date, or reports the conflict if
- * the row was not there. Returns the row's status.
- */
-SQLUSMALLINT row_source_settle(struct statement *owner, struct cluster_call *call,
-                               struct row_match changed, SQLUSMALLINT status, uint64_t affected);
 
 #endif

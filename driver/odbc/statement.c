@@ -18,7 +18,6 @@ struct statement *statement_create(struct connection *connection)
     statement->options = (struct statement_options){
         .retrieve_data = SQL_RD_ON,
         .metadata_id = connection->options.metadata_id,
-        .rowset_size = 1,
         .concurrency = SQL_CONCUR_READ_ONLY,
         .simulate_cursor = SQL_SC_UNIQUE,
     };

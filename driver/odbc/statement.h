@@ -22,7 +22,7 @@ struct statement_options {
     SQLULEN no_scan;
     SQLULEN retrieve_data;
     SQLULEN metadata_id;
-    SQLULEN rowset_size; /* SQLExtendedFetch's */
+    SQLULEN rowset_size; /* SQLExtendedFetch's; 0 until it is set */
     SQLULEN keyset_size;
     SQLULEN cursor_type;
     SQLULEN concurrency;
@@ -83,5 +83,12 @@ bool statement_set_cursor_name(struct statement *statement, struct span name);
 
 /* NULL when no statement of the connection has that cursor name. */
 struct statement *statement_named(struct connection *connection, struct span name);
+
+/* SQL_ROWSET_SIZE, for which the array's size serves until it is set. */
+static inline size_t statement_rowset_size(const struct statement *statement)
+{
+    size_t size = statement->options.rowset_size;
+    return size > 0 ? size : statement->ard->header.array_size;
+}
 
 #endif

@@ -194,6 +194,8 @@ bool statement_get_attribute(struct statement *statement, SQLINTEGER id, struct 
     const struct alias *alias = alias_find(id);
     if (id == SQL_ATTR_CURSOR_TYPE && statement->cursor.state == CURSOR_OPEN) {
         *value = datum_of_number(DATUM_LENGTH, (SQLLEN)statement->cursor.type);
+    } else if (id == SQL_ROWSET_SIZE) {
+        *value = datum_of_number(DATUM_LENGTH, (SQLLEN)statement_rowset_size(statement));
     } else if (option) {
         *value = datum_of_number(DATUM_LENGTH, (SQLLEN)*option_in(statement, option));
     } else if (alias) {

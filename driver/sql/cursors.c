@@ -1,7 +1,5 @@
 #include "sql/cursors.h"
 
-#include "sql/lexer.h"
-
 #include <stdlib.h>
 
 static char *copy_name(const struct sql_token *token, struct sql_mode mode)
@@ -93,6 +91,35 @@ void sql_positioned_free(struct sql_positioned *positioned)
     free(positioned->database);
     free(positioned->table);
     *positioned = (struct sql_positioned){0};
+}
+
+static bool ends_assignment(const struct sql_token *token)
+{
+    return token->kind == TOKEN_END || token->symbol == ',' || sql_token_is(token, "where");
+}
+
+bool sql_positioned_next_assignment(struct sql_lexer *lexer, struct sql_assignment *assignment)
+{
+    struct sql_token token = sql_lexer_next(lexer);
+    for (size_t depth = 0; depth > 0 || !(token.symbol == ',' || sql_token_is(&token, "set"));
+         token = sql_lexer_next(lexer)) {
+        if (token.kind == TOKEN_END)
+            return false;
+        depth += token.symbol == '(';
+        depth -= token.symbol == ')' && depth > 0;
+    }
+    do
+        assignment->column = sql_lexer_next(lexer);
+    while (sql_lexer_next(lexer).symbol == '.');
+
+    struct sql_lexer ahead = *lexer;
+    struct sql_token value = sql_lexer_next(&ahead);
+    token = sql_lexer_next(&ahead);
+    bool is_plain = value.kind == TOKEN_STRING || value.kind == TOKEN_NUMBER ||
+                    value.symbol == '?' || sql_token_is(&value, "null");
+    assignment->value =
+        is_plain && ends_assignment(&token) && !value.conditional ? value : (struct sql_token){0};
+    return true;
 }
 
 bool sql_selects_table_rows(struct span sql, struct sql_mode mode)

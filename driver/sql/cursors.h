@@ -3,8 +3,7 @@
 #define TURNOUT_SQL_CURSORS_H
 
 #include "base/error.h"
-#include "base/span.h"
-#include "sql/mode.h"
+#include "sql/lexer.h"
 
 /* An UPDATE or DELETE that ends in WHERE CURRENT OF. The names are unquoted. */
 struct sql_positioned {
@@ -22,6 +21,16 @@ struct sql_positioned {
 bool sql_positioned_read(struct sql_positioned *positioned, struct span sql, struct sql_mode mode,
                          struct error *error);
 void sql_positioned_free(struct sql_positioned *positioned);
+
+/* What such an UPDATE gives one column. */
+struct sql_assignment {
+    struct sql_token column;
+    /* A string, an unsigned number, NULL or a marker; TOKEN_END for any other expression. */
+    struct sql_token value;
+};
+
+/* Reads the next of them, from a lexer that starts at the statement's text; false at the end. */
+bool sql_positioned_next_assignment(struct sql_lexer *lexer, struct sql_assignment *assignment);
 
 /*
  * Whether each row of a SELECT is one row of one table: it has no join, derived table, set
