@@ -43,7 +43,7 @@ static char *settings_write(const char *name, int port, const struct server *ser
                              "[io]\nthreads = 1\n"
                              "[connection_pool]\nmax_idle_server_connections = %d\n"
                              "[routing]\nbind_address = 127.0.0.1\nbind_port = %d\n"
-                             "destinations = %s\nrouting_strategy = first-available\n"
+                             "destinations = %s%s%s\nrouting_strategy = round-robin\n"
                              "protocol = classic\nmax_connect_errors = 1000000\n"
                              "connect_retry_timeout = 0.2\n"
                              "client_ssl_mode = PREFERRED\nserver_ssl_mode = REQUIRED\n"
@@ -51,6 +51,7 @@ static char *settings_write(const char *name, int port, const struct server *ser
                              "connection_sharing = %d\nconnection_sharing_delay = 0\n",
                              plugins, sandbox_folder(), sandbox_folder(),
                              options.shares_connections ? 64 : 0, port, server->host,
+                             options.second ? "," : "", options.second ? options.second->host : "",
                              certificate.file, certificate.key_file, options.shares_connections);
     char *path = sandbox_write(name, "w", text);
     free(text);

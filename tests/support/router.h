@@ -1,5 +1,5 @@
 /*
- * A real MySQL Router on 127.0.0.1, in front of one server. It ends TLS itself, as it does when
+ * A real MySQL Router on 127.0.0.1, in front of a server. It ends TLS itself, as it does when
  * bootstrapped, so it reads every command, and its greeting is its own.
  */
 #ifndef SUPPORT_ROUTER_H
@@ -11,6 +11,7 @@ struct router_options {
     /* A client's link to the server goes to a pool as soon as it is idle, for any client to take.
      */
     bool shares_connections;
+    const struct server *second; /* if set, new links go to each of the two servers in turn */
 };
 
 struct router {
