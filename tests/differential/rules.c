@@ -19,14 +19,15 @@ static bool has_value(const struct step *step, bool (*is_such)(const struct valu
 {
     for (unsigned row = 0; row < step->row_count; row++)
         for (unsigned marker = 0; marker < step->statement.marker_count; marker++)
-            if (!step->values[row][marker].is_null && is_such(&step->values[row][marker]))
+            if (is_such(&step->values[row][marker]))
                 return true;
     return false;
 }
 
 static bool is_small_unsigned(const struct value *value)
 {
-    return value->type->c_type == SQL_C_UBIGINT && strtoull(value->sample, NULL, 10) <= INT64_MAX;
+    return !value->is_null && value->type->c_type == SQL_C_UBIGINT &&
+           strtoull(value->sample, NULL, 10) <= INT64_MAX;
 }
 
 /* A marker bound as SQL_C_UBIGINT makes arithmetic unsigned. The literal 1 is signed. */
@@ -48,7 +49,7 @@ static bool sets_connection_collation(const struct step *step)
 
 static bool is_number(const struct value *value)
 {
-    return value->type->family & FAMILY_NUMBERS;
+    return value_family(value) & FAMILY_NUMBERS;
 }
 
 /* MySQL 9.7.4 crashes on a prepared DATEDIFF(column, ?) that is given 0, from any client. */
@@ -61,7 +62,7 @@ static bool crashes_server(const struct step *step)
 static bool is_misfit_argument(const struct value *value)
 {
     return value->wish != WISH_TEXT &&
-           (value->type->family & FAMILY_TEMPORALS || value->type->is_long);
+           (value_family(value) & FAMILY_TEMPORALS || value->type->is_long);
 }
 
 /* A CALL keeps its markers, and MySQL makes a number of a time or a long string in its own way. */
@@ -72,7 +73,7 @@ static bool has_misfit_argument(const struct step *step)
 
 static bool is_unquoted_misfit(const struct value *value)
 {
-    bool is_unquoted = value->type->family == FAMILY_BYTES ? !installation()->is_mysql8
+    bool is_unquoted = value_family(value) == FAMILY_BYTES ? !installation()->is_mysql8
                                                            : strchr(value->sample, '\\') != NULL;
     return is_unquoted && value->wish != WISH_TEXT && value->wish != WISH_BYTES;
 }
@@ -91,12 +92,13 @@ static bool compares_unquoted_misfit(const struct step *step)
 
 static bool is_padded(const struct value *value)
 {
-    return value->type->family & (FAMILY_DECIMAL | FAMILY_TIME | FAMILY_TIMESTAMP);
+    return value_family(value) & (FAMILY_DECIMAL | FAMILY_TIME | FAMILY_TIMESTAMP | FAMILY_NULL);
 }
 
 /*
- * A value of the type that MySQL expects keeps its marker, which has all the digits of fraction
- * that the type can. They show when an expression of it is stored as text, in the column x.
+ * A NULL, or a value of the type that MySQL expects, keeps its marker, which has all the digits of
+ * fraction that the type can. They show when an expression of it is stored as text, in the column
+ * x.
  */
 static bool stores_padded_fraction(const struct step *step)
 {
