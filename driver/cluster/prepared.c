@@ -29,7 +29,8 @@ static bool takes(const struct prepared_entry *entry, const struct wire_param *p
     if (entry->typing != PREPARED_BY_SORTS)
         return entry->typing == PREPARED_UNUSED || prepared_expects(entry, params);
     for (size_t i = 0; i < entry->statement.param_count; i++) {
-        if (entry->sorts[i] == WIRE_SORT_UNSURE || entry->sorts[i] != wire_sort_of(&params[i]))
+        if (entry->sorts[i] == WIRE_SORT_UNSURE ||
+            entry->sorts[i] != wire_sort_of(&params[i], &entry->statement.markers->items[i]))
             return false;
     }
     return true;
@@ -40,8 +41,8 @@ void prepared_note_types(struct prepared_entry *entry, const struct wire_param *
     if (entry->typing != PREPARED_UNUSED)
         return;
     entry->typing = prepared_expects(entry, params) ? PREPARED_AS_EXPECTED : PREPARED_BY_SORTS;
-    for (size_t i = 0; i < entry->statement.param_count; i++)
-        entry->sorts[i] = wire_sort_of(&params[i]);
+    for (size_t i = 0; entry->typing == PREPARED_BY_SORTS && i < entry->statement.param_count; i++)
+        entry->sorts[i] = wire_sort_of(&params[i], &entry->statement.markers->items[i]);
 }
 
 static struct prepared_entry *take_out(struct prepared_cache *cache, size_t index)

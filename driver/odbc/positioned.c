@@ -76,7 +76,7 @@ static bool read_value(const struct query *query, const struct wire_param *param
 /* A string compared with a number is read as one, so another row's could be found equal. */
 static bool compares_exactly(const struct wire_column *column, const struct wire_param *value)
 {
-    return wire_param_is_null(value) || !column_holds_string(column) ||
+    return wire_param_is_null(value) || !wire_type_is_string(column->type) ||
            value->type == WIRE_TYPE_VAR_STRING || value->type == WIRE_TYPE_BLOB;
 }
 

@@ -29,7 +29,7 @@ static void add_comparison(struct row_request *request, size_t index, struct cel
     bool is_null = value ? wire_param_is_null(value) : !cell.bytes.data;
     const char *before = "";
     const char *after = "";
-    if (!is_null && !cursor->source.has_key && column_holds_string(column)) {
+    if (!is_null && !cursor->source.has_key && wire_type_is_string(column->type)) {
         bool is_text = column->collation != WIRE_COLLATION_BINARY;
         before = is_text ? "CAST(CONVERT(" : "CAST(";
         after = is_text ? " USING utf8mb4) AS BINARY)" : " AS BINARY)";
@@ -49,7 +49,7 @@ static bool is_exact(const struct statement *owner, struct cell cell)
 {
     const char *charset = cluster_results_charset(owner->handle.connection->cluster);
     bool is_text =
-        cell.column->collation != WIRE_COLLATION_BINARY && column_holds_string(cell.column);
+        cell.column->collation != WIRE_COLLATION_BINARY && wire_type_is_string(cell.column->type);
     return !is_text || !span_contains(cell.bytes, "?") || strcmp(charset, "utf8mb4") == 0;
 }
 

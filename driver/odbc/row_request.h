@@ -25,13 +25,6 @@ void row_request_add_table(struct row_request *request);
 void row_request_add_param(struct row_request *request, const struct wire_param *param);
 void row_request_add_cell(struct row_request *request, struct cell cell);
 
-/* Text or bytes, JSON, a vector or a shape: no number, time or BIT. */
-static inline bool column_holds_string(const struct wire_column *column)
-{
-    return column->type >= WIRE_TYPE_VECTOR ? column->type != WIRE_TYPE_NEWDECIMAL
-                                            : column->type == WIRE_TYPE_VARCHAR;
-}
-
 /* Text has six digits of a FLOAT, which may be all of another row's. */
 static inline bool column_is_rounded(const struct wire_column *column, bool binary)
 {

@@ -2,6 +2,8 @@
 #ifndef TURNOUT_WIRE_PROTOCOL_H
 #define TURNOUT_WIRE_PROTOCOL_H
 
+#include <stdbool.h>
+
 enum wire_type {
     WIRE_TYPE_DECIMAL = 0,
     WIRE_TYPE_TINY = 1,
@@ -33,6 +35,12 @@ enum wire_type {
     WIRE_TYPE_STRING = 254,
     WIRE_TYPE_GEOMETRY = 255,
 };
+
+/* Text or bytes, JSON, a vector or a shape: no number, time or BIT. */
+static inline bool wire_type_is_string(unsigned type)
+{
+    return type >= WIRE_TYPE_VECTOR ? type != WIRE_TYPE_NEWDECIMAL : type == WIRE_TYPE_VARCHAR;
+}
 
 enum wire_column_flag {
     WIRE_COLUMN_NOT_NULL = 0x1,

@@ -8,88 +8,104 @@ enum {
     SORT_DATE,
     SORT_TIME,
     SORT_DATETIME,
-    /* A string is typed anew where an integer is expected and it is out of that one's range. */
-    SORT_STRING,
-    SORT_STRING_BELOW_UNSIGNED,
-    SORT_STRING_ABOVE_SIGNED,
-    SORT_STRING_PAST_INTEGERS,
-    SORT_OF_BYTES = 0x80,
+    SORT_TEXT,
+    SORT_BYTES,
+    /* Where a number or a time is expected, the server reads one from a string, and types that. */
+    SORT_TEXT_OF_INTEGER,
+    SORT_TEXT_OF_NEGATIVE,
+    SORT_TEXT_OF_DECIMAL,
+    SORT_TEXT_OF_DATE,
+    SORT_TEXT_OF_DATETIME,
 };
 
-static struct span take_digits(struct span *text)
+enum {
+    SURE_DIGITS = 18 /* so many fit every integer type that a marker can have */
+};
+
+/* Takes one to `most` digits off the start of `text`. */
+static bool take_digits(struct span *text, size_t most)
 {
-    struct span digits = {text->data, 0};
-    while (digits.size < text->size && ascii_is_digit(text->data[digits.size]))
-        digits.size++;
-    *text = (struct span){text->data + digits.size, text->size - digits.size};
-    return digits;
+    size_t count = 0;
+    while (count < most && count < text->size && ascii_is_digit(text->data[count]))
+        count++;
+    *text = (struct span){text->data + count, text->size - count};
+    return count > 0;
 }
 
-static bool take_letter(struct span *text, char letter)
+/* Takes what `shape` describes, in which 9 is any digit. */
+static bool take_shape(struct span *text, const char *shape)
 {
-    if (text->size == 0 || ascii_lower(text->data[0]) != letter)
-        return false;
-    *text = (struct span){text->data + 1, text->size - 1};
+    size_t size = strlen(shape);
+    for (size_t i = 0; i < size; i++) {
+        if (i == text->size ||
+            (shape[i] == '9' ? !ascii_is_digit(text->data[i]) : text->data[i] != shape[i]))
+            return false;
+    }
+    *text = (struct span){text->data + size, text->size - size};
     return true;
 }
 
-static bool take_minus_or_plus(struct span *text)
+static uint8_t sort_of_numeral(struct span text)
 {
-    return !take_letter(text, '+') && take_letter(text, '-');
-}
-
-static uint8_t sort_of_string(struct span text)
-{
-    text = span_trim(text);
-    bool is_negative = take_minus_or_plus(&text);
-    struct span whole = take_digits(&text);
-    struct span fraction = take_letter(&text, '.') ? take_digits(&text) : (struct span){0};
-    if (whole.size == 0 && fraction.size == 0)
-        return SORT_STRING;
-    if (take_letter(&text, 'e')) {
-        take_minus_or_plus(&text);
-        if (take_digits(&text).size == 0)
-            return SORT_STRING;
-        return text.size > 0 ? SORT_STRING_PAST_INTEGERS : WIRE_SORT_UNSURE;
-    }
     uint64_t number = 0;
-    if (whole.size > 0 && !span_to_unsigned(whole, &number))
-        return SORT_STRING_PAST_INTEGERS;
-    if (text.size > 0)
-        return SORT_STRING;
-    /* At the end of a range, rounding decides. */
-    if ((fraction.size > 0 && number >= INT64_MAX) || (is_negative && number == 0))
+    if (span_to_unsigned(text, &number) && number <= INT64_MAX)
+        return SORT_TEXT_OF_INTEGER;
+    bool is_negative = !span_starts_with(text, "-0") && take_shape(&text, "-");
+    if (!take_digits(&text, SURE_DIGITS))
         return WIRE_SORT_UNSURE;
     if (is_negative)
-        return number - 1 <= INT64_MAX ? SORT_STRING_BELOW_UNSIGNED : SORT_STRING_PAST_INTEGERS;
-    return number <= INT64_MAX ? SORT_STRING : SORT_STRING_ABOVE_SIGNED;
+        return text.size == 0 ? SORT_TEXT_OF_NEGATIVE : WIRE_SORT_UNSURE;
+    return take_shape(&text, ".") && take_digits(&text, SURE_DIGITS) && text.size == 0
+               ? SORT_TEXT_OF_DECIMAL
+               : WIRE_SORT_UNSURE;
 }
 
-uint8_t wire_sort_of(const struct wire_param *param)
+static uint8_t sort_of_written_time(struct span text)
+{
+    if (!take_shape(&text, "9999-99-99"))
+        return WIRE_SORT_UNSURE;
+    if (text.size == 0)
+        return SORT_TEXT_OF_DATE;
+    if (!take_shape(&text, " 99:99:99") || (take_shape(&text, ".") && !take_digits(&text, 6)))
+        return WIRE_SORT_UNSURE;
+    return text.size == 0 ? SORT_TEXT_OF_DATETIME : WIRE_SORT_UNSURE;
+}
+
+static bool expects_time(const struct wire_column *marker)
+{
+    return marker->type == WIRE_TYPE_DATE || marker->type == WIRE_TYPE_DATETIME ||
+           marker->type == WIRE_TYPE_TIME;
+}
+
+uint8_t wire_sort_of(const struct wire_param *param, const struct wire_column *marker)
 {
     if (wire_param_is_null(param))
         return WIRE_SORT_NULL;
     switch (param->type) {
-    case WIRE_TYPE_VAR_STRING:
-        return sort_of_string(param->value);
-    case WIRE_TYPE_BLOB: {
-        uint8_t sort = sort_of_string(param->value);
-        return sort == WIRE_SORT_UNSURE ? sort : sort | SORT_OF_BYTES;
-    }
-    case WIRE_TYPE_FLOAT:
-    case WIRE_TYPE_DOUBLE:
-        return SORT_REAL;
-    case WIRE_TYPE_NEWDECIMAL:
-        return SORT_DECIMAL;
     case WIRE_TYPE_DATE:
         return SORT_DATE;
     case WIRE_TYPE_TIME:
         return SORT_TIME;
     case WIRE_TYPE_DATETIME:
         return SORT_DATETIME;
+    case WIRE_TYPE_BLOB:
+        return wire_type_is_string(marker->type) ? SORT_BYTES : WIRE_SORT_UNSURE;
+    case WIRE_TYPE_VAR_STRING:
+        if (wire_type_is_string(marker->type))
+            return SORT_TEXT;
+        return expects_time(marker) ? sort_of_written_time(param->value)
+                                    : sort_of_numeral(param->value);
     default:
-        return param->is_unsigned ? SORT_UNSIGNED : SORT_SIGNED;
+        break;
     }
+    /* Whether a number is read as a date, a timestamp or neither depends on its value. */
+    if (expects_time(marker))
+        return WIRE_SORT_UNSURE;
+    if (param->type == WIRE_TYPE_NEWDECIMAL)
+        return SORT_DECIMAL;
+    if (param->type == WIRE_TYPE_FLOAT || param->type == WIRE_TYPE_DOUBLE)
+        return SORT_REAL;
+    return param->is_unsigned ? SORT_UNSIGNED : SORT_SIGNED;
 }
 
 bool wire_sort_is_expected(const struct wire_param *param, const struct wire_column *marker)
@@ -98,10 +114,10 @@ bool wire_sort_is_expected(const struct wire_param *param, const struct wire_col
         return true;
     switch (marker->type) {
     case WIRE_TYPE_LONGLONG:
-        return wire_sort_of(param) ==
+        return wire_sort_of(param, marker) ==
                (marker->flags & WIRE_COLUMN_UNSIGNED ? SORT_UNSIGNED : SORT_SIGNED);
     case WIRE_TYPE_DOUBLE:
-        return wire_sort_of(param) == SORT_REAL;
+        return wire_sort_of(param, marker) == SORT_REAL;
     case WIRE_TYPE_JSON:
         return param->type == WIRE_TYPE_VAR_STRING;
     case WIRE_TYPE_VAR_STRING:

@@ -15,7 +15,7 @@ enum {
     WIRE_SORT_UNSURE = 1, /* and so like no other, even of this sort */
 };
 
-uint8_t wire_sort_of(const struct wire_param *param);
+uint8_t wire_sort_of(const struct wire_param *param, const struct wire_column *marker);
 
 /* Whether it is NULL, or of the very type that the server gave the marker. */
 bool wire_sort_is_expected(const struct wire_param *param, const struct wire_column *marker);

@@ -91,10 +91,11 @@ static void a_read_answers_as_on_a_new_connection(void **state)
 {
     (void)state;
     const char *reads[] = {"SELECT ?", "SELECT COALESCE(?, n) FROM t WHERE id = 1",
-                           "SELECT COALESCE(?, 9007199254740993)"};
-    const struct value values[] = {REAL("0.5"), TEXT(NULL),   TEXT("99999999999999999999"),
-                                   TEXT("08"),  INTEGER("3"), TEXT("1e30"),
-                                   TEXT("1e1"), DECIMAL("2"), INTEGER("4")};
+                           "SELECT COALESCE(?, 9007199254740993)", "SELECT SUM(n * ?) FROM t"};
+    const struct value values[] = {REAL("0.5"),  TEXT(NULL),   TEXT("99999999999999999999"),
+                                   TEXT("08"),   INTEGER("3"), TEXT("1e30"),
+                                   TEXT("1e1"),  TEXT("1.50"), TEXT("5"),
+                                   DECIMAL("2"), INTEGER("4")};
     for (size_t i = 0; i < sizeof values / sizeof *values; i++) {
         SQLHDBC fresh = odbc_connect("SERVER=%s", server->host);
         for (size_t j = 0; j < sizeof reads / sizeof *reads; j++)
