@@ -222,7 +222,7 @@ static void a_prepare_and_its_executes_share_a_round_trip(void **state)
             assert_true(span_equals(cell, (struct span){"\2\0\0\0", 4}));
             expect(link, link_read_row(link, &row), LINK_DONE);
         }
-        wire_columns_release(prepared.columns);
+        link_prepared_free(&prepared);
         link_close(link);
     }
 }
@@ -232,8 +232,11 @@ static uint32_t prepare(struct link *link, const char *sql, struct wire_columns 
     struct link_prepared prepared;
     send_now(link, LINK_PREPARE, sql);
     expect(link, link_read_prepared(link, &prepared), LINK_DONE);
+    uint32_t id = prepared.id;
     *columns = prepared.columns;
-    return prepared.id;
+    prepared.columns = NULL;
+    link_prepared_free(&prepared);
+    return id;
 }
 
 static void bulk_rows_keep_their_nulls(void **state)

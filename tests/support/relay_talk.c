@@ -7,7 +7,8 @@
 
 enum {
     CAN_COMPRESS = 0x20,
-    CAN_TLS = 0x800
+    CAN_TLS = 0x800,
+    CAN_ZSTD = 0x4000000
 };
 #define LAST_PREPARED UINT32_MAX
 
@@ -98,8 +99,8 @@ void talk_hear_client(struct talk *talk, const struct glimpse *packet, unsigned 
 {
     if (!talk->client_has_spoken) {
         talk->client_has_spoken = true;
-        talk->opaque =
-            packet->seen >= 4 && (number_at(packet->payload, 4) & (CAN_COMPRESS | CAN_TLS));
+        talk->opaque = packet->seen >= 4 &&
+                       (number_at(packet->payload, 4) & (CAN_COMPRESS | CAN_ZSTD | CAN_TLS));
     } else if (!talk_is_request(talk, packet)) {
         /* The rest of a request of over 16 MiB. */
         if (talk->last)
