@@ -24,6 +24,7 @@ struct author {
     struct dice dice;
     bool kills_links;
     unsigned lock_waits_left;
+    bool has_just_limited;
     struct pooled pool[POOL_SIZE];
 };
 
@@ -99,8 +100,10 @@ static void step_draw(struct author *author, struct step *step)
         one_off_draw(author, "{aside}", step);
     } else {
         struct pooled *pooled = &author->pool[dice_below(dice, POOL_SIZE)];
-        if (dice_percent(dice, 6))
+        /* A limit on prepares is felt only by a statement that is new. */
+        if (dice_percent(dice, author->has_just_limited ? 80 : 6))
             pooled_renew(author, pooled);
+        author->has_just_limited = false;
         execution_draw(dice, pooled, step);
     }
 }
@@ -119,6 +122,7 @@ struct script script_draw(unsigned seed, unsigned step_count, bool kills_links)
         do
             step_draw(&author, step);
         while (rules_exclude(step, kills_links));
+        author.has_just_limited |= step->limit != LIMIT_LIFTED;
         step->number = i + 1;
     }
     return script;
