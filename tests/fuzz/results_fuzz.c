@@ -82,6 +82,7 @@ static enum link_status read_prepared(struct link *link, struct wire_columns **c
     enum link_status status = link_read_prepared(link, &prepared);
     wire_columns_release(*columns);
     *columns = prepared.columns;
+    wire_columns_release(prepared.markers);
     return status;
 }
 
