@@ -341,6 +341,16 @@ static bool pause_between_passes(struct search *search)
     return false;
 }
 
+/* By a host that could not be verified. Another pass would repeat a password that may be wrong. */
+static bool login_was_refused(const struct search *search)
+{
+    for (size_t i = 0; i < search->causes.count; i++) {
+        if (error_is(&search->causes.records[i].error, "28"))
+            return true;
+    }
+    return false;
+}
+
 static const char *what_was_sought(const struct search *search)
 {
     if (search->goal.reason == SEARCH_FOR_WRITABLE)
@@ -371,6 +381,8 @@ static void report_failure(struct search *search, enum search_result result)
     const char *sqlstate = at_connect ? "08001" : "08S01";
     if (result == SEARCH_STOPPED)
         sqlstate = search->error.sqlstate;
+    else if (at_connect && login_was_refused(search))
+        sqlstate = "28000";
     else if (search->goal.reason == SEARCH_FOR_WRITABLE)
         sqlstate = "HY000"; /* the link in use is sound, and a pool must not throw it away */
     /* So that a caller can tell a lone host's refusal, such as 1040, from its silence. */
@@ -390,7 +402,7 @@ static enum search_result run(struct search *search)
 {
     unsigned passes = search->goal.one_pass ? 1 : search->cluster->config->retries_all_down;
     enum search_result result = run_pass(search);
-    for (unsigned pass = 1; pass < passes && result == SEARCH_EXHAUSTED; pass++)
+    while (passes-- > 1 && result == SEARCH_EXHAUSTED && !login_was_refused(search))
         result = pause_between_passes(search) ? run_pass(search) : SEARCH_STOPPED;
     if (result != SEARCH_FOUND)
         report_failure(search, result);
