@@ -52,7 +52,6 @@ static void start(const char *version, const char *refused, unsigned error)
     script.error = error;
     look_alike =
         scripted_start((struct scripted_options){.version = version, .on_command = follow_script});
-    look_alike->is_warm = true;
 }
 
 static void connect_with(const char *keys)

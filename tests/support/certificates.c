@@ -32,13 +32,6 @@ void key_write(const EVP_PKEY *key, const char *password, const char *path)
     BIO_free(file);
 }
 
-void key_write_public(const EVP_PKEY *key, const char *path)
-{
-    BIO *file = file_create(path);
-    must(PEM_write_bio_PUBKEY(file, key));
-    BIO_free(file);
-}
-
 static void extension_add(X509 *x509, int kind, const char *value)
 {
     X509_EXTENSION *extension = X509V3_EXT_conf_nid(NULL, NULL, kind, value);

@@ -6,7 +6,6 @@
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
-#include <openssl/rsa.h>
 #include <poll.h>
 #include <signal.h>
 #include <sys/socket.h>
@@ -114,23 +113,12 @@ static SSL_CTX *tls_set_up(const struct scripted_options *options)
 
 struct scripted_server *scripted_start(struct scripted_options options)
 {
-    /* Making a key is slow, so a program's servers share one. */
-    static EVP_PKEY *key;
-    if (!key)
-        key = EVP_RSA_gen(2048);
-
     struct scripted_server *server = must_allocate(sizeof *server);
     options.version = options.version ? options.version : "8.4.3";
-    options.method = options.method ? options.method : "caching_sha2_password";
-    options.password = options.password ? options.password : APP_PASSWORD;
     server->options = options;
     server->port = port_reserve();
     must_print(server->host, sizeof server->host, "127.0.0.1:%d", server->port);
     must_print(server->socket, sizeof server->socket, "%s/%d.sock", sandbox_folder(), server->port);
-    must_print(server->key_file, sizeof server->key_file, "%s/%d.pub", sandbox_folder(),
-               server->port);
-    server->key = key;
-    key_write_public(key, server->key_file);
     server->tls = options.certificate ? tls_set_up(&options) : NULL;
     server->listeners[TCP] = port_listen("127.0.0.1", server->port);
     server->listeners[UNIX] = listen_at_path(server->socket);

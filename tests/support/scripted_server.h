@@ -1,7 +1,7 @@
 /*
- * A stand-in for MySQL 8 and 9, and for servers that are broken on purpose. It logs clients in as
- * MySQL does, answers the statements that set a session up, and leaves the rest to a script. Each
- * connection has a thread, so scripts must not use cmocka.
+ * A stand-in for proxies, look-alikes, and servers that are broken on purpose. It logs in any user
+ * with APP_PASSWORD, answers the statements that set a session up, and leaves the rest to a script.
+ * Each connection has a thread, so scripts must not use cmocka.
  */
 #ifndef SUPPORT_SCRIPTED_SERVER_H
 #define SUPPORT_SCRIPTED_SERVER_H
@@ -16,15 +16,12 @@
 typedef bool scripted_script(struct scripted_session *session, struct span request);
 
 struct scripted_options {
-    const char *version;  /* 8.4.3 if NULL */
-    const char *method;   /* the account's; caching_sha2_password, the server's default, if NULL */
-    const char *password; /* APP_PASSWORD if NULL; any user's name will do */
+    const char *version;                   /* 8.4.3 if NULL */
     const struct certificate *certificate; /* no TLS if NULL */
     int highest_tls;                       /* such as TLS1_VERSION; 0 for no limit */
     uint32_t without;                      /* capabilities that it does not offer */
-    bool read_only;
-    scripted_script *before_greeting; /* given no request */
-    scripted_script *on_login;        /* given the login packet */
+    scripted_script *before_greeting;      /* given no request */
+    scripted_script *on_login;             /* given the login packet */
     scripted_script *on_command;
 };
 
@@ -35,20 +32,14 @@ enum {
 struct scripted_server {
     struct scripted_options options;
     int port;
-    char host[32];      /* as in SERVER */
-    char socket[108];   /* its Unix socket */
-    char key_file[128]; /* its public RSA key */
+    char host[32];    /* as in SERVER */
+    char socket[108]; /* its Unix socket */
 
-    atomic_bool is_warm; /* whether caching_sha2_password has the account in its cache */
-    atomic_uint logins;  /* packets received, right or wrong */
-    atomic_uint full_checks;
-    atomic_uint key_requests;
+    atomic_uint logins; /* packets received, right or wrong */
     atomic_uint failed_handshakes;
     atomic_uint resumed_handshakes;
-    atomic_uint unknown_statements; /* refused as MySQL would, for an old name or old syntax */
     atomic_uint goodbyes;
 
-    EVP_PKEY *key;
     SSL_CTX *tls;
     int listeners[2];
     pthread_t acceptor;

@@ -1,6 +1,4 @@
-/*
- * Just enough SQL for a session: SELECT of constants and variables, SET, and replica status. It
- * knows only MySQL 8.4's names, and refuses the ones that were removed as that server does.
+/* Just enough SQL for a session, with the names that MySQL 8.4 has: SELECT of variables, and SET.
  */
 #include "support/fail.h"
 #include "support/scripted_server.h"
@@ -9,13 +7,9 @@ enum {
     MAX_ITEMS = 32
 };
 
-static void refuse(struct scripted_session *session, unsigned number)
+static void refuse_variable(struct scripted_session *session)
 {
-    session->server->unknown_statements++;
-    if (number == 1193)
-        scripted_send_error(session, number, "HY000", "Unknown system variable");
-    else
-        scripted_send_error(session, number, "42000", "You have an error in your SQL syntax");
+    scripted_send_error(session, 1193, "HY000", "Unknown system variable");
 }
 
 static struct span after(struct span text, const char *prefix)
@@ -36,7 +30,7 @@ static const char *variable_value(const struct scripted_session *session, struct
         {"max_allowed_packet", "67108864"},
         {"max_execution_time", "0"},
         {"net_write_timeout", "60"},
-        {"read_only", session->server->options.read_only ? "1" : "0"},
+        {"read_only", "0"},
         {"session_track_gtids", "OFF"},
         {"session_track_schema", "1"},
         {"session_track_state_change", "0"},
@@ -97,7 +91,7 @@ static void answer_select(struct scripted_session *session, struct span list)
         bool is_variable = span_starts_with(names[i], "@@");
         cells[i] = is_variable ? span_of(variable_value(session, names[i])) : names[i];
         if (!cells[i].data) {
-            refuse(session, 1193);
+            refuse_variable(session);
             return;
         }
     }
@@ -114,7 +108,7 @@ static void answer_set(struct scripted_session *session, struct span list)
             continue;
         struct span name = {items[i].data, (size_t)(equals - items[i].data)};
         if (!variable_value(session, name)) {
-            refuse(session, 1193);
+            refuse_variable(session);
             return;
         }
         if (span_is(name, "autocommit"))
@@ -141,25 +135,6 @@ static void answer_set_transaction(struct scripted_session *session, struct span
     scripted_send_ok(session);
 }
 
-/* A read-only server is a replica, seven seconds behind. */
-static void answer_replica_status(struct scripted_session *session, struct span rest)
-{
-    (void)rest;
-    const struct span names[] = {BYTES("Replica_IO_Running"), BYTES("Replica_SQL_Running"),
-                                 BYTES("Seconds_Behind_Source")};
-    const struct span cells[] = {BYTES("Yes"), BYTES("Yes"), BYTES("7")};
-    scripted_send_columns(session, names, COUNT_OF(names));
-    if (session->server->options.read_only)
-        scripted_send_row(session, cells, COUNT_OF(cells));
-    scripted_send_end(session);
-}
-
-static void answer_removed(struct scripted_session *session, struct span rest)
-{
-    (void)rest;
-    refuse(session, 1064);
-}
-
 void scripted_answer_query(struct scripted_session *session, const char *sql)
 {
     static const struct {
@@ -169,9 +144,6 @@ void scripted_answer_query(struct scripted_session *session, const char *sql)
         {"SELECT ", answer_select},
         {"SET SESSION TRANSACTION ", answer_set_transaction},
         {"SET ", answer_set},
-        {"SHOW REPLICA STATUS", answer_replica_status},
-        {"SHOW SLAVE ", answer_removed},
-        {"SHOW ALL SLAVES ", answer_removed},
     };
     for (size_t i = 0; i < COUNT_OF(statements); i++) {
         if (span_starts_with(span_of(sql), statements[i].start)) {
