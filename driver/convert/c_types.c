@@ -9,7 +9,6 @@ enum {
     CODE_COUNT = HIGHEST_CODE - LOWEST_CODE + 1,
 
     DEFAULT_NUMERIC_PRECISION = 38,
-    DEFAULT_LEADING_PRECISION = 2,
     DEFAULT_SECONDS_PRECISION = 6,
 };
 
@@ -108,7 +107,7 @@ enum {
 
 static const unsigned conversions[KIND_COUNT] = {
     [KIND_TEXT] = TO_STRINGS | TO_NUMBERS | TO_DATES | TO_TIMES | TO_INTERVAL | TO_GUID,
-    [KIND_BYTES] = TO_STRINGS | TO_GUID,
+    [KIND_BYTES] = TO_STRINGS | TO_NUMBERS | TO_DATES | TO_TIMES | TO_INTERVAL | TO_GUID,
     [KIND_BIT] = TO_STRINGS | TO_NUMBERS,
     [KIND_BITS] = TO_STRINGS | TO_NUMBERS,
     [KIND_INTEGER] = TO_STRINGS | TO_NUMBERS | TO_INTERVAL,
@@ -152,7 +151,7 @@ struct c_format c_format_of(SQLSMALLINT c_type)
         .type = c_type,
         .precision =
             c_type == SQL_C_NUMERIC ? DEFAULT_NUMERIC_PRECISION : DEFAULT_SECONDS_PRECISION,
-        .leading_precision = DEFAULT_LEADING_PRECISION,
+        .leading_precision = ANY_LEADING_PRECISION,
     };
 }
 
@@ -179,6 +178,28 @@ SQLSMALLINT c_type_default(SQLSMALLINT sql_type, bool odbc2)
     if (!type || (odbc2 && sql_type == SQL_BIGINT))
         return SQL_C_CHAR;
     return type->default_c_type;
+}
+
+SQLSMALLINT sql_type_default(SQLSMALLINT c_type)
+{
+    static const SQLSMALLINT by_kind[KIND_COUNT] = {
+        [KIND_TEXT] = SQL_VARCHAR,
+        [KIND_BYTES] = SQL_VARBINARY,
+        [KIND_BIT] = SQL_BIT,
+        [KIND_INTEGER] = SQL_BIGINT,
+        [KIND_DECIMAL] = SQL_DECIMAL,
+        [KIND_REAL] = SQL_DOUBLE,
+        [KIND_DATE] = SQL_TYPE_DATE,
+        [KIND_TIME] = SQL_TYPE_TIME,
+        [KIND_TIMESTAMP] = SQL_TYPE_TIMESTAMP,
+        [KIND_GUID] = SQL_GUID,
+    };
+    const struct odbc_type *type = c_type_find(c_type);
+    if (!type)
+        return SQL_UNKNOWN_TYPE;
+    if (type->kind == KIND_INTERVAL)
+        return c_type;
+    return by_kind[type->kind];
 }
 
 enum convert_status c_value_bytes(SQLSMALLINT c_type, const void *data, SQLLEN length,

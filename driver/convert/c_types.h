@@ -14,9 +14,15 @@ struct c_format {
     SQLSMALLINT precision;        /* SQL_C_NUMERIC's digits; an interval's fractional digits */
     SQLSMALLINT scale;            /* SQL_C_NUMERIC's */
     SQLINTEGER leading_precision; /* an interval's */
+    bool scale_decides;           /* even a scale of 0 overrules that in an SQL_NUMERIC_STRUCT */
 };
 
-/* With ODBC's default precisions, as SQLGetData uses them unless given SQL_ARD_TYPE. */
+enum {
+    /* Of an interval for which the application has set none: all that its structure holds. */
+    ANY_LEADING_PRECISION = 10
+};
+
+/* With the default precisions, as SQLGetData uses them unless given SQL_ARD_TYPE. */
 struct c_format c_format_of(SQLSMALLINT c_type);
 
 /* SQL_C_DEFAULT is valid. */
@@ -28,6 +34,9 @@ size_t c_type_size(SQLSMALLINT c_type);
 
 /* What SQL_C_DEFAULT means for a parameter of `sql_type`. */
 SQLSMALLINT c_type_default(SQLSMALLINT sql_type, bool odbc2);
+
+/* The SQL type that holds every value of a C type; SQL_UNKNOWN_TYPE for SQL_C_DEFAULT. */
+SQLSMALLINT sql_type_default(SQLSMALLINT c_type);
 
 /*
  * The bytes of an input value, or of one SQLPutData piece. `length` is a count of bytes, SQL_NTS

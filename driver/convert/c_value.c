@@ -56,7 +56,7 @@ static enum convert_status numeric_load(const SQL_NUMERIC_STRUCT *numeric, struc
 {
     /* The reference reads the descriptor's scale, but many applications set only the structure's.
      */
-    int scale = format.scale != 0 ? format.scale : numeric->scale;
+    int scale = format.scale != 0 || format.scale_decides ? format.scale : numeric->scale;
     if (scale < INT8_MIN || scale > INT8_MAX)
         return CONVERT_BAD_PRECISION;
     decimal_from_numeric(number, numeric, scale);
@@ -78,7 +78,10 @@ enum convert_status c_value_load(const void *bytes, const struct odbc_type *type
                                     : size == 2 ? given.bits16
                                                 : given.bits8,
                                     size, type->is_unsigned);
-        return type->kind == KIND_BIT && given.bits8 > 1 ? CONVERT_OUT_OF_RANGE : CONVERT_OK;
+        if (type->kind != KIND_BIT || given.bits8 <= 1)
+            return CONVERT_OK;
+        value->integer = (struct integer){.magnitude = 1};
+        return CONVERT_TAKEN_AS_TRUE;
     case KIND_REAL:
         value->form = VALUE_REAL;
         value->real = size == sizeof(float) ? given.single : given.real;
@@ -115,7 +118,7 @@ static enum convert_status store_integer(const struct store_request *request,
     const struct odbc_type *type = request->type;
     struct integer integer;
     enum convert_status status =
-        (type->kind == KIND_BIT ? value_to_bit : value_to_integer)(value, &integer);
+        (type->kind == KIND_BIT ? value_to_truth : value_to_integer)(value, &integer);
     c_integer_store(made, integer_bits(integer), type->size);
     return convert_failed(status) || integer_fits(integer, type->size, type->is_unsigned)
                ? status
@@ -142,25 +145,37 @@ static enum convert_status store_numeric(const struct store_request *request,
                               &made->numeric);
 }
 
+/* Old schemas keep dates as text, and leave it empty for none. */
+static bool is_blank(const struct value *value)
+{
+    return value->form == VALUE_TEXT && span_trim(value->text).size == 0;
+}
+
 static enum convert_status store_time(const struct store_request *request,
                                       const struct value *value, union c_any *made)
 {
+    if (is_blank(value))
+        return request->options->keys.zero_date_is_error ? CONVERT_ZERO_DATE : CONVERT_NULL;
     struct moment moment;
-    enum convert_status status = value_to_moment(value, request->type->kind, &moment);
+    enum convert_status status = value_to_moment(value, KIND_TIME, &moment);
+    /* A date alone is at midnight. */
+    if (status == CONVERT_BAD_LITERAL)
+        status = value_to_moment(value, KIND_DATE, &moment);
     if (status != CONVERT_OK)
         return status;
     if (!moment_is_within_day(&moment))
         return CONVERT_TIME_OUT_OF_DAY;
     made->time = (SQL_TIME_STRUCT){(SQLUSMALLINT)moment.hour, (SQLUSMALLINT)moment.minute,
                                    (SQLUSMALLINT)moment.second};
-    return moment.nanoseconds > 0 ? CONVERT_FRACTION_DROPPED : CONVERT_OK;
+    return moment.nanoseconds > 0 || moment.is_cut ? CONVERT_FRACTION_DROPPED : CONVERT_OK;
 }
 
 static enum convert_status store_date(const struct store_request *request,
                                       const struct value *value, union c_any *made)
 {
-    struct moment moment;
-    enum convert_status status = value_to_moment(value, request->type->kind, &moment);
+    struct moment moment = {.has_date = true};
+    enum convert_status status =
+        is_blank(value) ? CONVERT_OK : value_to_moment(value, request->type->kind, &moment);
     if (status != CONVERT_OK)
         return status;
     if (moment_is_zero_date(&moment)) {
@@ -176,7 +191,8 @@ static enum convert_status store_date(const struct store_request *request,
         (SQLSMALLINT)moment.year,  (SQLUSMALLINT)moment.month,  (SQLUSMALLINT)moment.day,
         (SQLUSMALLINT)moment.hour, (SQLUSMALLINT)moment.minute, (SQLUSMALLINT)moment.second,
         moment.nanoseconds};
-    return moment.has_time || moment_is_midnight(&moment) ? CONVERT_OK : CONVERT_FRACTION_DROPPED;
+    bool is_whole = !moment.is_cut && (moment.has_time || moment_is_midnight(&moment));
+    return is_whole ? CONVERT_OK : CONVERT_FRACTION_DROPPED;
 }
 
 static enum convert_status store_interval(const struct store_request *request,

@@ -176,7 +176,9 @@ enum convert_status cell_read(const struct fetch_plan *plan, struct span cell, s
         value->form = VALUE_MOMENT;
         return moment_read(plan, cell, &value->moment);
     default:
-        value->form = plan->kind == KIND_TEXT ? VALUE_TEXT : VALUE_BYTES;
+        /* Bytes may spell a value as text does, and sixteen of them are a GUID. */
+        value->form =
+            plan->kind == KIND_BYTES && plan->c_type->kind == KIND_GUID ? VALUE_BYTES : VALUE_TEXT;
         value->text = cell;
         return CONVERT_OK;
     }

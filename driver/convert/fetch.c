@@ -51,6 +51,9 @@ static enum convert_status fetch_refused(const struct fetch_plan *plan, struct s
 static fetch_function *fetch_choose(const struct fetch_plan *plan)
 {
     const struct odbc_type *target = plan->c_type;
+    /* Only here: a parameter would lose its date. */
+    if (target && target->kind == KIND_TIME && plan->kind == KIND_DATE)
+        return fetch_fixed;
     if (!target || !kind_converts(plan->kind, target))
         return fetch_refused;
     if (target->kind == KIND_BYTES && plan->natural->size > 0)
@@ -74,6 +77,13 @@ static enum convert_status fetch_decimal_or_bits(const struct fetch_plan *plan, 
 {
     char room[VALUE_TEXT_SIZE];
     return plan->inner(plan, cell_mend_decimal(plan, cell, room), out, capacity, length);
+}
+
+/* Whether the cell's bytes are taken for the application's narrow text, whatever their label. */
+static bool reads_as_narrow_text(const struct fetch_plan *plan)
+{
+    return (plan->kind == KIND_BYTES || plan->kind == KIND_BITS) &&
+           plan->options.keys.behaviours.binary_as_raw_text;
 }
 
 void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
@@ -103,6 +113,8 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     if (plan->format.type == SQL_C_DEFAULT)
         plan->format.type = traits.default_c_type;
     plan->c_type = c_type_find(plan->format.type);
+    if (reads_as_narrow_text(plan))
+        plan->from = recoder_narrow_output(plan->recoder, charset_utf8);
     plan->to = plan->from;
     if (plan->c_type && plan->c_type->kind == KIND_TEXT)
         plan->to =

@@ -258,6 +258,12 @@ static enum convert_status text_pad(const struct fetch_plan *plan, struct span c
     return storage->failed ? CONVERT_NO_MEMORY : status;
 }
 
+/* For a column of bytes or bits. */
+static bool gives_hex(const struct fetch_plan *plan)
+{
+    return plan->c_type->kind == KIND_TEXT && !plan->options.keys.behaviours.binary_as_raw_text;
+}
+
 /* For a number, a date or BIT(n), of which `room` takes the narrow form. */
 static enum convert_status scalar_whole(const struct fetch_plan *plan, struct span cell, char *room,
                                         struct span *text)
@@ -265,7 +271,7 @@ static enum convert_status scalar_whole(const struct fetch_plan *plan, struct sp
     if (plan->kind != KIND_BITS)
         return cell_text(plan, cell, room, text);
     enum convert_status status = cell_bits(plan, cell, room, text);
-    if (plan->c_type->kind == KIND_TEXT) {
+    if (gives_hex(plan)) {
         hex_write(room + sizeof(uint64_t), text->data, 0, 2 * text->size);
         *text = (struct span){room + sizeof(uint64_t), 2 * text->size};
     }
@@ -297,9 +303,10 @@ static enum convert_status value_whole(const struct fetch_plan *plan, struct spa
         status = padded == CONVERT_OK ? status : padded;
     }
     if (plan->max_length > 0 && whole->size > plan->max_length)
-        whole->size = plan->c_type->kind == KIND_BYTES
-                          ? plan->max_length
-                          : transcode_prefix(plan->recoder, *whole, plan->to, plan->max_length);
+        whole->size =
+            plan->c_type->kind == KIND_BYTES || (plan->kind == KIND_BYTES && !plan->c_type->is_wide)
+                ? plan->max_length
+                : transcode_prefix(plan->recoder, *whole, plan->to, plan->max_length);
     return status;
 }
 
@@ -321,7 +328,7 @@ static enum convert_status copy_whole(const struct fetch_plan *plan, struct span
 fetch_function *fetch_string_choose(const struct fetch_plan *plan)
 {
     bool as_bytes = plan->c_type->kind == KIND_BYTES;
-    if (plan->kind == KIND_BYTES && !as_bytes)
+    if (plan->kind == KIND_BYTES && gives_hex(plan))
         return write_hex;
     if (plan->kind == KIND_TEXT || plan->kind == KIND_BYTES) {
         if (plan->max_length > 0 || plan->padded)

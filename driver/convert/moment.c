@@ -29,7 +29,10 @@ static bool time_take(struct span *text, struct moment *moment)
     if (!text_take(text, ':'))
         return true;
     bool found = field_take(text, 2, &moment->second);
+    bool has_point = text->size > 0 && text->data[0] == '.';
     moment->nanoseconds = digits_take_fraction(text);
+    for (; has_point && text->size > 0 && ascii_is_digit(text->data[0]); moment->is_cut = true)
+        text_take(text, text->data[0]);
     return found;
 }
 

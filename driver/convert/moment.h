@@ -20,6 +20,7 @@ struct moment {
     bool negative;
     bool has_date;
     bool has_time;
+    bool is_cut; /* its text had digits past the nanosecond */
 };
 
 /* By the month's number, outside leap years. The server lets month 0 have any day. */

@@ -7,6 +7,9 @@
 struct convert_options {
     bool odbc2; /* the application asked for SQL_OV_ODBC2 */
     bool wide;  /* text is described as SQL_WCHAR and its kin */
+    /* The most bytes that a character is described as taking; 0 for the four of UTF-8 and UTF-16.
+     */
+    unsigned character_size;
     struct value_keys keys;
 };
 

@@ -85,6 +85,20 @@ static enum convert_status send_real(struct sending *sending, const struct value
     return status;
 }
 
+/* Digits past those of the parameter are still sent, since the column may well have them. */
+static enum convert_status fraction_check(const struct param_plan *plan,
+                                          const struct moment *moment)
+{
+    if (moment->is_cut || moment->nanoseconds % NANOSECONDS_PER_MICROSECOND != 0)
+        return CONVERT_FRACTION_DROPPED;
+    bool was_timestamp = !moment->has_date && moment->day != 0;
+    int digits = plan->time_digits > 0 ? plan->time_digits : 0;
+    return was_timestamp && digits < MAX_FRACTION_DIGITS &&
+                   moment->nanoseconds % powers_of_ten[NANOSECOND_DIGITS - digits] != 0
+               ? CONVERT_FRACTION_UNDECLARED
+               : CONVERT_OK;
+}
+
 static enum convert_status send_moment(struct sending *sending, const struct value *value)
 {
     const struct convert_options *options = &sending->plan->options;
@@ -92,9 +106,8 @@ static enum convert_status send_moment(struct sending *sending, const struct val
     enum convert_status status = value_to_moment(value, sending->plan->sql_type->kind, &moment);
     if (status != CONVERT_OK)
         return status;
-    bool loses = moment.has_time ? moment.nanoseconds % NANOSECONDS_PER_MICROSECOND != 0
-                                 : !moment_is_midnight(&moment);
-    if (loses && !options->keys.no_date_overflow)
+    if (!moment.has_time && (!moment_is_midnight(&moment) || moment.is_cut) &&
+        !options->keys.no_date_overflow)
         return CONVERT_DATETIME_OVERFLOW;
     /* The server would cut a longer time to its largest, without a word. */
     if (moment.hour > MAX_TIME_HOURS)
@@ -103,7 +116,7 @@ static enum convert_status send_moment(struct sending *sending, const struct val
         moment.day == 1 && moment_is_midnight(&moment))
         moment.year = moment.month = moment.day = 0;
     sending->size = moment_pack(sending->room, &moment);
-    return CONVERT_OK;
+    return options->keys.no_date_overflow ? CONVERT_OK : fraction_check(sending->plan, &moment);
 }
 
 static enum convert_status send_interval(struct sending *sending, const struct value *value)
@@ -193,13 +206,14 @@ static enum convert_status convert_fixed(const struct param_plan *plan, struct s
         return plan->format.type == SQL_C_BINARY ? CONVERT_OUT_OF_RANGE : CONVERT_BAD_LENGTH;
     struct value value;
     enum convert_status status = c_value_load(bytes.data, plan->c_type, plan->format, &value);
-    if (status != CONVERT_OK)
+    if (convert_failed(status))
         return status;
     /* In digits, 1.1f is 1.1, not 1.100000023841858. */
     enum kind target = plan->sql_type->kind;
     if (plan->c_type->code == SQL_C_FLOAT && (target == KIND_TEXT || target == KIND_DECIMAL))
         value.real = real_from_float((float)value.real);
-    return value_send(plan, &value, arena, param);
+    enum convert_status sent = value_send(plan, &value, arena, param);
+    return sent == CONVERT_OK ? status : sent;
 }
 
 /* The date is ignored, so it need not be a valid one. */
@@ -259,11 +273,17 @@ static enum convert_status convert_text(const struct param_plan *plan, struct sp
 static enum convert_status convert_literal(const struct param_plan *plan, struct span bytes,
                                            struct arena *arena, struct wire_param *param)
 {
+    enum kind target = plan->sql_type->kind;
+    /* An empty field of a form: the server's sql_mode says what number that is, if any. */
+    if (bytes.size == 0 && target >= KIND_BIT && target <= KIND_REAL) {
+        *param = (struct wire_param){.type = WIRE_TYPE_VAR_STRING, .value = bytes};
+        return CONVERT_OK;
+    }
     enum convert_status status =
         plan->c_type->is_wide ? wide_narrow(bytes, arena, &bytes) : CONVERT_OK;
     if (status != CONVERT_OK)
         return status;
-    if (plan->sql_type->kind != KIND_BYTES) {
+    if (target != KIND_BYTES) {
         struct value value;
         value.form = VALUE_TEXT;
         value.text = bytes;
@@ -309,6 +329,9 @@ static param_function *param_choose(struct param_plan *plan)
         plan->c_type = c_type_find(plan->sql_type->default_c_type);
     }
     enum kind source = plan->c_type->kind;
+    if (source == KIND_TEXT && target == KIND_BYTES &&
+        plan->options.keys.behaviours.binary_as_raw_text)
+        return plan->c_type->is_wide ? convert_text : borrow_bytes;
     if (source == KIND_TEXT)
         return target == KIND_TEXT ? convert_text : convert_literal;
     if (!kind_converts(source, plan->sql_type) || (target == KIND_BYTES && source != KIND_GUID))
@@ -330,6 +353,7 @@ enum convert_status param_plan_make(struct param_plan *plan, struct c_format for
         format.type = c_type_default(sql_type, options->odbc2);
     *plan = (struct param_plan){
         .format = format,
+        .time_digits = MAX_FRACTION_DIGITS,
         .c_type = c_type_find(format.type),
         .sql_type = sql_type_find(sql_type),
         .options = *options,

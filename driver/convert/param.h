@@ -17,6 +17,9 @@ typedef enum convert_status param_function(const struct param_plan *plan, struct
 /* Owns nothing, and borrows only the recoder. */
 struct param_plan {
     struct c_format format; /* with SQL_C_DEFAULT resolved */
+    /* A timestamp that goes as a time warns of a fraction with more; at first, the server's most.
+     */
+    SQLSMALLINT time_digits;
 
     /* The rest is private to this folder. */
     param_function *convert;
@@ -27,15 +30,14 @@ struct param_plan {
     uint8_t wire_type;
 };
 
-/* ColumnSize and DecimalDigits play no part: a value is never cut to them. */
+/* A value is never cut to ColumnSize or DecimalDigits. */
 enum convert_status param_plan_make(struct param_plan *plan, struct c_format format,
                                     SQLSMALLINT sql_type, const struct convert_options *options,
                                     struct recoder *recoder);
 
 /*
  * `bytes` comes from c_value_bytes for `plan->format.type`, or is such pieces joined, which may
- * have split characters. `param` borrows `bytes` or memory of `arena`. The one warning is
- * CONVERT_FRACTION_DROPPED.
+ * have split characters. `param` borrows `bytes` or memory of `arena`.
  * Values of one plan nearly always have one wire type and sign, but a bulk execute must check.
  */
 enum convert_status param_convert(const struct param_plan *plan, struct span bytes,

@@ -6,6 +6,10 @@ static const struct {
 } diagnostics[] = {
     [CONVERT_TRUNCATED] = {"01004", "String data, right truncated"},
     [CONVERT_FRACTION_DROPPED] = {"01S07", "Fractional truncation"},
+    [CONVERT_FRACTION_UNDECLARED] =
+        {"01S07", "Fractional truncation: the time has more digits than the "
+                  "parameter's DecimalDigits, and a column without them loses them"},
+    [CONVERT_TAKEN_AS_TRUE] = {"01S07", "A number other than 0 or 1 became the bit 1"},
     [CONVERT_CHARACTER_REPLACED] = {"01000", "A character that is malformed, or that the "
                                              "application's character set lacks, was replaced"},
     [CONVERT_BITS_GUESSED] = {"01000",
@@ -24,8 +28,8 @@ static const struct {
         {"22007", "A negative time, or one of 24 hours or more, does not fit a time structure; "
                   "fetch it as text or as an interval, or set timeAsText"},
     [CONVERT_DATETIME_OVERFLOW] = {"22008",
-                                   "The parameter's SQL type cannot hold its time of day or its "
-                                   "fraction of a second; set NO_DATE_OVERFLOW to drop them"},
+                                   "The parameter's SQL type cannot hold its time of day; set "
+                                   "NO_DATE_OVERFLOW to drop it"},
     [CONVERT_INTERVAL_OVERFLOW] = {"22015", "Interval field overflow"},
     [CONVERT_BAD_LITERAL] = {"22018", "The text is not a valid value of the type asked for"},
     [CONVERT_BAD_CHARACTER] =

@@ -12,6 +12,8 @@ enum convert_status {
     /* Warnings: a value was delivered. */
     CONVERT_TRUNCATED,
     CONVERT_FRACTION_DROPPED,
+    CONVERT_FRACTION_UNDECLARED,
+    CONVERT_TAKEN_AS_TRUE,
     CONVERT_CHARACTER_REPLACED,
     CONVERT_BITS_GUESSED,
 

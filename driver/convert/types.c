@@ -214,8 +214,26 @@ static enum type_id type_identify(const struct wire_column *column,
     return id;
 }
 
+/*
+ * For clients that choose a C type by the SQL type alone: they take SQL_TINYINT to be unsigned, and
+ * the others to be signed. 0 for a type that is described as it is.
+ */
+static SQLSMALLINT type_widened(enum type_id id, const struct convert_options *options)
+{
+    static const SQLSMALLINT wider[T_COUNT] = {
+        [T_TINYINT] = SQL_SMALLINT,   [T_UTINYINT] = SQL_SMALLINT, [T_USMALLINT] = SQL_INTEGER,
+        [T_UMEDIUMINT] = SQL_INTEGER, [T_UINT] = SQL_BIGINT,
+    };
+    if (!options->keys.behaviours.integers_described_wider ||
+        (wider[id] == SQL_BIGINT && options->keys.no_bigint))
+        return 0;
+    return wider[id];
+}
+
 static SQLSMALLINT type_concise(enum type_id id, const struct convert_options *options)
 {
+    if (type_widened(id, options))
+        return type_widened(id, options);
     SQLSMALLINT type = types[id].sql_type;
     if (type == SQL_BIGINT && options->keys.no_bigint)
         return SQL_INTEGER;
@@ -239,7 +257,8 @@ struct column_traits column_traits_of(const struct wire_column *column,
         .is_unsigned = types[id].flags & UNSIGNED,
         .is_char = id == T_CHAR,
     };
-    if (traits.kind == KIND_INTEGER && traits.is_unsigned && traits.default_c_type != SQL_C_CHAR)
+    if (traits.kind == KIND_INTEGER && traits.is_unsigned && traits.default_c_type != SQL_C_CHAR &&
+        !type_widened(id, options))
         traits.default_c_type += SQL_UNSIGNED_OFFSET - SQL_SIGNED_OFFSET;
     return traits;
 }
@@ -270,9 +289,10 @@ static void describe_string(struct type_description *about, uint64_t size, bool 
         size = smaller(size, options->keys.max_column_size);
     about->is_string = true;
     about->column_size = size_clamp(size);
-    about->display_size = size_clamp(bytes ? 2 * size : size);
-    /* A character takes up to four bytes in UTF-16 as well as in UTF-8. */
-    about->octet_length = size_clamp(bytes ? size : size * UTF8_LONGEST);
+    about->display_size =
+        size_clamp(bytes && !options->keys.behaviours.binary_as_raw_text ? 2 * size : size);
+    unsigned character_size = options->character_size ? options->character_size : UTF8_LONGEST;
+    about->octet_length = size_clamp(bytes ? size : size * character_size);
     about->searchable = SQL_SEARCHABLE;
     about->literal_prefix = bytes ? "0x" : "'";
     about->literal_suffix = bytes ? NULL : "'";
@@ -378,6 +398,7 @@ static void describe_as(enum type_id id, const struct wire_column *column,
         describe_moment(about, id, column, options);
     } else {
         describe_number(about, id, column);
+        about->is_unsigned = about->is_unsigned && !type_widened(id, options);
     }
     if (about->is_string)
         about->precision = (SQLSMALLINT)smaller((uint64_t)about->column_size, INT16_MAX);
@@ -436,8 +457,11 @@ bool type_describe_nth(size_t index, const struct wire_server *server,
         [KIND_TIME] = MAX_FRACTION_DIGITS,
         [KIND_TIMESTAMP] = MAX_FRACTION_DIGITS,
     };
-    for (enum type_id id = 0; id < T_COUNT; id++) {
-        if (!server_has(server, id) || index-- > 0)
+    /* A widened type is the furthest match for its SQL type, so those wait for a second round. */
+    for (unsigned turn = 0; turn < 2 * T_COUNT; turn++) {
+        enum type_id id = turn % T_COUNT;
+        bool is_due = (type_widened(id, options) != 0) == (turn >= T_COUNT);
+        if (!is_due || !server_has(server, id) || index-- > 0)
             continue;
         uint64_t size = id == T_BITS ? 8 * types[id].size : types[id].size;
         struct wire_column column = column_make(id, size, most_digits[type_kind(id)], 0);

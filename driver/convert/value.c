@@ -70,6 +70,15 @@ enum convert_status value_to_bit(const struct value *value, struct integer *inte
     return integer->negative || integer->magnitude > 1 ? CONVERT_OUT_OF_RANGE : status;
 }
 
+enum convert_status value_to_truth(const struct value *value, struct integer *integer)
+{
+    enum convert_status status = value_to_integer(value, integer);
+    if (status != CONVERT_OUT_OF_RANGE && !integer->negative && integer->magnitude <= 1)
+        return status;
+    *integer = (struct integer){.magnitude = 1};
+    return CONVERT_TAKEN_AS_TRUE;
+}
+
 enum convert_status value_to_real(const struct value *value, size_t width, double *real)
 {
     if (value->form == VALUE_REAL) {
@@ -191,7 +200,7 @@ enum convert_status value_to_guid(const struct value *value, char guid[GUID_SIZE
     if (value->form == VALUE_TEXT)
         return guid_parse(value->text, guid) ? CONVERT_OK : CONVERT_BAD_LITERAL;
     if (value->form == VALUE_BYTES && value->text.size != GUID_SIZE)
-        return CONVERT_RESTRICTED;
+        return guid_parse(value->text, guid) ? CONVERT_OK : CONVERT_RESTRICTED;
     memcpy(guid, value->form == VALUE_BYTES ? value->text.data : value->guid, GUID_SIZE);
     return CONVERT_OK;
 }

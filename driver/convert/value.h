@@ -80,6 +80,8 @@ static inline char *integer_write(char *out, struct integer integer)
  */
 enum convert_status value_to_integer(const struct value *value, struct integer *integer);
 enum convert_status value_to_bit(const struct value *value, struct integer *integer);
+/* As value_to_bit, but a number out of its range is 1, with CONVERT_TAKEN_AS_TRUE. */
+enum convert_status value_to_truth(const struct value *value, struct integer *integer);
 /* `width` is that of a float or a double, in whose range the result is. */
 enum convert_status value_to_real(const struct value *value, size_t width, double *real);
 enum convert_status value_to_decimal(const struct value *value, struct decimal *number);

@@ -8,6 +8,7 @@ enum {
     /* A concise type is one of these plus its SQL_CODE_ value. */
     DATETIME_BASE = SQL_TYPE_DATE - SQL_CODE_DATE,
     INTERVAL_BASE = SQL_INTERVAL_YEAR - SQL_CODE_YEAR,
+    DEFAULT_LEADING_PRECISION = 2,
 };
 
 static void start(struct descriptor *descriptor, struct connection *connection,
@@ -139,9 +140,14 @@ void record_set_concise_type(struct descriptor_record *record, SQLSMALLINT conci
 
     struct c_format defaults = c_format_of(concise_type);
     record->length = 1;
-    record->precision = defaults.precision;
-    record->scale = defaults.scale;
-    record->interval_precision = defaults.leading_precision;
+    record->keeps_precision = record->keeps_precision && concise_type == SQL_C_NUMERIC;
+    record->keeps_scale = record->keeps_scale && concise_type == SQL_C_NUMERIC;
+    if (!record->keeps_precision)
+        record->precision = defaults.precision;
+    if (!record->keeps_scale)
+        record->scale = defaults.scale;
+    record->interval_precision = DEFAULT_LEADING_PRECISION;
+    record->has_interval_precision = false;
 }
 
 void record_set_verbose_type(struct descriptor_record *record, SQLSMALLINT type,

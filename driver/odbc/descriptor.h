@@ -54,6 +54,11 @@ struct descriptor_record {
     struct span literal_prefix;
     struct span literal_suffix;
     char *own_name; /* in an IPD: what `name` points to */
+
+    bool has_interval_precision; /* the application set it, after the type */
+    bool keeps_precision;        /* a new type of SQL_C_NUMERIC does not reset it */
+    bool keeps_scale;
+    bool is_as_described; /* in an IPD: its type only repeats what SQLDescribeParam gave */
 };
 
 struct descriptor_header {
@@ -132,8 +137,13 @@ static inline bool record_is_bound(const struct descriptor_record *record)
 
 static inline struct c_format record_format(const struct descriptor_record *record)
 {
-    return (struct c_format){record->concise_type, record->precision, record->scale,
-                             record->interval_precision};
+    return (struct c_format){
+        .type = record->concise_type,
+        .precision = record->precision,
+        .scale = record->scale,
+        .leading_precision =
+            record->has_interval_precision ? record->interval_precision : ANY_LEADING_PRECISION,
+    };
 }
 
 #endif

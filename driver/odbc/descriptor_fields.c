@@ -178,8 +178,9 @@ static bool set_data(const struct descriptor *descriptor, struct descriptor_reco
                      void *data, struct report *report)
 {
     record->data = NULL;
-    /* pyodbc sets it to the size from SQLDescribeParam, where 0 means unknown. */
-    if (record->concise_type == SQL_C_NUMERIC && record->precision == 0)
+    /* Clients set it to the size from SQLDescribeParam. */
+    if (record->concise_type == SQL_C_NUMERIC &&
+        (record->precision == 0 || record->precision == (SQLSMALLINT)PARAMETER_DESCRIBED_SIZE))
         record->precision = NUMERIC_MAX_PRECISION;
     if (data && !check_consistency(descriptor, record, report))
         return false;
@@ -205,6 +206,8 @@ static bool set_record_field(const struct descriptor *descriptor, struct descrip
                              struct report *report)
 {
     SQLSMALLINT number = (SQLSMALLINT)value->number;
+    bool outlasts_type = descriptor->role == ROLE_APPLICATION &&
+                         descriptor->handle.connection->conversion.keys.behaviours.type_keeps_scale;
     if (field->kind != DATUM_POINTER)
         record->data = NULL;
     switch (field->id) {
@@ -228,6 +231,15 @@ static bool set_record_field(const struct descriptor *descriptor, struct descrip
     case SQL_DESC_PARAMETER_TYPE:
         if (!parameter_check_direction(number, report))
             return false;
+        break;
+    case SQL_DESC_DATETIME_INTERVAL_PRECISION:
+        record->has_interval_precision = true;
+        break;
+    case SQL_DESC_PRECISION:
+        record->keeps_precision = outlasts_type;
+        break;
+    case SQL_DESC_SCALE:
+        record->keeps_scale = outlasts_type;
         break;
     default:
         break;
@@ -271,10 +283,13 @@ bool descriptor_set_field(struct descriptor *descriptor, SQLSMALLINT number, SQL
     struct descriptor_record *record = descriptor_edit(descriptor, (size_t)number, report);
     if (!record)
         return false;
-    if (set_record_field(descriptor, record, field, value, report))
-        return true;
-    descriptor_set_count(descriptor, (size_t)count, report);
-    return false;
+    if (!set_record_field(descriptor, record, field, value, report)) {
+        descriptor_set_count(descriptor, (size_t)count, report);
+        return false;
+    }
+    if (descriptor->role == ROLE_IPD)
+        parameter_note_type(descriptor->statement, (size_t)number, record);
+    return true;
 }
 
 bool descriptor_set_record(struct descriptor *descriptor, SQLSMALLINT number,
@@ -297,6 +312,8 @@ bool descriptor_set_record(struct descriptor *descriptor, SQLSMALLINT number,
     }
     if (!check_consistency(descriptor, &changed, report))
         return false;
+    if (descriptor->role == ROLE_IPD)
+        parameter_note_type(descriptor->statement, (size_t)number, &changed);
     struct descriptor_record *record = descriptor_edit(descriptor, (size_t)number, report);
     if (record)
         *record = changed;
@@ -318,6 +335,8 @@ static bool copy_record(struct descriptor *target, struct descriptor *source, SQ
         struct datum value = datum_load(field->kind, (const char *)&from + field->offset);
         datum_store(field->kind, (char *)to + field->offset, &value);
     }
+    to->has_interval_precision = from.has_interval_precision;
+    to->is_as_described = from.is_as_described;
     if (target->role == ROLE_IPD)
         return set_name(to, from.name, report);
     return set_data(target, to, to->data, report);

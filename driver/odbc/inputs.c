@@ -56,6 +56,9 @@ bool inputs_use(struct inputs *inputs, const struct descriptor *source, size_t n
     }
     input->place = place_of(source, descriptor_record(source, number), input->plan.format.type);
     input->fixed_size = c_type_size(input->plan.format.type);
+    input->ends_with_buffer = connection->conversion.keys.behaviours.text_ends_with_buffer &&
+                              input->fixed_size == 0 && !input->place.length &&
+                              input->place.capacity > 0;
     input->is_used = true;
     return true;
 }
@@ -148,9 +151,21 @@ static bool was_cut_short(const struct input *input, const struct fetch_target *
     return input->fetch_may_have_cut ? runs_past || looks_cut : runs_past && looks_cut;
 }
 
+static SQLLEN length_within_buffer(const struct input *input, const char *text)
+{
+    static const char zeros[sizeof(uint32_t)] = {0};
+    size_t unit = input->plan.format.type == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1;
+    size_t size = 0;
+    while (size + unit <= input->place.capacity && memcmp(text + size, zeros, unit) != 0)
+        size += unit;
+    return (SQLLEN)size;
+}
+
 static enum convert_status find_bytes(const struct input *input, const void *data, SQLLEN length,
                                       struct span *bytes)
 {
+    if (input->ends_with_buffer && length == SQL_NTS && data)
+        length = length_within_buffer(input, data);
     if (!comes_later(length))
         return c_value_bytes(input->plan.format.type, data, length, bytes);
     bool has_bytes =

@@ -13,7 +13,8 @@ struct input {
     bool is_used;
     struct place place;
     struct param_plan plan;
-    size_t fixed_size; /* of its C type; 0 for characters and bytes */
+    size_t fixed_size;     /* of its C type; 0 for characters and bytes */
+    bool ends_with_buffer; /* it has no length, and is read no further than its BufferLength */
 
     bool fetch_may_have_cut; /* the current row's value; for the caller of inputs_convert to set */
 

@@ -1,7 +1,10 @@
 #include "odbc/parameters.h"
 
+#include "base/program.h"
 #include "base/utf.h"
 #include "odbc/diagnostics.h"
+
+#include <stdlib.h>
 
 enum {
     /* Leaves room in an SQL_NUMERIC_STRUCT for the 20 digits of an unsigned BIGINT. */
@@ -38,7 +41,22 @@ static void fill_ipd_record(struct descriptor_record *record,
         record->scale = binding->digits;
     } else if (record->type == SQL_DATETIME || record->type == SQL_INTERVAL) {
         record->precision = binding->digits;
+    } else if (record->type == SQL_VARCHAR || record->type == SQL_WVARCHAR) {
+        record->scale = binding->digits;
     }
+}
+
+static SQLSMALLINT described_type(const struct statement *statement)
+{
+    return statement->handle.connection->conversion.wide ? SQL_WVARCHAR : SQL_VARCHAR;
+}
+
+/* The described digits say nothing of a value. */
+static bool takes_scale_from_apd(const struct statement *statement,
+                                 const struct descriptor_record *described)
+{
+    return statement->handle.connection->conversion.keys.behaviours.numeric_scale_from_apd &&
+           !described->is_as_described;
 }
 
 bool parameter_bind(struct statement *statement, size_t number,
@@ -62,7 +80,11 @@ bool parameter_bind(struct statement *statement, size_t number,
     if (!bound)
         return false;
     fill_ipd_record(described, binding);
+    parameter_note_type(statement, number, described);
     record_bind(bound, binding->c_type, binding->data, binding->capacity, binding->length);
+    if (binding->c_type == SQL_C_NUMERIC && (binding->digits != 0 || !bound->keeps_scale) &&
+        takes_scale_from_apd(statement, described))
+        bound->scale = binding->digits;
     return true;
 }
 
@@ -82,22 +104,83 @@ bool parameter_describe(struct statement *statement, size_t number,
     if (number < 1 || number > statement->query.parameter_count)
         return report_add(&statement->handle.report, "07009", "The statement has no parameter %zu",
                           number);
+    struct query *query = &statement->query;
+    if (!query->described)
+        query->described = calloc(query->parameter_count, sizeof *query->described);
+    if (!query->described)
+        return report_add_no_memory(&statement->handle.report);
+    query->described[number - 1] = true;
     /*
-     * The servers do not say what a marker stands for, and read text as any type. A made-up size
-     * would have clients cut values to it, or allocate it for each cell. Clients also round
-     * timestamps and decimals to the digits, so those are generous.
+     * MariaDB does not say what a marker stands for, and MySQL's guess would have clients convert
+     * values to it: 2.5 for `id < ?`. Clients round timestamps and decimals to the digits, so those
+     * are generous. nanodbc asserts that there is a size; pyodbc's fast_executemany allocates it
+     * for each cell and refuses longer values, unless it is 0.
      */
-    bool wide = statement->handle.connection->conversion.wide;
-    *description = (struct parameter_description){.sql_type = wide ? SQL_WVARCHAR : SQL_VARCHAR,
-                                                  .digits = DESCRIBED_DIGITS};
+    *description = (struct parameter_description){
+        .sql_type = described_type(statement),
+        .column_size = program_has_module("pyodbc") ? 0 : PARAMETER_DESCRIBED_SIZE,
+        .digits = DESCRIBED_DIGITS,
+    };
     return true;
+}
+
+void parameter_note_type(const struct statement *statement, size_t number,
+                         struct descriptor_record *record)
+{
+    const struct query *query = &statement->query;
+    bool was_described =
+        query->described && number <= query->parameter_count && query->described[number - 1];
+    /* Text has no digits, so these show a description that was kept from another statement. */
+    bool has_its_digits = record->scale == DESCRIBED_DIGITS;
+    /* Setting a record's type sets its length to 1. */
+    bool has_own_size = record->length > 1 && record->length != PARAMETER_DESCRIBED_SIZE;
+    record->is_as_described = record->concise_type == described_type(statement) && !has_own_size &&
+                              (was_described || has_its_digits);
+}
+
+/* A parameter that is set through the APD alone has a blank record in the IPD, or none. */
+static const struct descriptor_record *ipd_record(const struct statement *statement, size_t number)
+{
+    static const struct descriptor_record blank = {.concise_type = SQL_UNKNOWN_TYPE,
+                                                   .parameter_type = SQL_PARAM_INPUT};
+    const struct descriptor_record *record = descriptor_record(&statement->ipd, number);
+    return record ? record : &blank;
 }
 
 static SQLSMALLINT direction_of(const struct statement *statement, size_t number)
 {
     if (number == 1 && statement->query.returns_value)
         return SQL_PARAM_OUTPUT;
-    return descriptor_record(&statement->ipd, number)->parameter_type;
+    return ipd_record(statement, number)->parameter_type;
+}
+
+/* Where the application has not chosen an SQL type, a value goes as what it is in C. */
+static SQLSMALLINT sql_type_of(const struct descriptor_record *bound,
+                               const struct descriptor_record *described)
+{
+    bool is_chosen = described->concise_type != SQL_UNKNOWN_TYPE && !described->is_as_described;
+    if (is_chosen || bound->concise_type == SQL_C_DEFAULT)
+        return described->concise_type;
+    return sql_type_default(bound->concise_type);
+}
+
+static bool use_input(struct statement *statement, size_t number,
+                      const struct descriptor_record *bound,
+                      const struct descriptor_record *described)
+{
+    struct inputs *inputs = &statement->batch.inputs;
+    struct c_format format = record_format(bound);
+    format.scale_decides = takes_scale_from_apd(statement, described);
+    if (!inputs_use(inputs, statement->apd, number, format, sql_type_of(bound, described),
+                    &statement->handle.report))
+        return false;
+    struct input *input = &inputs->items[number - 1];
+    if (described->concise_type == SQL_TYPE_TIME)
+        input->plan.time_digits = described->precision;
+    /* nanodbc gives the described size as the BufferLength of text of any length. */
+    if (described->is_as_described && bound->octet_length == PARAMETER_DESCRIBED_SIZE)
+        input->ends_with_buffer = false;
+    return true;
 }
 
 bool parameters_prepare(struct statement *statement)
@@ -108,14 +191,12 @@ bool parameters_prepare(struct statement *statement)
         return false;
     for (size_t number = 1; number <= count; number++) {
         const struct descriptor_record *bound = descriptor_record(statement->apd, number);
-        const struct descriptor_record *described = descriptor_record(&statement->ipd, number);
-        bool is_only_output = described && direction_of(statement, number) == SQL_PARAM_OUTPUT;
-        if (!described || !(is_only_output ? bound != NULL : record_is_bound(bound)))
+        const struct descriptor_record *described = ipd_record(statement, number);
+        bool is_only_output = direction_of(statement, number) == SQL_PARAM_OUTPUT;
+        if (!bound || !(is_only_output || record_is_bound(bound)))
             return report_add(&statement->handle.report, "07002",
                               "Parameter %zu of %zu is not bound", number, count);
-        if (!is_only_output &&
-            !inputs_use(&statement->batch.inputs, statement->apd, number, record_format(bound),
-                        described->concise_type, &statement->handle.report))
+        if (!is_only_output && !use_input(statement, number, bound, described))
             return false;
     }
     return true;
@@ -124,8 +205,7 @@ bool parameters_prepare(struct statement *statement)
 /* The descriptors may have lost records while the statement waited for data. */
 static bool is_output(const struct statement *statement, size_t number)
 {
-    return descriptor_record(&statement->ipd, number) &&
-           descriptor_record(statement->apd, number) &&
+    return descriptor_record(statement->apd, number) &&
            direction_of(statement, number) != SQL_PARAM_INPUT;
 }
 
@@ -182,9 +262,8 @@ static bool write_output(struct statement *statement, size_t row, size_t number,
         return true;
     struct c_format format = record_format(bound);
     if (format.type == SQL_C_DEFAULT)
-        format =
-            c_format_of(c_type_default(descriptor_record(&statement->ipd, number)->concise_type,
-                                       statement->handle.connection->conversion.odbc2));
+        format = c_format_of(c_type_default(ipd_record(statement, number)->concise_type,
+                                            statement->handle.connection->conversion.odbc2));
     struct fetch_plan plan;
     struct wire_column column = output_column(result, index);
     struct fetch_request request =

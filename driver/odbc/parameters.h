@@ -20,6 +20,10 @@ bool parameter_bind(struct statement *statement, size_t number,
                     const struct parameter_binding *binding);
 bool parameter_check_direction(SQLSMALLINT direction, struct report *report);
 
+enum {
+    PARAMETER_DESCRIBED_SIZE = 65535
+};
+
 struct parameter_description {
     SQLSMALLINT sql_type;
     SQLULEN column_size; /* 0 when it is unknown */
@@ -29,6 +33,10 @@ struct parameter_description {
 bool parameter_count(struct statement *statement, SQLSMALLINT *count);
 bool parameter_describe(struct statement *statement, size_t number,
                         struct parameter_description *description);
+
+/* For an IPD record that has been set: works out `is_as_described`. */
+void parameter_note_type(const struct statement *statement, size_t number,
+                         struct descriptor_record *record);
 
 /* Checks that every marker is bound, and makes the batch's inputs. */
 bool parameters_prepare(struct statement *statement);

@@ -2,6 +2,8 @@
 
 #include "sql/escapes.h"
 
+#include <stdlib.h>
+
 enum {
     KEPT_TEXT_SIZE = 1 << 20
 };
@@ -9,6 +11,7 @@ enum {
 void query_clear(struct query *query)
 {
     cluster_statement_free(query->native);
+    free(query->described);
     if (query->positioned.cursor)
         sql_positioned_free(&query->positioned);
     if (query->text.capacity > KEPT_TEXT_SIZE)

@@ -16,6 +16,7 @@ struct query {
     size_t parameter_count; /* as the application counts them */
     bool returns_value;     /* {? = call ...}: the first parameter is not in `text` */
     bool is_prepared;
+    bool *described; /* for each parameter, by SQLDescribeParam; NULL until one has been */
 };
 
 /* `sql` is in the session's character set. Sends nothing. Leaves the query empty on failure. */

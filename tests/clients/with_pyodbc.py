@@ -33,6 +33,15 @@ def check_large_arrays(cursor):
     expect_rows(cursor.execute("SELECT * FROM many ORDER BY i").fetchall(), rows)
 
 
+def check_described_markers(cursor):
+    cursor.execute("CREATE TABLE described (less INT, byte BIT(8), flag BIT(1), s LONGTEXT)")
+    cursor.fast_executemany = True
+    cursor.executemany("INSERT INTO described VALUES (? < ?, ?, ?, ?)",
+                       [(9, 10, 5, True, "é" * 70000)] * 12)
+    cursor.execute("SELECT DISTINCT less, byte + 0, flag + 0, CHAR_LENGTH(s) FROM described")
+    expect([tuple(row) for row in cursor.fetchall()], [(1, 5, 1, 70000)])
+
+
 def check_catalog(cursor):
     expect([row.table_name for row in cursor.tables()], ["awkward", "copied"])
     expect([row.column_name for row in cursor.columns("awkward")], COLUMNS)
@@ -60,6 +69,7 @@ def main():
     check_catalog(cursor)
     check_strings_around_255(cursor)
     check_large_arrays(cursor)
+    check_described_markers(cursor)
     copy_rows(cursor, fast=False)
     copy_rows(cursor, fast=True)
     check_errors_and_rollback(cursor)

@@ -83,7 +83,7 @@ static void a_long_value_is_not_cut_to_its_described_size(void **state)
     SQLULEN size = 1;
     ok(prepare("INSERT INTO notes VALUES (?)"));
     ok(SQLDescribeParam(stmt, 1, &type, &size, &digits, NULL));
-    assert_int_equal(size, 0);
+    assert_int_equal(size, 65535);
     assert_true(digits >= 6);
     ok(SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_CHAR, type, size, digits, text, 0, NULL));
     ok(SQLExecute(stmt));

@@ -179,6 +179,38 @@ static void keys_change_descriptions(void **state)
     odbc_free(stmt);
 }
 
+static void the_vendors_descriptions_suit_their_values(void **state)
+{
+    (void)state;
+    static const char *const expected[] = {
+        "TINYINT 5 3 0 4 2",           "TINYINT UNSIGNED 5 3 0 3 2",
+        "SMALLINT UNSIGNED 4 5 0 5 4", "MEDIUMINT UNSIGNED 4 8 0 8 4",
+        "INT UNSIGNED -5 10 0 10 8",   "INT 4 10 0 11 4",
+        "VARBINARY -3 9 0 9 9",        "VARCHAR 12 9 0 9 36",
+    };
+    server_sql(server,
+               "CREATE TABLE test.wider (a TINYINT, b TINYINT UNSIGNED, c SMALLINT UNSIGNED, "
+               "d MEDIUMINT UNSIGNED, e INT UNSIGNED, f INT, g VARBINARY(9), h VARCHAR(9))");
+    SQLHDBC dbc = odbc_connect("SERVER=%s;compatibility=vendors", server->host);
+    SQLHSTMT stmt = odbc_query(dbc, "SELECT * FROM wider");
+    SQLHSTMT catalog = odbc_statement(dbc);
+    assert_ok(STMT, catalog,
+              SQLColumns(catalog, NULL, 0, NULL, 0, (SQLCHAR *)"wider", SQL_NTS, NULL, 0));
+    for (size_t i = 0; i < COUNT_OF(expected); i++) {
+        assert_string_equal(described(stmt, i + 1), expected[i]);
+        assert_catalog_agrees(catalog, stmt, i + 1);
+    }
+    assert_int_equal(attribute(stmt, 5, SQL_DESC_UNSIGNED), SQL_FALSE);
+
+    /* A client that creates tables takes the first row. */
+    catalog = odbc_statement(dbc);
+    assert_ok(STMT, catalog, SQLGetTypeInfo(catalog, SQL_SMALLINT));
+    const char *rows = odbc_rows(catalog);
+    assert_memory_equal(rows, "SMALLINT,5,", strlen("SMALLINT,5,"));
+    assert_contains(rows, ";TINYINT,5,");
+    odbc_close(dbc);
+}
+
 enum source {
     ANY_INTEGER,
     ANY_REAL,
@@ -399,6 +431,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(an_expression_is_described_within_the_limits_of_its_type),
         cmocka_unit_test(type_info_gives_the_largest_sizes),
         cmocka_unit_test(keys_change_descriptions),
+        cmocka_unit_test(the_vendors_descriptions_suit_their_values),
         cmocka_unit_test(binary_and_text_rows_give_the_same_values),
         cmocka_unit_test(text_is_the_servers_and_fits_the_display_size),
     };

@@ -65,19 +65,22 @@ static void integers_are_exact_or_out_of_range(void **state)
         {"MEDIUMINT", "-128", {.c_type = SQL_C_STINYINT}, "-128"},
         {AGAIN, {.c_type = SQL_C_SLONG}, "-128"},
         {AGAIN, {.c_type = SQL_C_DOUBLE}, "-128"},
-        {AGAIN, {.c_type = SQL_C_BIT}, "[22003]"},
+        {AGAIN, {.c_type = SQL_C_BIT}, "[01S07] 1"},
         {AGAIN, {.c_type = SQL_C_BINARY}, "80FFFFFF"},
         {AGAIN, {.c_type = SQL_C_BINARY, .capacity = 3}, "[22003]"},
         {AGAIN, {.c_type = SQL_C_CHAR, .capacity = 5}, "-128"},
         {AGAIN, {.c_type = SQL_C_CHAR, .capacity = 4}, "[22003]"},
         {AGAIN, {.c_type = SQL_C_TYPE_DATE}, "[07006]"},
-        {AGAIN, {.c_type = SQL_C_INTERVAL_MONTH}, "[22015]"},
+        {AGAIN, {.c_type = SQL_C_INTERVAL_MONTH}, "-0 128"},
+        {AGAIN, {.c_type = SQL_C_INTERVAL_MONTH, .leading_precision = 2}, "[22015]"},
         {AGAIN, {.c_type = SQL_C_INTERVAL_MONTH, .leading_precision = 3}, "-0 128"},
         {AGAIN, {.c_type = SQL_C_INTERVAL_DAY_TO_HOUR}, "[07006]"},
         {"TINYINT UNSIGNED", "255", {.c_type = SQL_C_UTINYINT}, "255"},
         {AGAIN, {.c_type = SQL_C_STINYINT}, "[22003]"},
         {"INT(5) ZEROFILL", "12", {.c_type = SQL_C_CHAR}, "00012"},
         {AGAIN, {.c_type = SQL_C_USHORT}, "12"},
+        {"TINYINT", "7", {.c_type = SQL_C_BIT}, "[01S07] 1"},
+        {"INT", "256", {.c_type = SQL_C_BIT}, "[01S07] 1"},
         {"YEAR", "0", {.c_type = SQL_C_CHAR}, "0000"},
         {"YEAR", "2155", {.c_type = SQL_C_SSHORT}, "2155"},
         {"INT", "NULL", {.c_type = SQL_C_SLONG}, "NULL"},
@@ -112,7 +115,7 @@ static void decimals_lose_no_digit_in_silence(void **state)
         {AGAIN, {.c_type = SQL_C_BIT}, "[01S07] 1"},
         {"DECIMAL(5,5)", "-0.00001", {.c_type = SQL_C_WCHAR}, "-0.00001"},
         {AGAIN, {.c_type = SQL_C_ULONG}, "[01S07] 0"},
-        {AGAIN, {.c_type = SQL_C_BIT}, "[22003]"},
+        {AGAIN, {.c_type = SQL_C_BIT}, "[01S07] 0"},
     };
     expect_cases(&plain_ways, cases);
 }
@@ -126,6 +129,7 @@ static void floating_point_is_what_the_server_prints(void **state)
         {AGAIN, {.c_type = SQL_C_FLOAT}, "0.3"},
         {AGAIN, {.c_type = SQL_C_NUMERIC, .precision = 5, .scale = 2}, "[01S07] 30e-2"},
         {"DOUBLE", "-1.5e300", {.c_type = SQL_C_WCHAR}, "-1.5e300"},
+        {AGAIN, {.c_type = SQL_C_BIT}, "[01S07] 1"},
         {AGAIN, {.c_type = SQL_C_CHAR, .capacity = 7}, "[22003]"},
         {AGAIN, {.c_type = SQL_C_FLOAT}, "[22003]"},
         {AGAIN, {.c_type = SQL_C_SBIGINT}, "[22003]"},
@@ -323,7 +327,7 @@ static void dates_keep_their_range_and_microseconds(void **state)
          {.c_type = SQL_C_DEFAULT, .shown_as = SQL_C_TYPE_DATE},
          "9999-12-31"},
         {AGAIN, {.c_type = SQL_C_TYPE_TIMESTAMP}, "9999-12-31 00:00:00.000000000"},
-        {AGAIN, {.c_type = SQL_C_TYPE_TIME}, "[07006]"},
+        {AGAIN, {.c_type = SQL_C_TYPE_TIME}, "00:00:00"},
         {"DATE", "'2023-02-29'", {.c_type = SQL_C_TYPE_DATE}, "[22007]"},
         {AGAIN, {.c_type = SQL_C_CHAR}, "2023-02-29"},
     };
@@ -340,14 +344,19 @@ static void a_zero_date_follows_one_rule_on_every_path(void **state)
         {AGAIN, {.c_type = SQL_C_WCHAR}, "2020-00-15"},
         {"DATETIME(1)", "0", {.c_type = SQL_C_TYPE_TIMESTAMP}, "NULL"},
         {AGAIN, {.c_type = SQL_C_CHAR}, "0000-00-00 00:00:00.0"},
+        {"VARCHAR(9)", "''", {.c_type = SQL_C_TYPE_TIMESTAMP}, "NULL"},
+        {AGAIN, {.c_type = SQL_C_TYPE_TIME}, "NULL"},
+        {"VARCHAR(9)", "'  '", {.c_type = SQL_C_TYPE_DATE}, "NULL"},
     };
     static const struct value_case as_lowest[] = {
         {"DATE", "'0000-00-00'", {.c_type = SQL_C_TYPE_DATE}, "0001-01-01"},
         {"DATE", "'2020-00-15'", {.c_type = SQL_C_TYPE_DATE}, "2020-01-15"},
+        {"TEXT", "''", {.c_type = SQL_C_TYPE_DATE}, "0001-01-01"},
     };
     static const struct value_case as_error[] = {
         {"DATE", "'0000-00-00'", {.c_type = SQL_C_TYPE_DATE}, "[22007]"},
         {AGAIN, {.c_type = SQL_C_CHAR}, "0000-00-00"},
+        {"TEXT", "''", {.c_type = SQL_C_TYPE_DATE}, "[22007]"},
     };
     expect_cases(&plain_ways, by_default);
     expect_cases_with("ZERO_DATE_TO_MIN=1", as_lowest);
@@ -367,6 +376,9 @@ static void a_time_outside_the_day_is_never_wrapped(void **state)
         {"TIME", "'838:59:59'", {.c_type = SQL_C_WCHAR}, "838:59:59"},
         {AGAIN, {.c_type = SQL_C_INTERVAL_DAY_TO_SECOND}, "34 22 59 59 0"},
         {AGAIN, {.c_type = SQL_C_INTERVAL_DAY_TO_HOUR}, "[01S07] 34 22 0 0 0"},
+        {"TIME", "'130:15:00'", {.c_type = SQL_C_INTERVAL_HOUR_TO_SECOND}, "0 130 15 0 0"},
+        {AGAIN, {.c_type = SQL_C_INTERVAL_SECOND, .precision = 2}, "0 0 0 468900 0"},
+        {AGAIN, {.c_type = SQL_C_INTERVAL_HOUR_TO_SECOND, .leading_precision = 2}, "[22015]"},
         {"TIME(3)", "'-00:30:00.25'", {.c_type = SQL_C_CHAR}, "-00:30:00.250"},
         {AGAIN, {.c_type = SQL_C_TYPE_TIME}, "[22007]"},
         {AGAIN, {.c_type = SQL_C_INTERVAL_MINUTE_TO_SECOND, .precision = 2}, "-0 0 30 0 25"},
@@ -408,6 +420,21 @@ static void text_is_read_as_any_type_that_it_spells(void **state)
          "'2024-02-29T01:02:03.123456789'",
          {.c_type = SQL_C_TYPE_TIMESTAMP},
          "2024-02-29 01:02:03.123456789"},
+        {"TEXT",
+         "'2024-02-29 01:02:03.1234567891'",
+         {.c_type = SQL_C_TYPE_TIMESTAMP},
+         "[01S07] 2024-02-29 01:02:03.123456789"},
+        {"TEXT",
+         "'2024-02-29 00:00:00.00000000001'",
+         {.c_type = SQL_C_TYPE_DATE},
+         "[01S07] 2024-02-29"},
+        {AGAIN, {.c_type = SQL_C_TYPE_TIME}, "[01S07] 00:00:00"},
+        {"TEXT", "'2024-02-29 01:02:034'", {.c_type = SQL_C_TYPE_TIMESTAMP}, "[22018]"},
+        {"TEXT", "'2024-02-29'", {.c_type = SQL_C_TYPE_TIME}, "00:00:00"},
+        {"VARBINARY(60)", "'-12.5'", {.c_type = SQL_C_DOUBLE}, "-12.5"},
+        {AGAIN, {.c_type = SQL_C_SLONG}, "[01S07] -12"},
+        {"BLOB", "'2024-02-29'", {.c_type = SQL_C_TYPE_DATE}, "2024-02-29"},
+        {"BLOB", "'" UUID_TEXT "'", {.c_type = SQL_C_GUID}, UUID_FIELDS},
         {"TEXT", "'{t ''1:02:03''}'", {.c_type = SQL_C_TYPE_TIME}, "01:02:03"},
         {AGAIN, {.c_type = SQL_C_TYPE_DATE}, "[22018]"},
         {"TEXT", "'2023-02-29'", {.c_type = SQL_C_TYPE_DATE}, "[22018]"},
@@ -438,7 +465,7 @@ static void strings_arrive_whole_or_flagged(void **state)
         {"VARBINARY(4)", "0x00FF27", {.c_type = SQL_C_BINARY}, "00FF27"},
         {AGAIN, {.c_type = SQL_C_BINARY, .capacity = 2}, "[01004] 00FF/3"},
         {AGAIN, {.c_type = SQL_C_WCHAR}, "00FF27"},
-        {AGAIN, {.c_type = SQL_C_SLONG}, "[07006]"},
+        {AGAIN, {.c_type = SQL_C_SLONG}, "[22018]"},
         {"BINARY(16)", "0x0123456789AB4DEF8123456789ABCDEF", {.c_type = SQL_C_GUID}, UUID_FIELDS},
         {"POINT",
          "POINT(1, 2)",
@@ -474,6 +501,39 @@ static void keys_change_how_values_are_given(void **state)
     ways_close(&ways);
 }
 
+static void the_vendors_give_bytes_as_they_are(void **state)
+{
+    (void)state;
+    static const struct value_case cases[] = {
+        {"VARBINARY(4)", "0x61FF27", {.c_type = SQL_C_CHAR}, "a\xFF'"},
+        {AGAIN, {.c_type = SQL_C_CHAR, .capacity = 3}, "[01004] a\xFF/3"},
+        {AGAIN, {.c_type = SQL_C_WCHAR}, "[01000] a\xEF\xBF\xBD'"},
+        {AGAIN, {.c_type = SQL_C_DEFAULT, .shown_as = SQL_C_BINARY}, "61FF27"},
+        {"BLOB", "'é'", {.c_type = SQL_C_WCHAR}, "é"},
+        {"BIT(16)", "0x6162", {.c_type = SQL_C_CHAR}, "ab"},
+        {"BIT(1)", "1", {.c_type = SQL_C_CHAR}, "1"},
+    };
+    static const struct value_case in_latin1[] = {
+        {"BLOB", "0xC3A9", {.c_type = SQL_C_CHAR}, "\xC3\xA9"},
+        {"BLOB", "0xE9", {.c_type = SQL_C_WCHAR}, "é"},
+    };
+    expect_cases_with("compatibility=vendors", cases);
+    expect_cases_with("compatibility=vendors;CHARSET=latin1", in_latin1);
+}
+
+static void the_vendors_default_c_types_are_wider_and_signed(void **state)
+{
+    (void)state;
+    static const struct value_case cases[] = {
+        {"INT UNSIGNED", "4e9", {.c_type = SQL_C_DEFAULT, .shown_as = SQL_C_SBIGINT}, "4000000000"},
+        {AGAIN, {.c_type = SQL_C_SLONG}, "[22003]"},
+        {"TINYINT", "-5", {.c_type = SQL_C_DEFAULT, .shown_as = SQL_C_SSHORT}, "-5"},
+        {AGAIN, {.c_type = SQL_C_UTINYINT}, "[22003]"},
+        {"SMALLINT UNSIGNED", "65535", {.c_type = SQL_C_DEFAULT, .shown_as = SQL_C_SLONG}, "65535"},
+    };
+    expect_cases_with("compatibility=vendors", cases);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -493,6 +553,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(text_is_read_as_any_type_that_it_spells),
         cmocka_unit_test(strings_arrive_whole_or_flagged),
         cmocka_unit_test(keys_change_how_values_are_given),
+        cmocka_unit_test(the_vendors_give_bytes_as_they_are),
+        cmocka_unit_test(the_vendors_default_c_types_are_wider_and_signed),
     };
     return run_tests_named(argc, argv, tests, ways_start, ways_stop);
 }

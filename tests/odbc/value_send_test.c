@@ -86,7 +86,11 @@ static const struct send_case numbers[] = {
     {"inexact", SQL_C_CHAR, SQL_FLOAT, "-2.75e-5", "-0.0000275"},
     {"inexact", SQL_C_DOUBLE, SQL_DOUBLE, "nan", "[22003]"},
     {"inexact", SQL_C_DOUBLE, SQL_REAL, "1e39", "[22003]"},
+    {"words", SQL_C_CHAR, SQL_DECIMAL, "", ""},
+    {"words", SQL_C_WCHAR, SQL_INTEGER, "", ""},
+    {"exact", SQL_C_CHAR, SQL_DECIMAL, "", "[22018]"},
     {"bits", SQL_C_BIT, SQL_BIT, "1", "1"},
+    {"bits", SQL_C_BIT, SQL_BIT, "7", "[01S07]1"},
     {"bits", SQL_C_SLONG, SQL_BIT, "2", "[22003]"},
     {"bits", SQL_C_SLONG, SQL_INTEGER, "305", "131"},
     {"bits", SQL_C_BINARY, SQL_BINARY, "0131", "131"},
@@ -95,7 +99,12 @@ static const struct send_case numbers[] = {
 static const struct send_case moments[] = {
     {"stamp", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIMESTAMP, "2024-02-29 01:02:03.000450000",
      "2024-02-29 01:02:03.000450"},
-    {"stamp", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIMESTAMP, "2024-02-29 01:02:03.000450001", "[22008]"},
+    {"stamp", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIMESTAMP, "2024-02-29 01:02:03.000450001",
+     "[01S07]2024-02-29 01:02:03.000450"},
+    {"stamp", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIMESTAMP, "2024-02-29 23:59:59.999999900",
+     "[01S07]2024-02-29 23:59:59.999999"},
+    {"stamp", SQL_C_CHAR, SQL_TYPE_TIMESTAMP, "2024-02-29 01:02:03.1234560001",
+     "[01S07]2024-02-29 01:02:03.123456"},
     {"stamp", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIMESTAMP, "2023-02-29 01:02:03", "[22007]"},
     {"stamp", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_DATE, "2024-02-29 01:02:03", "[22008]"},
     {"stamp", SQL_C_TYPE_DATE, SQL_TYPE_TIMESTAMP, "1000-01-01", "1000-01-01 00:00:00.000000"},
@@ -107,7 +116,11 @@ static const struct send_case moments[] = {
      "2024-02-29 01:02:03.000000001"},
     {"clock", SQL_C_TYPE_TIME, SQL_TYPE_TIME, "23:59:59", "23:59:59.000"},
     {"clock", SQL_C_TYPE_TIME, SQL_TYPE_TIME, "24:00:00", "[22007]"},
-    {"clock", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIME, "2024-02-29 01:02:03.250000000", "01:02:03.250"},
+    {"clock", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIME, "2024-02-29 01:02:03.250000000",
+     "[01S07]01:02:03.250"},
+    {"clock", SQL_C_CHAR, SQL_TYPE_TIME, "2024-02-29 01:02:03.25", "[01S07]01:02:03.250"},
+    {"clock", SQL_C_TYPE_TIMESTAMP, SQL_TYPE_TIME, "2024-02-29 01:02:03", "01:02:03.000"},
+    {"clock", SQL_C_TYPE_DATE, SQL_TYPE_TIME, "2024-02-29", "[07006]"},
     {"clock", SQL_C_CHAR, SQL_TYPE_TIME, "-838:59:59", "-838:59:59.000"},
     {"clock", SQL_C_CHAR, SQL_TYPE_TIME, "839:00:00", "[22007]"},
     {"clock", SQL_C_INTERVAL_DAY_TO_SECOND, SQL_TYPE_TIME, "-1 2 3 4 500000", "-26:03:04.500"},
@@ -208,6 +221,19 @@ static void keys_change_what_is_sent(void **state)
     ways_close(&ways);
 }
 
+static void the_vendors_take_characters_as_bytes(void **state)
+{
+    (void)state;
+    static const struct send_case cases[] = {
+        {"bytes", SQL_C_CHAR, SQL_VARBINARY, "00ff", "30306666"},
+        {"bytes", SQL_C_CHAR, SQL_LONGVARBINARY, "\xFF'\\", "FF275C"},
+        {"bytes", SQL_C_WCHAR, SQL_BINARY, "aé", "61C3A9"},
+    };
+    struct ways ways = ways_open(server, "compatibility=vendors");
+    cases_send(&ways, cases, COUNT_OF(cases));
+    ways_close(&ways);
+}
+
 /* For each connection, whether every value came back as it went. */
 static bool came_back[COUNT_OF(plain_ways.connections)];
 
@@ -272,6 +298,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(sql_modes_change_no_value),
         cmocka_unit_test(a_backslash_inside_a_character_stays_there),
         cmocka_unit_test(keys_change_what_is_sent),
+        cmocka_unit_test(the_vendors_take_characters_as_bytes),
         cmocka_unit_test(a_decimal_comma_locale_changes_no_number),
     };
     return run_tests_named(argc, argv, tests, start, ways_stop);
