@@ -24,6 +24,11 @@ static bool errors_note(struct driven *driven, SQLRETURN result, enum moment mom
         SQLLEN row = 0;
         SQLGetDiagField(SQL_HANDLE_STMT, driven->stmt, record, SQL_DIAG_ROW_NUMBER, &row, 0, NULL);
         bool is_a_row = row >= 1 && row <= driven->step->row_count;
+        /* An array that fails discards its earlier rows' results, and so meets their late errors.
+         */
+        if (!is_a_row && moment == AT_EXECUTION && result == SQL_ERROR &&
+            driven->binding.processed > 1)
+            continue;
         if (moment == AT_READING)
             outcome_fail_late(&driven->outcome, native, (char *)message);
         else

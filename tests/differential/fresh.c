@@ -71,43 +71,38 @@ static MYSQL_BIND argument_bind(struct argument *argument, const struct value *v
     return bind;
 }
 
-static void cell_read(MYSQL_STMT *stmt, const MYSQL_FIELD *field, unsigned column,
-                      struct outcome *outcome)
-{
-    static char text[OUTCOME_MAX_CELL];
-    unsigned long size = 0;
-    my_bool is_null = 0;
-    my_bool is_cut = 0;
-    MYSQL_BIND bind = {.buffer_type = MYSQL_TYPE_STRING,
-                       .buffer = text,
-                       .buffer_length = sizeof text,
-                       .length = &size,
-                       .is_null = &is_null,
-                       .error = &is_cut};
-    if (mysql_stmt_fetch_column(stmt, &bind, column, 0) != 0 || size >= sizeof text)
-        support_fail("the twin cannot read a value: %s", mysql_stmt_error(stmt));
-    outcome_add_cell(outcome, column, is_null ? CELL_NULL : twin_cell_kind(field),
-                     (struct span){text, size});
-}
+struct cell {
+    char text[OUTCOME_MAX_CELL];
+    unsigned long size;
+    my_bool is_null;
+};
 
 static void rows_read(MYSQL_STMT *stmt, struct outcome *outcome)
 {
     unsigned count = mysql_stmt_field_count(stmt);
     MYSQL_RES *columns = mysql_stmt_result_metadata(stmt);
-    MYSQL_BIND *unused = must_allocate(count * sizeof *unused);
+    MYSQL_BIND *binds = must_allocate(count * sizeof *binds);
+    struct cell *cells = must_allocate(count * sizeof *cells);
     for (unsigned i = 0; i < count; i++)
-        unused[i].buffer_type = MYSQL_TYPE_STRING;
-    mysql_stmt_bind_result(stmt, unused);
+        binds[i] = (MYSQL_BIND){.buffer_type = MYSQL_TYPE_STRING,
+                                .buffer = cells[i].text,
+                                .buffer_length = sizeof cells[i].text,
+                                .length = &cells[i].size,
+                                .is_null = &cells[i].is_null};
+    mysql_stmt_bind_result(stmt, binds);
     int status;
-    while ((status = mysql_stmt_fetch(stmt)) == 0 || status == MYSQL_DATA_TRUNCATED) {
-        for (unsigned i = 0; i < count; i++)
-            cell_read(stmt, mysql_fetch_field_direct(columns, i), i, outcome);
-        outcome_end_row(outcome);
+    for (; (status = mysql_stmt_fetch(stmt)) == 0; outcome_end_row(outcome)) {
+        for (unsigned i = 0; i < count; i++) {
+            enum cell_kind kind = twin_cell_kind(mysql_fetch_field_direct(columns, i));
+            outcome_add_cell(outcome, i, cells[i].is_null ? CELL_NULL : kind,
+                             (struct span){cells[i].text, cells[i].size});
+        }
     }
     if (status == MYSQL_NO_DATA)
         outcome_end_result(outcome);
     mysql_free_result(columns);
-    free(unused);
+    free(binds);
+    free(cells);
 }
 
 void fresh_query(MYSQL *session, const struct statement *statement, const struct value *values,

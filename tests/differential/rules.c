@@ -47,22 +47,44 @@ static bool sets_connection_collation(const struct step *step)
     return statement_starts(&step->statement, "SET collation_connection");
 }
 
+static bool is_negative_integer(const struct value *value)
+{
+    return value_family(value) == FAMILY_INTEGER && value->sample[0] == '-';
+}
+
+/* MariaDB makes the result a DECIMAL, with the scale that an earlier execution's value left. */
+static bool negates_negative(const struct step *step)
+{
+    const struct statement *statement = &step->statement;
+    return (statement_has(statement, "SELECT - ?") || statement_has(statement, ", - ?")) &&
+           has_value(step, is_negative_integer);
+}
+
+static bool is_temporal(const struct value *value)
+{
+    return value_family(value) & FAMILY_TEMPORALS;
+}
+
 static bool is_number(const struct value *value)
 {
     return value_family(value) & FAMILY_NUMBERS;
 }
 
-/* MySQL 9.7.4 crashes on a prepared DATEDIFF(column, ?) that is given 0, from any client. */
-static bool crashes_server(const struct step *step)
+/*
+ * From any client, MySQL 9.7.4 crashes on a prepared DATEDIFF(column, ?) that is given 0, and sends
+ * stray bytes after the value of a prepared CAST(? AS BINARY) that is given a time.
+ */
+static bool meets_server_fault(const struct step *step)
 {
-    return statement_has(&step->statement, "DATEDIFF") && rules_allow_fresh(step) &&
-           has_value(step, is_number);
+    const struct statement *statement = &step->statement;
+    return rules_allow_fresh(step) &&
+           ((statement_has(statement, "DATEDIFF") && has_value(step, is_number)) ||
+            (statement_has(statement, "AS BINARY") && has_value(step, is_temporal)));
 }
 
 static bool is_misfit_argument(const struct value *value)
 {
-    return value->wish != WISH_TEXT &&
-           (value_family(value) & FAMILY_TEMPORALS || value->type->is_long);
+    return value->wish != WISH_TEXT && (is_temporal(value) || value->type->is_long);
 }
 
 /* A CALL keeps its markers, and MySQL makes a number of a time or a long string in its own way. */
@@ -78,15 +100,23 @@ static bool is_unquoted_misfit(const struct value *value)
     return is_unquoted && value->wish != WISH_TEXT && value->wish != WISH_BYTES;
 }
 
+/* The grammar stores its expressions as text, in the column x. */
+static bool stores_expression(const struct statement *statement)
+{
+    return (statement_has(statement, "SET x = ") && !statement_has(statement, "x = ? WHERE")) ||
+           (statement_has(statement, "(id, x)") && !statement_has(statement, "VALUES (?, ?)"));
+}
+
 /*
- * In strict mode MySQL refuses a write that compares a number with a quoted string that is none.
+ * In strict mode MySQL refuses a write that uses a quoted string as a number when it is none.
  * It lets a marker or an expression pass. The driver writes text with a backslash as an expression,
  * and leaves bytes to their marker on MySQL 5.7.
  */
-static bool compares_unquoted_misfit(const struct step *step)
+static bool uses_unquoted_misfit(const struct step *step)
 {
     const struct statement *statement = &step->statement;
-    return !statement_starts(statement, "SELECT") && statement_has(statement, "WHERE") &&
+    return !statement_starts(statement, "SELECT") &&
+           (statement_has(statement, "WHERE") || stores_expression(statement)) &&
            has_value(step, is_unquoted_misfit);
 }
 
@@ -95,18 +125,10 @@ static bool is_padded(const struct value *value)
     return value_family(value) & (FAMILY_DECIMAL | FAMILY_TIME | FAMILY_TIMESTAMP | FAMILY_NULL);
 }
 
-/*
- * A NULL, or a value of the type that MySQL expects, keeps its marker, which has all the digits of
- * fraction that the type can. They show when an expression of it is stored as text, in the column
- * x.
- */
+/* A NULL, or a value of the type that MySQL expects, keeps its marker and that one's scale. */
 static bool stores_padded_fraction(const struct step *step)
 {
-    const struct statement *statement = &step->statement;
-    bool computes_x =
-        (statement_has(statement, "SET x = ") && !statement_has(statement, "x = ? WHERE")) ||
-        (statement_has(statement, "(id, x)") && !statement_has(statement, "VALUES (?, ?)"));
-    return computes_x && has_value(step, is_padded);
+    return stores_expression(&step->statement) && has_value(step, is_padded);
 }
 
 static bool is_outside_latin1(const struct value *value)
@@ -121,6 +143,12 @@ static bool has_unconvertible_text(const struct step *step)
     bool names_latin1 = statement_has(statement, " c ") || statement_has(statement, " c)") ||
                         statement_has(statement, "(c");
     return names_latin1 && !rules_allow_fresh(step) && has_value(step, is_outside_latin1);
+}
+
+/* libmariadb refuses the width that MySQL 5.7 gives a decimal user variable in a binary row. */
+static bool defeats_second_oracle(const struct step *step)
+{
+    return rules_allow_fresh(step) && statement_has(&step->statement, ", @");
 }
 
 /* The driver reports the loss of these with their link: see docs/replay-and-fresh-reads.md. */
@@ -169,11 +197,13 @@ static struct rule {
     {"key-gaps", EVERYWHERE, leaves_key_gaps, 0},
     {"unsigned-arithmetic", EVERYWHERE, has_unsigned_arithmetic, 0},
     {"marker-collation", ON_MARIADB, sets_connection_collation, 0},
-    {"server-crash", ON_MYSQL_8, crashes_server, 0},
+    {"negated-marker", ON_MARIADB, negates_negative, 0},
+    {"server-fault", ON_MYSQL_8, meets_server_fault, 0},
     {"call-arguments", ON_MYSQL, has_misfit_argument, 0},
-    {"unquoted-misfit", ON_MYSQL, compares_unquoted_misfit, 0},
+    {"unquoted-misfit", ON_MYSQL, uses_unquoted_misfit, 0},
     {"padded-fraction", ON_MYSQL_8, stores_padded_fraction, 0},
     {"unconvertible-text", ON_MYSQL_8, has_unconvertible_text, 0},
+    {"selected-variable", ON_MYSQL_5, defeats_second_oracle, 0},
     {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
     {"limit-in-replay", WITH_KILLS, limits_prepares, 0},
 };
