@@ -9,7 +9,7 @@ demo_packages=("${build_packages[@]}" libcmocka-dev libmariadb-dev unixodbc odbc
     mariadb-server-core mariadb-client-core)
 test_packages=("${demo_packages[@]}" mariadb-server mariadb-client galera-4 rsync lsof iproute2
     openssl libnss-wrapper libresolv-wrapper libpam-wrapper locales binutils git dpkg-dev file
-    python3-pyodbc odbc-mariadb)
+    python3-pyodbc odbc-mariadb libiodbc2)
 bench_packages=("${demo_packages[@]}" odbc-mariadb python3-pyodbc default-jdk-headless libmariadb-java)
 sanitizer_packages=(clang libclang-rt-dev llvm)
 # As Debian ships it, sphinxsearch starts no service.

@@ -43,10 +43,9 @@ SQLRETURN SQL_API SQLConnectW(SQLHDBC handle, SQLWCHAR *dsn, SQLSMALLINT dsn_len
 static void write_connection_string(struct connection *connection, struct span text,
                                     struct text_out out)
 {
-    struct datum value = datum_of_text(text);
     if (out.capacity < 0)
         out.capacity = 0;
-    report_conversion(&connection->handle.report, datum_deliver(NULL, &value, out));
+    report_conversion(&connection->handle.report, utf8_deliver(&connection->handle, text, out));
 }
 
 /* There is no dialog box, so every kind of completion is SQL_DRIVER_NOPROMPT. */

@@ -2,10 +2,9 @@
 #include "api/entry.h"
 #include "api/text.h"
 
-static SQLRETURN deliver(struct connection *connection, const struct datum *value,
-                         struct text_out out)
+static SQLRETURN deliver(struct handle *handle, const struct datum *value, struct text_out out)
 {
-    enum convert_status status = datum_deliver(connection, value, out);
+    enum convert_status status = datum_deliver(handle, value, out);
     if (convert_failed(status))
         return SQL_ERROR;
     return status == CONVERT_OK ? SQL_SUCCESS : SQL_SUCCESS_WITH_INFO;
@@ -21,12 +20,11 @@ static SQLRETURN get_record(SQLSMALLINT type, SQLHANDLE pointer, SQLSMALLINT num
     struct diagnostic record;
     SQLRETURN code = diagnostics_get_record(handle, number, &record);
     if (code == SQL_SUCCESS) {
-        struct datum value = datum_of_text(span_of(record.sqlstate));
-        datum_deliver(NULL, &value, sqlstate);
+        utf8_deliver(handle, span_of(record.sqlstate), sqlstate);
         if (native)
             *native = record.native;
-        value = diagnostic_message(&record);
-        code = deliver(handle->connection, &value, message);
+        struct datum value = diagnostic_message(&record);
+        code = deliver(handle, &value, message);
     }
     pthread_mutex_unlock(handle->lock);
     return code;
@@ -59,7 +57,7 @@ static SQLRETURN get_field(SQLSMALLINT type, SQLHANDLE pointer, SQLSMALLINT numb
     struct datum value;
     SQLRETURN code = diagnostics_get_field(handle, number, id, &record, &value);
     if (code == SQL_SUCCESS)
-        code = deliver(handle->connection, &value, out);
+        code = deliver(handle, &value, out);
     pthread_mutex_unlock(handle->lock);
     return code;
 }

@@ -2,6 +2,26 @@
 #include "api/entry.h"
 #include "api/text.h"
 
+#include <dlfcn.h>
+
+/*
+ * Debian's iODBC, 3.52.9, neither says what it is nor asks what the driver's wide text is. One
+ * process can hold both managers, so the loader is asked whose code `caller` is in.
+ */
+static enum driver_manager manager_at(const void *caller)
+{
+    Dl_info code;
+    if (!dladdr(caller, &code) || !code.dli_fname)
+        return MANAGER_UNIXODBC;
+    void *library = dlopen(code.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+    if (!library)
+        return MANAGER_UNIXODBC;
+    bool is_iodbc = dlsym(library, "iodbc_version") != NULL;
+    (void)dlerror(); /* the application must not find our failed look-up there */
+    dlclose(library);
+    return is_iodbc ? MANAGER_IODBC : MANAGER_UNIXODBC;
+}
+
 static SQLRETURN allocate_connection(SQLHENV parent, SQLHANDLE *made)
 {
     struct handle *environment = enter(SQL_HANDLE_ENV, parent);
@@ -33,7 +53,7 @@ SQLRETURN SQL_API SQLAllocHandle(SQLSMALLINT type, SQLHANDLE parent, SQLHANDLE *
     *made = SQL_NULL_HANDLE;
     switch (type) {
     case SQL_HANDLE_ENV:
-        *made = environment_create();
+        *made = environment_create(manager_at(__builtin_return_address(0)));
         return return_code(*made != NULL);
     case SQL_HANDLE_DBC:
         return allocate_connection(parent, made);

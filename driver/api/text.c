@@ -1,40 +1,54 @@
 #include "api/text.h"
 
-#include "base/utf.h"
+#include "base/wide.h"
 
 enum {
     KEPT_ARGUMENT_SIZE = 1 << 20
 };
 
-static enum convert_status read_one(struct recoder *recoder, const struct text_in *argument,
+/* The bytes in a unit of the application's text. */
+static size_t unit_of(const struct handle *handle, enum encoding encoding)
+{
+    if (encoding != ENCODING_WIDE)
+        return 1;
+    const struct environment *environment =
+        handle->connection ? handle->connection->environment : (const struct environment *)handle;
+    return environment_has_utf32(environment) ? UTF32_UNIT : UTF16_UNIT;
+}
+
+static enum encoding sized(enum encoding encoding, size_t unit)
+{
+    return unit == UTF32_UNIT ? ENCODING_WIDE32 : encoding;
+}
+
+static enum convert_status read_one(struct handle *handle, const struct text_in *argument,
                                     enum encoding to, struct buffer *storage, struct span *text)
 {
     struct span given = {argument->data, 0};
     *text = given;
     if (!given.data)
         return CONVERT_OK;
+    size_t unit = unit_of(handle, argument->encoding);
     if (argument->length >= 0)
-        given.size = (size_t)argument->length * argument->unit;
+        given.size = (size_t)argument->length * (argument->in_units ? unit : 1);
     else if (argument->length != SQL_NTS)
         return CONVERT_BAD_LENGTH;
-    else if (argument->encoding == ENCODING_WIDE)
-        given.size = utf16_length(given.data) * UTF16_UNIT;
     else
-        given.size = strlen(given.data);
-    if (argument->encoding == ENCODING_WIDE && given.size % UTF16_UNIT != 0)
+        given.size = unit > 1 ? wide_size(given.data, unit) : strlen(given.data);
+    if (given.size % unit != 0)
         return CONVERT_BAD_LENGTH;
     if (storage->capacity > KEPT_ARGUMENT_SIZE)
         buffer_free(storage);
-    return recode_input(recoder, given, argument->encoding, to, storage, text);
+    return recode_input(connection_recoder(handle->connection), given,
+                        sized(argument->encoding, unit), to, storage, text);
 }
 
 bool text_read(struct handle *handle, const struct text_in *arguments, size_t count,
                enum encoding to, struct span *texts)
 {
     struct connection *connection = handle->connection;
-    struct recoder *recoder = connection_recoder(connection);
     for (size_t i = 0; i < count; i++)
-        if (!report_conversion(&handle->report, read_one(recoder, &arguments[i], to,
+        if (!report_conversion(&handle->report, read_one(handle, &arguments[i], to,
                                                          &connection->arguments[i], &texts[i])))
             return false;
     return true;
@@ -54,8 +68,8 @@ static void write_length(struct text_out out, size_t length)
         *out.length = (SQLINTEGER)(length < INT32_MAX ? length : INT32_MAX);
 }
 
-enum convert_status datum_deliver(struct connection *connection, const struct datum *value,
-                                  struct text_out out)
+static enum convert_status deliver(const struct handle *handle, struct recoder *recoder,
+                                   const struct datum *value, struct text_out out)
 {
     if (value->kind != DATUM_TEXT) {
         write_length(out, datum_store(value->kind, out.data, value));
@@ -63,18 +77,32 @@ enum convert_status datum_deliver(struct connection *connection, const struct da
     }
     if (out.data && out.capacity < 0)
         return CONVERT_BAD_LENGTH;
+    size_t unit = unit_of(handle, out.encoding);
+    size_t counted = out.in_units ? unit : 1;
     size_t size = 0;
-    enum convert_status status =
-        recode_output(connection ? connection_recoder(connection) : NULL,
-                      value->text.data ? value->text : span_of(""), value->encoding, out.encoding,
-                      out.data, out.data ? (size_t)out.capacity * out.unit : 0, &size);
-    write_length(out, size / out.unit);
+    enum convert_status status = recode_output(
+        recoder, value->text.data ? value->text : span_of(""), value->encoding,
+        sized(out.encoding, unit), out.data, out.data ? (size_t)out.capacity * counted : 0, &size);
+    write_length(out, size / counted);
     return status;
+}
+
+enum convert_status datum_deliver(struct handle *handle, const struct datum *value,
+                                  struct text_out out)
+{
+    return deliver(handle, handle->connection ? connection_recoder(handle->connection) : NULL,
+                   value, out);
+}
+
+enum convert_status utf8_deliver(const struct handle *handle, struct span text, struct text_out out)
+{
+    struct datum value = datum_of_text(text);
+    return deliver(handle, NULL, &value, out);
 }
 
 bool datum_write(struct handle *handle, const struct datum *value, struct text_out out)
 {
-    return report_conversion(&handle->report, datum_deliver(handle->connection, value, out));
+    return report_conversion(&handle->report, datum_deliver(handle, value, out));
 }
 
 bool text_write(struct handle *handle, struct span text, enum encoding from, struct text_out out)

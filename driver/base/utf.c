@@ -294,3 +294,52 @@ bool utf16_to_utf8(const void *text, size_t units, char *out, size_t *size)
     *size = (size_t)(place - out);
     return true;
 }
+
+static uint32_t code_load(const char *text, size_t index)
+{
+    uint32_t code;
+    memcpy(&code, text + index * UTF32_UNIT, sizeof code);
+    return code;
+}
+
+size_t utf8_to_utf32(struct span *text, void *out, size_t room, bool *replaced)
+{
+    size_t made = 0;
+    for (; text->size > 0 && made < room; made++) {
+        uint32_t code = utf8_take(text, replaced);
+        memcpy((char *)out + made * UTF32_UNIT, &code, sizeof code);
+    }
+    return made;
+}
+
+size_t utf8_utf32_length(struct span text, bool *replaced)
+{
+    size_t length = 0;
+    for (; text.size > 0; length++)
+        utf8_take(&text, replaced);
+    return length;
+}
+
+size_t utf32_length(const void *text)
+{
+    size_t length = 0;
+    while (code_load(text, length) != 0)
+        length++;
+    return length;
+}
+
+bool utf32_to_utf8(const void *text, size_t units, char *out, size_t *size)
+{
+    char *place = out;
+    for (size_t i = 0; i < units; i++) {
+        uint32_t code = code_load(text, i);
+        if (is_surrogate(code) || code > LAST_CHARACTER)
+            return false;
+        if (code < 0x80)
+            *place++ = (char)code;
+        else
+            place = character_append(place, code);
+    }
+    *size = (size_t)(place - out);
+    return true;
+}

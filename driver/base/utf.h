@@ -1,6 +1,6 @@
 /*
- * UTF-8 and UTF-16, the latter in the machine's byte order and at any alignment. A byte that is
- * not part of well-formed UTF-8 becomes U+FFFD; a lone surrogate in UTF-16 is refused.
+ * UTF-8, UTF-16 and UTF-32, the last two in the machine's byte order and at any alignment. A byte
+ * that is not part of well-formed UTF-8 becomes U+FFFD; a lone surrogate is refused.
  */
 #ifndef TURNOUT_BASE_UTF_H
 #define TURNOUT_BASE_UTF_H
@@ -8,7 +8,8 @@
 #include "base/span.h"
 
 enum {
-    UTF16_UNIT = 2,    /* bytes */
+    UTF16_UNIT = 2, /* bytes */
+    UTF32_UNIT = 4,
     UTF8_PER_UNIT = 3, /* the most bytes of UTF-8 that one unit of UTF-16 needs */
     UTF_REPLACEMENT = 0xFFFD,
 };
@@ -42,5 +43,11 @@ size_t utf16_prefix(const void *text, size_t units, size_t limit);
 
 /* `out` has room for UTF8_PER_UNIT bytes a unit. False for a lone surrogate. */
 bool utf16_to_utf8(const void *text, size_t units, char *out, size_t *size);
+
+/* The same for UTF-32, of which a unit makes at most four bytes of UTF-8. */
+size_t utf8_to_utf32(struct span *text, void *out, size_t room, bool *replaced);
+size_t utf8_utf32_length(struct span text, bool *replaced);
+size_t utf32_length(const void *text);
+bool utf32_to_utf8(const void *text, size_t units, char *out, size_t *size);
 
 #endif

@@ -1,6 +1,6 @@
 #include "convert/c_types.h"
 
-#include "base/utf.h"
+#include "base/wide.h"
 #include "convert/kinds.h"
 
 enum {
@@ -202,7 +202,7 @@ SQLSMALLINT sql_type_default(SQLSMALLINT c_type)
     return by_kind[type->kind];
 }
 
-enum convert_status c_value_bytes(SQLSMALLINT c_type, const void *data, SQLLEN length,
+enum convert_status c_value_bytes(SQLSMALLINT c_type, size_t unit, const void *data, SQLLEN length,
                                   struct span *bytes)
 {
     *bytes = (struct span){NULL, 0};
@@ -212,7 +212,7 @@ enum convert_status c_value_bytes(SQLSMALLINT c_type, const void *data, SQLLEN l
     if (!data && (size > 0 || length != 0))
         return CONVERT_NULL_POINTER;
     if (size == 0 && length == SQL_NTS)
-        size = c_type == SQL_C_WCHAR ? utf16_length(data) * UTF16_UNIT : strlen(data);
+        size = unit > 1 ? wide_size(data, unit) : strlen(data);
     else if (size == 0 && length < 0)
         return CONVERT_BAD_LENGTH;
     else if (size == 0)

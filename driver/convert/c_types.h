@@ -41,9 +41,9 @@ SQLSMALLINT sql_type_default(SQLSMALLINT c_type);
 /*
  * The bytes of an input value, or of one SQLPutData piece. `length` is a count of bytes, SQL_NTS
  * or SQL_NULL_DATA, which gives NULL data; types of a fixed size ignore all but the last.
- * `c_type` is not SQL_C_DEFAULT.
+ * `c_type` is not SQL_C_DEFAULT, and `unit` is the size of its terminator.
  */
-enum convert_status c_value_bytes(SQLSMALLINT c_type, const void *data, SQLLEN length,
+enum convert_status c_value_bytes(SQLSMALLINT c_type, size_t unit, const void *data, SQLLEN length,
                                   struct span *bytes);
 
 #endif

@@ -7,6 +7,7 @@ enum {
     UTF16,
     UTF32,
     WIDE,
+    WIDE32,
 
     /* MariaDB numbers a NO PAD collation this far after its twin. */
     NO_PAD_OFFSET = 1024,
@@ -22,7 +23,8 @@ static const struct charset charsets[] = {
     [UCS2] = {CHARSET("ucs2", "UCS-2BE", 2, 2, 35, 90, 159)},
     [UTF16] = {CHARSET("utf16", "UTF-16BE", 4, 2, 54, 55)},
     [UTF32] = {CHARSET("utf32", "UTF-32BE", 4, 4, 60, 61)},
-    [WIDE] = {CHARSET("SQLWCHAR", NULL, 4, 2, 0)},
+    [WIDE] = {CHARSET("SQLWCHAR", NULL, 4, 2, 0), .is_wide = true},
+    [WIDE32] = {CHARSET("SQLWCHAR", NULL, 4, 4, 0), .is_wide = true},
     {CHARSET("latin1", "CP1252", 1, 1, 5, 8, 15, 31, 47, 48, 49, 94), .quirks = QUIRK_C1_IN_GAPS},
     {CHARSET("armscii8", "ARMSCII-8", 1, 1, 32, 64)},
     {CHARSET("ascii", "ASCII", 1, 1, 11, 65)},
@@ -77,12 +79,13 @@ static const struct {
 
 const struct charset *const charset_utf8 = &charsets[UTF8MB4];
 const struct charset *const charset_wide = &charsets[WIDE];
+const struct charset *const charset_wide32 = &charsets[WIDE32];
 
 const struct charset *charset_named(const char *name)
 {
     struct span wanted = span_of(name);
     for (size_t i = 0; i < COUNT_OF(charsets); i++) {
-        if (i != WIDE && span_is(wanted, charsets[i].name))
+        if (!charsets[i].is_wide && span_is(wanted, charsets[i].name))
             return &charsets[i];
     }
     return span_is(wanted, "binary") ? charset_utf8 : NULL;

@@ -18,16 +18,18 @@ struct charset {
     uint8_t shortest;       /* 1 if, and only if, digits and letters are as in ASCII */
     uint8_t quirks;
     bool is_utf8;
+    bool is_wide; /* the application's, in units of `shortest` bytes */
     uint16_t collations[8];
 };
 
 enum {
-    CHARSET_COUNT = 42
+    CHARSET_COUNT = 43
 };
 
 extern const struct charset *const charset_utf8;
-/* The application's UTF-16. */
+/* The application's UTF-16 and UTF-32. */
 extern const struct charset *const charset_wide;
+extern const struct charset *const charset_wide32;
 
 /* NULL for an unknown name. "binary" counts as UTF-8. */
 const struct charset *charset_named(const char *name);

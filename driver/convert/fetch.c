@@ -116,9 +116,13 @@ void fetch_plan_make(struct fetch_plan *plan, const struct wire_column *column,
     if (reads_as_narrow_text(plan))
         plan->from = recoder_narrow_output(plan->recoder, charset_utf8);
     plan->to = plan->from;
-    if (plan->c_type && plan->c_type->kind == KIND_TEXT)
-        plan->to =
-            plan->c_type->is_wide ? charset_wide : recoder_narrow_output(plan->recoder, plan->from);
+    plan->unit = 1;
+    if (plan->c_type && plan->c_type->is_wide) {
+        plan->to = plan->options.utf32 ? charset_wide32 : charset_wide;
+        plan->unit = plan->to->shortest;
+    } else if (plan->c_type && plan->c_type->kind == KIND_TEXT) {
+        plan->to = recoder_narrow_output(plan->recoder, plan->from);
+    }
     plan->convert = plan->inner = fetch_choose(plan);
     if (plan->bits == BITS_UNSURE)
         plan->convert = fetch_unsure_bits;
@@ -143,7 +147,7 @@ bool fetch_is_exact(const struct fetch_plan *plan, struct span cell)
 enum convert_status fetch_measure(const struct fetch_plan *plan, struct span cell, SQLLEN *length)
 {
     /* Room for any number or date, as wide text. */
-    char room[2 * VALUE_TEXT_SIZE];
+    char room[UTF32_UNIT * VALUE_TEXT_SIZE];
     enum convert_status status = plan->convert(plan, cell, room, sizeof room, length);
     return convert_failed(status) || status == CONVERT_NULL ? status : CONVERT_OK;
 }

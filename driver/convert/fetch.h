@@ -45,6 +45,7 @@ struct fetch_plan {
     uint8_t kind;
     uint8_t wire_type;
     uint8_t decimals;
+    uint8_t unit; /* bytes in a unit of the application's text */
     bool binary;
     bool is_unsigned;
     bool zerofill;

@@ -2,7 +2,7 @@
  * Cells as characters or bytes, whole or in pieces. A piece always fills its buffer, even if that
  * splits a character, because clients take a truncated buffer to be full.
  */
-#include "base/utf.h"
+#include "base/wide.h"
 #include "convert/cell.h"
 #include "convert/digits.h"
 #include "convert/fetch_paths.h"
@@ -15,14 +15,14 @@ enum {
 
 static inline size_t terminator_size(const struct fetch_plan *plan)
 {
-    return plan->c_type->kind == KIND_BYTES ? 0 : plan->c_type->is_wide ? UTF16_UNIT : 1;
+    return plan->c_type->kind == KIND_BYTES ? 0 : plan->unit;
 }
 
 /* The bytes of data that a buffer holds. */
 static inline size_t buffer_room(size_t capacity, size_t terminator)
 {
-    if (terminator == UTF16_UNIT)
-        capacity -= capacity % UTF16_UNIT;
+    if (terminator > 1)
+        capacity = units_in(capacity, terminator) * terminator;
     return capacity > terminator ? capacity - terminator : 0;
 }
 
@@ -37,6 +37,8 @@ static inline enum convert_status piece_end(char *out, size_t capacity, size_t t
         memset(out + size, 0, UTF16_UNIT);
     else if (terminator == 1)
         out[size] = '\0';
+    else if (terminator == UTF32_UNIT)
+        memset(out + size, 0, UTF32_UNIT);
     return size < left ? CONVERT_TRUNCATED : CONVERT_OK;
 }
 
@@ -153,7 +155,7 @@ static enum convert_status widen_text(const struct fetch_plan *plan, struct span
 static enum convert_status piece_hex(const struct fetch_plan *plan, struct span cell, size_t sent,
                                      char *out, size_t capacity, SQLLEN *length)
 {
-    size_t unit = plan->c_type->is_wide ? UTF16_UNIT : 1;
+    size_t unit = plan->unit;
     size_t total = 2 * cell.size * unit;
     if (plan->max_length > 0 && total > plan->max_length)
         total = plan->max_length - plan->max_length % (2 * unit);
@@ -164,7 +166,7 @@ static enum convert_status piece_hex(const struct fetch_plan *plan, struct span 
         char digits[HEX_RUN];
         struct span run = {digits, count - done < HEX_RUN ? count - done : HEX_RUN};
         hex_write(digits, cell.data, sent / unit + done, run.size);
-        ascii_to_utf16(run, out + done * unit);
+        ascii_to_wide(run, out + done * unit, unit);
     }
     if (unit == 1)
         hex_write(out, cell.data, sent, count);
@@ -187,23 +189,23 @@ static bool only_fraction_is_cut(struct span text, size_t kept)
 static inline enum convert_status scalar_deliver(const struct fetch_plan *plan, struct span text,
                                                  void *out, size_t capacity, SQLLEN *length)
 {
-    bool wide = plan->c_type->is_wide;
-    size_t characters = wide ? capacity / UTF16_UNIT : capacity;
+    size_t unit = plan->unit;
+    size_t characters = units_in(capacity, unit);
     if (text.size >= characters) {
         /* A buffer of no size is how applications ask for the length. */
         if (characters == 0) {
-            *length = (SQLLEN)(wide ? text.size * UTF16_UNIT : text.size);
+            *length = (SQLLEN)(text.size * unit);
             return CONVERT_TRUNCATED;
         }
         if (!only_fraction_is_cut(text, characters - 1))
             return CONVERT_NO_ROOM;
     }
-    if (!wide)
+    if (unit == 1)
         return copy_text(plan, text, out, capacity, length);
     size_t kept = text.size < characters ? text.size : characters - 1;
     enum convert_status status =
-        piece_end(out, capacity, UTF16_UNIT, kept * UTF16_UNIT, text.size * UTF16_UNIT, length);
-    ascii_to_utf16((struct span){text.data, kept}, out);
+        piece_end(out, capacity, unit, kept * unit, text.size * unit, length);
+    ascii_to_wide((struct span){text.data, kept}, out, unit);
     return status;
 }
 
@@ -248,12 +250,11 @@ static enum convert_status text_pad(const struct fetch_plan *plan, struct span c
         buffer_clear(storage);
         buffer_append_span(storage, *whole);
     }
-    for (; count < plan->width; count++) {
-        if (plan->c_type->is_wide)
-            buffer_append(storage, &(uint16_t){' '}, UTF16_UNIT);
-        else
-            buffer_append_byte(storage, ' ');
-    }
+    char space[UTF32_UNIT] = " ";
+    if (plan->unit > 1)
+        ascii_to_wide(span_of(" "), space, plan->unit);
+    for (; count < plan->width; count++)
+        buffer_append(storage, space, plan->unit);
     *whole = buffer_span(storage);
     return storage->failed ? CONVERT_NO_MEMORY : status;
 }

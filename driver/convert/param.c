@@ -1,6 +1,6 @@
 #include "convert/param.h"
 
-#include "base/utf.h"
+#include "base/wide.h"
 #include "convert/c_value.h"
 #include "convert/digits.h"
 #include "convert/real.h"
@@ -229,16 +229,17 @@ static enum convert_status convert_time_of_day(const struct param_plan *plan, st
     return convert_fixed(plan, (struct span){(const char *)&given, sizeof given}, arena, param);
 }
 
-static enum convert_status wide_narrow(struct span bytes, struct arena *arena, struct span *text)
+static enum convert_status wide_narrow(const struct param_plan *plan, struct span bytes,
+                                       struct arena *arena, struct span *text)
 {
-    size_t units = bytes.size / UTF16_UNIT;
-    char *room = arena_reserve(arena, units * UTF8_PER_UNIT);
+    size_t unit = wide_unit(&plan->options);
+    char *room = arena_reserve(arena, wide_utf8_room(bytes, unit));
     size_t size = 0;
     if (!room)
         return CONVERT_NO_MEMORY;
-    if (bytes.size % UTF16_UNIT != 0)
+    if (units_in(bytes.size, unit) * unit != bytes.size)
         return CONVERT_BAD_LENGTH;
-    if (!utf16_to_utf8(bytes.data, units, room, &size))
+    if (!wide_to_utf8(bytes, unit, room, &size))
         return CONVERT_BAD_CHARACTER;
     arena_keep(arena, size);
     *text = (struct span){room, size};
@@ -251,14 +252,15 @@ static enum convert_status convert_text(const struct param_plan *plan, struct sp
     struct recoder *recoder = plan->recoder;
     bool wide = plan->c_type->is_wide;
     if (wide && (!recoder || recoder->client->is_utf8))
-        return wide_narrow(bytes, arena, &param->value);
+        return wide_narrow(plan, bytes, arena, &param->value);
     param->value = bytes;
     if (!wide && (!recoder || !recoder->narrow))
         return CONVERT_OK;
 
     struct span text;
+    enum encoding wide_encoding = plan->options.utf32 ? ENCODING_WIDE32 : ENCODING_WIDE;
     enum convert_status status =
-        recode_input(recoder, bytes, wide ? ENCODING_WIDE : ENCODING_NARROW, ENCODING_CLIENT,
+        recode_input(recoder, bytes, wide ? wide_encoding : ENCODING_NARROW, ENCODING_CLIENT,
                      &recoder->scratch, &text);
     if (status == CONVERT_OK && text.data != bytes.data) {
         param->value = text;
@@ -280,7 +282,7 @@ static enum convert_status convert_literal(const struct param_plan *plan, struct
         return CONVERT_OK;
     }
     enum convert_status status =
-        plan->c_type->is_wide ? wide_narrow(bytes, arena, &bytes) : CONVERT_OK;
+        plan->c_type->is_wide ? wide_narrow(plan, bytes, arena, &bytes) : CONVERT_OK;
     if (status != CONVERT_OK)
         return status;
     if (target != KIND_BYTES) {

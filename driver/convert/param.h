@@ -35,6 +35,12 @@ enum convert_status param_plan_make(struct param_plan *plan, struct c_format for
                                     SQLSMALLINT sql_type, const struct convert_options *options,
                                     struct recoder *recoder);
 
+/* The bytes in a unit of the application's value: more than one only for wide text. */
+static inline size_t param_unit(const struct param_plan *plan)
+{
+    return plan->format.type == SQL_C_WCHAR ? wide_unit(&plan->options) : 1;
+}
+
 /*
  * `bytes` comes from c_value_bytes for `plan->format.type`, or is such pieces joined, which may
  * have split characters. `param` borrows `bytes` or memory of `arena`.

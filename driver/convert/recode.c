@@ -1,6 +1,6 @@
 #include "convert/recode.h"
 
-#include "base/utf.h"
+#include "base/wide.h"
 #include "convert/transcode.h"
 
 #include <stdlib.h>
@@ -104,6 +104,8 @@ static const struct charset *encoding_charset(const struct recoder *recoder, enu
 {
     if (encoding == ENCODING_WIDE)
         return charset_wide;
+    if (encoding == ENCODING_WIDE32)
+        return charset_wide32;
     if (!recoder || encoding == ENCODING_UTF8)
         return charset_utf8;
     if (encoding == ENCODING_RESULTS)
@@ -123,16 +125,16 @@ enum convert_status recode_input(struct recoder *recoder, struct span text, enum
 }
 
 /* Straight into the buffer, so that a diagnostic can be read when memory has run out. */
-static enum convert_status output_widened(struct span text, char *out, size_t capacity,
+static enum convert_status output_widened(struct span text, size_t unit, char *out, size_t capacity,
                                           size_t *size)
 {
     bool replaced = false;
     size_t units = 0;
-    if (out && capacity >= UTF16_UNIT) {
-        units = utf8_to_utf16(&text, out, capacity / UTF16_UNIT - 1, &replaced);
-        memset(out + units * UTF16_UNIT, 0, UTF16_UNIT);
+    if (out && capacity >= unit) {
+        units = utf8_to_wide(&text, out, capacity / unit - 1, unit, &replaced);
+        memset(out + units * unit, 0, unit);
     }
-    *size = (units + utf8_utf16_length(text, &replaced)) * UTF16_UNIT;
+    *size = (units + utf8_wide_length(text, unit, &replaced)) * unit;
     return out && text.size > 0 ? CONVERT_TRUNCATED : CONVERT_OK;
 }
 
@@ -145,15 +147,15 @@ enum convert_status recode_output(struct recoder *recoder, struct span text, enu
     struct buffer storage = {0};
     text.data = text.data ? text.data : "";
 
-    const struct charset *step = target == charset_wide ? charset_utf8 : target;
+    const struct charset *step = target->is_wide ? charset_utf8 : target;
     struct span made;
     enum convert_status status = transcode(recoder, text, source, step, &storage, &made);
     if (status != CONVERT_NO_MEMORY) {
         /* A name or a message in a character set that iconv lacks is better than none. */
         if (convert_failed(status))
             made = text;
-        if (target == charset_wide) {
-            status = output_widened(made, out, capacity, size);
+        if (target->is_wide) {
+            status = output_widened(made, target->shortest, out, capacity, size);
         } else {
             size_t kept = 0;
             if (out && capacity > 0) {

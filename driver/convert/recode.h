@@ -16,7 +16,8 @@
 enum encoding {
     ENCODING_UTF8,
     ENCODING_NARROW,
-    ENCODING_WIDE,
+    ENCODING_WIDE,    /* UTF-16 */
+    ENCODING_WIDE32,  /* UTF-32 */
     ENCODING_CLIENT,  /* in which the server reads SQL */
     ENCODING_RESULTS, /* in which it sends column names and messages */
 };

@@ -1,6 +1,6 @@
 #include "convert/transcode.h"
 
-#include "base/utf.h"
+#include "base/wide.h"
 
 #include <errno.h>
 
@@ -168,27 +168,28 @@ static enum convert_status decode(struct recoder *recoder, const struct charset 
                                   struct span text, struct buffer *out)
 {
     buffer_clear(out);
-    if (from != charset_wide)
+    if (!from->is_wide)
         return through_iconv(recoder, from, false, text, out);
-    size_t units = text.size / UTF16_UNIT;
-    if (text.size % UTF16_UNIT != 0)
+    size_t unit = from->shortest;
+    if (text.size % unit != 0)
         return CONVERT_BAD_LENGTH;
-    if (!buffer_reserve(out, units * UTF8_PER_UNIT + 1))
+    if (!buffer_reserve(out, wide_utf8_room(text, unit) + 1))
         return CONVERT_NO_MEMORY;
-    return utf16_to_utf8(text.data, units, out->data, &out->size) ? CONVERT_OK
-                                                                  : CONVERT_BAD_CHARACTER;
+    return wide_to_utf8(text, unit, out->data, &out->size) ? CONVERT_OK : CONVERT_BAD_CHARACTER;
 }
 
 static enum convert_status encode(struct recoder *recoder, const struct charset *to,
                                   struct span text, struct buffer *out)
 {
     buffer_clear(out);
-    if (to != charset_wide)
+    if (!to->is_wide)
         return through_iconv(recoder, to, true, text, out);
-    if (!buffer_reserve(out, (text.size + 1) * UTF16_UNIT))
+    size_t unit = to->shortest;
+    if (!buffer_reserve(out, (text.size + 1) * unit))
         return CONVERT_NO_MEMORY;
     bool replaced = false;
-    out->size = utf8_to_utf16(&text, out->data, out->capacity / UTF16_UNIT, &replaced) * UTF16_UNIT;
+    out->size =
+        utf8_to_wide(&text, out->data, units_in(out->capacity, unit), unit, &replaced) * unit;
     return replaced ? CONVERT_CHARACTER_REPLACED : CONVERT_OK;
 }
 
@@ -230,8 +231,8 @@ size_t transcode_prefix(struct recoder *recoder, struct span text, const struct 
         return text.size;
     if (charset->is_utf8)
         return utf8_prefix(text, limit);
-    if (charset == charset_wide)
-        return utf16_prefix(text.data, text.size / UTF16_UNIT, limit / UTF16_UNIT) * UTF16_UNIT;
+    if (charset->is_wide)
+        return wide_prefix(text, charset->shortest, limit);
 
     /* Only reading from the start tells where a character of GBK or Shift JIS begins. */
     iconv_t converter = NULL;

@@ -42,8 +42,7 @@ static struct trial try_fetch(struct statement *statement, const struct input *i
                               struct cell cell)
 {
     size_t capacity = input->fixed_size ? input->fixed_size : input->place.capacity;
-    struct trial trial = {.data = calloc(1, capacity + sizeof(SQLWCHAR)),
-                          .status = CONVERT_NO_MEMORY};
+    struct trial trial = {.data = calloc(1, capacity + UTF32_UNIT), .status = CONVERT_NO_MEMORY};
     plan_make(&trial.plan, statement, cell.column, cell.binary, input->plan.format);
     if (trial.data)
         trial.status =
@@ -126,7 +125,8 @@ static bool is_harmful_copy(struct row_request *request, const struct row *row, 
     struct span bytes;
     struct wire_param copy;
     bool is_copy = !convert_failed(status) && (status != CONVERT_TRUNCATED || given == SQL_NTS) &&
-                   c_value_bytes(trial.plan.format.type, trial.data, given, &bytes) == CONVERT_OK &&
+                   c_value_bytes(trial.plan.format.type, param_unit(&input->plan), trial.data,
+                                 given, &bytes) == CONVERT_OK &&
                    param_convert(&input->plan, bytes, &request->arena, &copy) == CONVERT_OK &&
                    !copy.value.data == !input->value.value.data &&
                    span_equals(copy.value, input->value.value);

@@ -16,6 +16,7 @@ struct connection *connection_create(struct environment *environment)
         .tag = handle_tag(SQL_HANDLE_DBC), .lock = &connection->lock, .connection = connection};
     connection->environment = environment;
     connection->conversion.odbc2 = environment->odbc_version == SQL_OV_ODBC2;
+    connection->conversion.utf32 = environment_has_utf32(environment);
     environment->connection_count++;
     return connection;
 }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-struct environment *environment_create(void)
+struct environment *environment_create(enum driver_manager manager)
 {
     struct environment *environment = calloc(1, sizeof *environment);
     if (!environment)
@@ -10,6 +10,7 @@ struct environment *environment_create(void)
     pthread_mutex_init(&environment->lock, NULL);
     environment->handle =
         (struct handle){.tag = handle_tag(SQL_HANDLE_ENV), .lock = &environment->lock};
+    environment->manager = manager;
     environment->odbc_version = SQL_OV_ODBC3;
     return environment;
 }

@@ -128,7 +128,7 @@ bool inputs_check_arrays(const struct inputs *inputs, size_t first, size_t end,
 /* A fetch cuts text between characters, so its terminator may come a little before the end. */
 static bool ends_in_terminator(const char *text, size_t size, size_t unit)
 {
-    static const char zeros[sizeof(SQLWCHAR)] = {0};
+    static const char zeros[UTF32_UNIT] = {0};
     for (size_t back = unit; back <= LONGEST_CHARACTER && back <= size; back += unit)
         if (memcmp(text + size - back, zeros, unit) == 0)
             return true;
@@ -140,7 +140,7 @@ static bool was_cut_short(const struct input *input, const struct fetch_target *
                           SQLLEN length)
 {
     SQLSMALLINT c_type = input->plan.format.type;
-    size_t unit = c_type == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1;
+    size_t unit = param_unit(&input->plan);
     size_t room = source->capacity - source->capacity % unit;
     if (input->fixed_size > 0 || source->capacity == 0 || length < (SQLLEN)room)
         return false;
@@ -154,7 +154,7 @@ static bool was_cut_short(const struct input *input, const struct fetch_target *
 static SQLLEN length_within_buffer(const struct input *input, const char *text)
 {
     static const char zeros[sizeof(uint32_t)] = {0};
-    size_t unit = input->plan.format.type == SQL_C_WCHAR ? sizeof(SQLWCHAR) : 1;
+    size_t unit = param_unit(&input->plan);
     size_t size = 0;
     while (size + unit <= input->place.capacity && memcmp(text + size, zeros, unit) != 0)
         size += unit;
@@ -167,7 +167,8 @@ static enum convert_status find_bytes(const struct input *input, const void *dat
     if (input->ends_with_buffer && length == SQL_NTS && data)
         length = length_within_buffer(input, data);
     if (!comes_later(length))
-        return c_value_bytes(input->plan.format.type, data, length, bytes);
+        return c_value_bytes(input->plan.format.type, param_unit(&input->plan), data, length,
+                             bytes);
     bool has_bytes =
         input->put == PUT_BYTES || (input->put == PUT_NOTHING && input->fixed_size == 0);
     *bytes = has_bytes ? buffer_span(&input->pieces) : (struct span){0};
@@ -262,7 +263,8 @@ bool inputs_put(struct inputs *inputs, size_t number, const void *data, SQLLEN l
     struct span bytes;
     if (!data && length == 0 && input->fixed_size == 0)
         data = "";
-    if (!report_conversion(report, c_value_bytes(c_type, data, length, &bytes)))
+    if (!report_conversion(report,
+                           c_value_bytes(c_type, param_unit(&input->plan), data, length, &bytes)))
         return false;
     input->put = bytes.data ? PUT_BYTES : PUT_NULL;
     buffer_append_span(&input->pieces, bytes);

@@ -3,6 +3,18 @@ foreach(name ms_query power_query tableau)
   target_sources(clients_${name}_test PRIVATE replay.c)
 endforeach()
 
+# iODBC's headers cannot be installed beside unixODBC's, which serve with this definition. It is
+# linked first, so every call goes to it.
+find_library(IODBC_LIBRARY libiodbc.so.2)
+if(IODBC_LIBRARY)
+  turnout_add_test(clients iodbc_test.c)
+  target_compile_definitions(clients_iodbc_test PRIVATE SQL_WCHART_CONVERT)
+  set_property(TARGET clients_iodbc_test PROPERTY LINK_LIBRARIES ${IODBC_LIBRARY} test_support)
+  set_property(TEST clients/iodbc_test APPEND PROPERTY LABELS once)
+else()
+  message(WARNING "clients/iodbc_test is left out: install libiodbc2")
+endif()
+
 # A sanitized driver cannot be loaded into a program that was built without the sanitizer.
 if(NOT TURNOUT_SANITIZE)
   add_executable(run_client run_client.c)
