@@ -275,7 +275,7 @@ enum link_status lane_tell(struct lane *lane, const char *format, ...)
 
 bool lane_was_not_understood(const struct lane *lane, enum link_status status)
 {
-    return status == LINK_REFUSED && lane->error.native != SERVER_ERROR_PASSWORD_EXPIRED &&
+    return status == LINK_REFUSED && !dialect_is_passing(&lane->error) &&
            dialect_error_meaning(&lane->traits.server, &lane->error) == MEANS_STATEMENT_FAILED;
 }
 

@@ -249,6 +249,19 @@ static void note_warnings(struct execution *execution, bool succeeded)
         cluster->source_has_warnings = false;
 }
 
+/* A server prepares again when a table changes, and does not say what it now expects. */
+static void forget_stale_types(struct cluster *cluster, const struct sql_facts *facts)
+{
+    bool may_change_table = is_definition(facts);
+    for (size_t i = 0; i < facts->hold_count; i++)
+        may_change_table |= facts->holds[i].kind == HOLD_TEMPORARY_TABLE;
+    if (!may_change_table || !cluster->lane->dialect.keeps_first_types)
+        return;
+    prepared_forget_typed(&cluster->lane->prepared);
+    for (struct lane *lane = cluster->spares; lane; lane = lane->next)
+        prepared_forget_typed(&lane->prepared);
+}
+
 void observe_end(struct execution *execution, bool succeeded)
 {
     struct cluster *cluster = execution->cluster;
@@ -263,6 +276,7 @@ void observe_end(struct execution *execution, bool succeeded)
     } else {
         note_writes_before_error(execution);
     }
+    forget_stale_types(cluster, facts);
     cluster->has_last_outcome = true;
     cluster->last_outcome_is_lost = false;
     note_insert_id(execution);

@@ -135,6 +135,14 @@ void prepared_forget_all(struct prepared_cache *cache)
         forget_at(cache, cache->count - 1);
 }
 
+void prepared_forget_typed(struct prepared_cache *cache)
+{
+    for (size_t i = cache->count; i-- > 0;) {
+        if (cache->entries[i]->statement.markers)
+            forget_at(cache, i);
+    }
+}
+
 void prepared_queue_closes(struct prepared_cache *cache, struct link *link)
 {
     struct link_command command = {.type = LINK_CLOSE_STATEMENT};

@@ -54,6 +54,8 @@ struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct p
 /* Forgets every entry of that text and database. */
 void prepared_forget(struct prepared_cache *cache, const struct prepared_key *key);
 void prepared_forget_all(struct prepared_cache *cache);
+/* Those whose markers the server has typed. */
+void prepared_forget_typed(struct prepared_cache *cache);
 
 /* Queues the closing of what was forgotten, so that it costs no round trip of its own. */
 void prepared_queue_closes(struct prepared_cache *cache, struct link *link);

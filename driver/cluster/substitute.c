@@ -1,5 +1,6 @@
 #include "cluster/substitute.h"
 
+#include "sql/limits.h"
 #include "wire/literal.h"
 
 static struct wire_literal_place place_of_markers(const struct cluster_statement *statement,
@@ -23,11 +24,17 @@ static bool substitute_row(struct buffer *sql, const struct wire_literal_place *
                            const struct wire_param *params, struct error *error)
 {
     const char *done = part.data;
+    struct sql_limits limits = {.lexer = sql_lexer_of(part, statement->mode)};
     for (size_t i = 0; i < statement->facts.marker_count; i++) {
         const char *marker = statement->key.sql.data + statement->facts.markers[i];
         buffer_append(sql, done, (size_t)(marker - done));
         buffer_append_byte(sql, ' ');
-        if (!wire_literal_append_param(sql, &params[i], place))
+        uint64_t count = 0;
+        /* As a parameter, a count of rows may be text. */
+        if (params[i].type == WIRE_TYPE_VAR_STRING && span_to_unsigned(params[i].value, &count) &&
+            sql_limits_have(&limits, marker))
+            buffer_append_span(sql, params[i].value);
+        else if (!wire_literal_append_param(sql, &params[i], place))
             return error_set(error, "22003", "Parameter %zu is not a finite number", i + 1);
         buffer_append_byte(sql, ' ');
         done = marker + 1;

@@ -86,7 +86,7 @@ static void find_new_values(struct new_values *values, const struct query *query
     values->inputs = calloc(cursor->columns->count, sizeof *values->inputs);
     struct sql_lexer lexer = sql_lexer_of(buffer_span(&query->text), query->mode);
     struct buffer name = {0};
-    bool is_known = values->inputs != NULL;
+    bool is_known = values->inputs && !query->positioned.ignores_errors;
     for (struct sql_assignment set; is_known && sql_positioned_next_assignment(&lexer, &set);) {
         buffer_clear(&name);
         sql_token_append_value(&name, &set.column, query->mode);

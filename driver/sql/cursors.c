@@ -72,6 +72,11 @@ bool sql_positioned_read(struct sql_positioned *positioned, struct span sql, str
 
     struct sql_token database = {.text = span_of("")};
     struct sql_token table;
+    struct sql_lexer ahead = lexer;
+    struct sql_token modifier = sql_lexer_next(&ahead);
+    if (sql_token_is(&modifier, "low_priority"))
+        modifier = sql_lexer_next(&ahead);
+    positioned->ignores_errors = sql_token_is(&modifier, "ignore");
     if (!read_target(&lexer, is_update, &database, &table))
         return error_set(error, "42000", "WHERE CURRENT OF needs a statement on just one table");
     positioned->offset = (size_t)(current.text.data - sql.data);

@@ -12,6 +12,7 @@ struct sql_positioned {
     char *table;
     size_t offset; /* of the word CURRENT */
     bool is_delete;
+    bool ignores_errors; /* so it may count a row that it left as it was */
 };
 
 /*

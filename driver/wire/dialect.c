@@ -53,12 +53,35 @@ struct error_pattern {
     const char *mentions; /* a name or a number, since messages are translated */
 };
 
+/* An application's SIGNAL may choose any number, and likes round ones; but seldom these classes. */
+static bool may_be_signalled(const struct error *error)
+{
+    return (error->native == 1020 || error->native / 1000 == 2) && !error_is(error, "HY") &&
+           !error_is(error, "08") && !error_is(error, "40");
+}
+
 static bool matches(const struct error_pattern *pattern, const struct wire_server *server,
                     const struct error *error)
 {
-    return error->from_server && pattern->number == error->native &&
+    return error->from_server && pattern->number == error->native && !may_be_signalled(error) &&
            (pattern->vendor == BOTH || pattern->vendor == (server->is_mariadb ? MARIADB : MYSQL)) &&
            strstr(error->message, pattern->mentions);
+}
+
+bool dialect_is_passing(const struct error *error)
+{
+    static const int32_t numbers[] = {
+        1037,
+        1038,
+        1041, /* out of memory */
+        1226, /* past the account's quota */
+        SERVER_ERROR_PASSWORD_EXPIRED,
+    };
+    for (size_t i = 0; error->from_server && i < COUNT_OF(numbers); i++) {
+        if (numbers[i] == error->native)
+            return true;
+    }
+    return false;
 }
 
 static const struct error_pattern conflicts[] = {

@@ -70,6 +70,9 @@ enum error_meaning {
 enum error_meaning dialect_error_meaning(const struct wire_server *server,
                                          const struct error *error);
 
+/* Whether it is about the server's or the account's present state, whatever the statement. */
+bool dialect_is_passing(const struct error *error);
+
 /* Whether the transaction lost to another, and has been rolled back: ODBC's 40001. */
 bool dialect_is_conflict(const struct wire_server *server, const struct error *error);
 

@@ -19,7 +19,10 @@ enum {
 };
 
 enum {
-    SURE_DIGITS = 18 /* so many fit every integer type that a marker can have */
+    DOUBLE_DIGITS = 15,
+    DATETIME_SIZE = 7, /* packed, with no fraction */
+    TIME_SIZE = 8,
+    SURE_DIGITS = 18, /* so many fit every integer type that a marker can have */
 };
 
 /* Takes one to `most` digits off the start of `text`. */
@@ -71,6 +74,19 @@ static uint8_t sort_of_written_time(struct span text)
     return text.size == 0 ? SORT_TEXT_OF_DATETIME : WIRE_SORT_UNSURE;
 }
 
+/*
+ * Another session may have changed the column since the prepare. Against a number, a string marker
+ * is then compared as a double.
+ */
+static bool is_numeral_past_double(struct span text)
+{
+    (void)take_shape(&text, "-");
+    if (text.size <= DOUBLE_DIGITS || !take_digits(&text, text.size))
+        return false;
+    (void)(take_shape(&text, ".") && take_digits(&text, text.size));
+    return text.size == 0;
+}
+
 static bool expects_time(const struct wire_column *marker)
 {
     return marker->type == WIRE_TYPE_DATE || marker->type == WIRE_TYPE_DATETIME ||
@@ -92,7 +108,7 @@ uint8_t wire_sort_of(const struct wire_param *param, const struct wire_column *m
         return wire_type_is_string(marker->type) ? SORT_BYTES : WIRE_SORT_UNSURE;
     case WIRE_TYPE_VAR_STRING:
         if (wire_type_is_string(marker->type))
-            return SORT_TEXT;
+            return is_numeral_past_double(param->value) ? WIRE_SORT_UNSURE : SORT_TEXT;
         return expects_time(marker) ? sort_of_written_time(param->value)
                                     : sort_of_numeral(param->value);
     default:
@@ -112,7 +128,14 @@ bool wire_sort_is_expected(const struct wire_param *param, const struct wire_col
 {
     if (wire_param_is_null(param))
         return true;
+    if (wire_sort_of(param, marker) == WIRE_SORT_UNSURE)
+        return false;
     switch (marker->type) {
+    /* Were it a text column by now, the server would drop a fraction. */
+    case WIRE_TYPE_DATETIME:
+        return param->type == marker->type && param->value.size <= DATETIME_SIZE;
+    case WIRE_TYPE_TIME:
+        return param->type == marker->type && param->value.size <= TIME_SIZE;
     case WIRE_TYPE_LONGLONG:
         return wire_sort_of(param, marker) ==
                (marker->flags & WIRE_COLUMN_UNSIGNED ? SORT_UNSIGNED : SORT_SIGNED);

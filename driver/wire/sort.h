@@ -17,7 +17,7 @@ enum {
 
 uint8_t wire_sort_of(const struct wire_param *param, const struct wire_column *marker);
 
-/* Whether it is NULL, or of the very type that the server gave the marker. */
+/* Whether it is NULL, or surely of the very type that the server wants for the marker. */
 bool wire_sort_is_expected(const struct wire_param *param, const struct wire_column *marker);
 
 #endif

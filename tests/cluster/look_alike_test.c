@@ -136,6 +136,15 @@ static void the_users_own_set_up_still_fails_the_connect(void **state)
     }
 }
 
+static void a_passing_refusal_is_not_taken_for_a_lack(void **state)
+{
+    (void)state;
+    start(NULL, "SET ", 1226);
+    dbc = odbc_allocate();
+    assert_returns(DBC, dbc, odbc_try_connect(dbc, KEYS, look_alike->host), SQL_ERROR);
+    assert_record(DBC, dbc, 1, "HY000", 1226);
+}
+
 static void assert_driver_keeps_it_read_only(void)
 {
     script.counted = " t ";
@@ -227,6 +236,7 @@ int main(int argc, char **argv)
         scripted_test(an_unknown_variable_costs_no_other),
         scripted_test(a_version_that_is_not_the_servers_costs_nothing),
         scripted_test(the_users_own_set_up_still_fails_the_connect),
+        scripted_test(a_passing_refusal_is_not_taken_for_a_lack),
         scripted_test(read_only_that_is_ignored_is_not_trusted),
         scripted_test(read_only_that_is_refused_leaves_the_host_usable),
         scripted_test(tidb_is_not_believed_even_when_it_shows_read_only),

@@ -38,6 +38,18 @@ static void an_array_stops_and_its_earlier_rows_count_as_undone(void **state)
     assert_memory_equal(statuses, expected, sizeof expected);
 }
 
+static void an_applications_own_error_numbers_mean_nothing(void **state)
+{
+    (void)state;
+    const int numbers[] = {1020, 2002, 2003, 2013};
+    odbc_exec(dbc, "UPDATE t SET n = 1 WHERE id = 1");
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        assert_fails(STMT, stmt,
+                     odbc_try(stmt, "SIGNAL SQLSTATE '45000' SET MYSQL_ERRNO = %d", numbers[i]),
+                     "45000");
+    assert_int_equal(odbc_integer(dbc, "SELECT n FROM t WHERE id = 1"), 1);
+}
+
 int main(int argc, char **argv)
 {
     if (!installation()->is_mariadb) {
@@ -47,6 +59,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         conflict_test(it_is_a_serialization_failure_on_the_same_link),
         conflict_test(an_array_stops_and_its_earlier_rows_count_as_undone),
+        conflict_test(an_applications_own_error_numbers_mean_nothing),
     };
     return run_tests_named(argc, argv, tests, fixture_start, fixture_stop);
 }

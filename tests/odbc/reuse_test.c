@@ -226,6 +226,50 @@ static void a_held_statement_keeps_the_meaning_of_its_strings(void **state)
     assert_string_equal(odbc_rows(stmt), "C3A95C");
 }
 
+static void a_changed_column_is_compared_and_stored_by_its_new_type(void **state)
+{
+    (void)state;
+    const char *time = "2020-01-01 01:01:01.500000";
+    const char *removal = "DELETE FROM kv WHERE v = ?";
+    const char *select = "SELECT v FROM kv WHERE v = ?";
+    run_on(dbc, removal, TEXT("7"));
+    run_on(dbc, select, TEXT("7"));
+    server_sql(server, "ALTER TABLE kv MODIFY v BIGINT;"
+                       "INSERT INTO kv (v) VALUES (9007199254740992), (9007199254740993)");
+    run_on(dbc, removal, TEXT("7"));
+    run_on(dbc, select, TEXT("7"));
+    assert_string_equal(run_on(dbc, select, TEXT("9007199254740993")), "9007199254740993");
+    run_on(dbc, removal, TEXT("9007199254740993"));
+    assert_values("9007199254740992");
+
+    server_sql(server, "DELETE FROM kv; ALTER TABLE kv MODIFY v DATETIME(6)");
+    run_on(dbc, insert, TIMESTAMP(time));
+    server_sql(server, "DELETE FROM kv; ALTER TABLE kv MODIFY v VARCHAR(40)");
+    run_on(dbc, insert, TIMESTAMP(time));
+    assert_values(time);
+}
+
+static void the_connections_own_change_of_a_column_is_followed(void **state)
+{
+    (void)state;
+    const char *select = "SELECT v FROM kv WHERE v = ?";
+    odbc_exec(dbc, "ALTER TABLE kv MODIFY v INT");
+    run_on(dbc, select, TEXT("7"));
+    odbc_exec(dbc, "ALTER TABLE kv MODIFY v VARCHAR(9)");
+    odbc_exec(dbc, "INSERT INTO kv (v) VALUES ('7'), ('007')");
+    assert_string_equal(run_on(dbc, select, TEXT("007")), "007");
+}
+
+static void a_count_of_rows_may_be_bound_as_text(void **state)
+{
+    (void)state;
+    run_on(dbc, "DELETE FROM t WHERE name <> 'limit' ORDER BY id LIMIT ?", TEXT("5"));
+    assert_table("SELECT id FROM t", "6;7");
+    fixture_connect("NO_SSPS=1");
+    assert_string_equal(run_on(dbc, "SELECT id FROM t LIMIT 1 OFFSET ?", TEXT("1")), "7");
+    assert_string_equal(run_on(dbc, "SELECT (SELECT 1 LIMIT 1), ?", TEXT("01")), "1,01");
+}
+
 static void steady_types_need_no_second_prepare(void **state)
 {
     (void)state;
@@ -258,6 +302,9 @@ int main(int argc, char **argv)
         with_kv(a_subquery_that_was_empty_leaves_no_trace),
         with_kv(a_held_statement_follows_the_sessions_variables),
         with_kv(a_held_statement_keeps_the_meaning_of_its_strings),
+        with_kv(a_changed_column_is_compared_and_stored_by_its_new_type),
+        with_kv(the_connections_own_change_of_a_column_is_followed),
+        with_kv(a_count_of_rows_may_be_bound_as_text),
         with_kv(steady_types_need_no_second_prepare),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);

@@ -60,6 +60,17 @@ static void a_row_whose_new_key_is_unknown_is_refused(void **state)
     assert_table("SELECT * FROM bins", "1,b;9,a");
 }
 
+static void a_key_that_was_ignored_is_not_taken_up(void **state)
+{
+    (void)state;
+    fixture_connect("FOUND_ROWS=1");
+    open_static("k INT KEY, c CHAR(1)", "(1, 'a'), (2, 'b')");
+    go_to(1);
+    assert_ok(STMT, other, odbc_try(other, "UPDATE IGNORE bins SET k = 2 WHERE CURRENT OF c"));
+    ok(delete_row(1));
+    assert_table("SELECT * FROM bins", "2,b");
+}
+
 static void a_number_for_a_text_key_finds_no_other_row(void **state)
 {
     (void)state;
@@ -181,6 +192,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         on_one_server(a_row_is_followed_to_its_new_key),
         on_one_server(a_row_whose_new_key_is_unknown_is_refused),
+        on_one_server(a_key_that_was_ignored_is_not_taken_up),
         on_one_server(a_number_for_a_text_key_finds_no_other_row),
         on_one_server(without_a_key_one_row_of_the_very_same_bytes_is_edited),
         on_one_server(without_a_key_every_type_is_matched),
