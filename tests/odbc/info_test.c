@@ -420,6 +420,146 @@ static void a_number_past_64_bits_is_not_converted_to_another(void **state)
     }
 }
 
+/* Each bit that `item` claims has a statement here, and each statement runs. */
+struct claim {
+    SQLUSMALLINT item;
+    SQLUINTEGER bits;
+    const char *sql;
+};
+
+#define GRANTEE " claimant@localhost"
+#define GRANT_AND_REVOKE(bit, privilege)                                                           \
+    {SQL_SQL92_GRANT, SQL_SG_##bit, "GRANT " privilege " ON c TO" GRANTEE},                        \
+    {                                                                                              \
+        SQL_SQL92_REVOKE, SQL_SR_##bit, "REVOKE " privilege " ON c FROM" GRANTEE                   \
+    }
+#define KEY_RULE(bit, rule)                                                                        \
+    {SQL_SQL92_FOREIGN_KEY_DELETE_RULE, SQL_SFKD_##bit,                                            \
+     "ALTER TABLE d ADD FOREIGN KEY (a) REFERENCES c (a) ON DELETE " rule},                        \
+    {                                                                                              \
+        SQL_SQL92_FOREIGN_KEY_UPDATE_RULE, SQL_SFKU_##bit,                                         \
+            "ALTER TABLE d ADD FOREIGN KEY (a) REFERENCES c (a) ON UPDATE " rule                   \
+    }
+#define VIEW(name)                                                                                 \
+    {                                                                                              \
+        SQL_INFO_SCHEMA_VIEWS, SQL_ISV_##name, "DESCRIBE information_schema." #name                \
+    }
+
+static const struct claim claims[] = {
+    {SQL_CREATE_TABLE,
+     SQL_CT_CREATE_TABLE | SQL_CT_COLUMN_CONSTRAINT | SQL_CT_COLUMN_DEFAULT |
+         SQL_CT_COLUMN_COLLATION | SQL_CT_TABLE_CONSTRAINT | SQL_CT_CONSTRAINT_NAME_DEFINITION,
+     "CREATE TABLE c (a INT PRIMARY KEY, b CHAR DEFAULT 'x' COLLATE latin1_bin, "
+     "CONSTRAINT u UNIQUE (b))"},
+    {SQL_CREATE_TABLE, SQL_CT_CREATE_TABLE, "CREATE TABLE d (a INT)"},
+    {SQL_ALTER_TABLE,
+     SQL_AT_ADD_COLUMN | SQL_AT_ADD_COLUMN_SINGLE | SQL_AT_ADD_CONSTRAINT |
+         SQL_AT_ADD_COLUMN_DEFAULT | SQL_AT_ADD_COLUMN_COLLATION,
+     "ALTER TABLE d ADD COLUMN e CHAR DEFAULT 'x' NOT NULL COLLATE latin1_bin"},
+    {SQL_ALTER_TABLE, SQL_AT_SET_COLUMN_DEFAULT, "ALTER TABLE d ALTER e SET DEFAULT 'y'"},
+    {SQL_ALTER_TABLE, SQL_AT_DROP_COLUMN_DEFAULT, "ALTER TABLE d ALTER e DROP DEFAULT"},
+    {SQL_ALTER_TABLE, SQL_AT_ADD_TABLE_CONSTRAINT | SQL_AT_CONSTRAINT_NAME_DEFINITION,
+     "ALTER TABLE d ADD CONSTRAINT v UNIQUE (e)"},
+    {SQL_ALTER_TABLE, SQL_AT_DROP_COLUMN, "ALTER TABLE d DROP COLUMN e"},
+    {SQL_DDL_INDEX, SQL_DI_CREATE_INDEX, "CREATE INDEX i ON d (a)"},
+    {SQL_DDL_INDEX, SQL_DI_DROP_INDEX, "DROP INDEX i ON d"},
+    {SQL_INDEX_KEYWORDS, SQL_IK_ALL, "CREATE INDEX j ON c (a ASC, b DESC)"},
+    KEY_RULE(CASCADE, "CASCADE"),
+    KEY_RULE(NO_ACTION, "NO ACTION"),
+    KEY_RULE(SET_NULL, "SET NULL"),
+    {SQL_CREATE_VIEW, SQL_CV_CREATE_VIEW | SQL_CV_CHECK_OPTION | SQL_CV_CASCADED,
+     "CREATE VIEW v AS SELECT a FROM c WITH CASCADED CHECK OPTION"},
+    {SQL_DROP_VIEW, SQL_DV_DROP_VIEW, "DROP VIEW v"},
+    {SQL_CREATE_VIEW, SQL_CV_LOCAL, "CREATE VIEW v AS SELECT a FROM c WITH LOCAL CHECK OPTION"},
+    {SQL_INSERT_STATEMENT, SQL_IS_INSERT_LITERALS, "INSERT INTO c VALUES (1, 'a')"},
+    {SQL_INSERT_STATEMENT, SQL_IS_INSERT_SEARCHED, "INSERT INTO d SELECT a FROM c"},
+    {SQL_SQL92_ROW_VALUE_CONSTRUCTOR, SQL_SRVC_VALUE_EXPRESSION | SQL_SRVC_NULL | SQL_SRVC_DEFAULT,
+     "INSERT INTO c VALUES (1 + 1, NULL), (3, DEFAULT)"},
+    {SQL_SQL92_ROW_VALUE_CONSTRUCTOR, SQL_SRVC_ROW_SUBQUERY, "SELECT (1, 2) = (SELECT 1, 2)"},
+    {SQL_SQL92_VALUE_EXPRESSIONS, SQL_SVE_CASE | SQL_SVE_COALESCE | SQL_SVE_NULLIF,
+     "SELECT CASE 1 WHEN 1 THEN 2 END, COALESCE(NULL, 1), NULLIF(1, 2)"},
+    {SQL_SQL92_PREDICATES,
+     SQL_SP_BETWEEN | SQL_SP_COMPARISON | SQL_SP_IN | SQL_SP_ISNOTNULL | SQL_SP_ISNULL |
+         SQL_SP_LIKE,
+     "SELECT 1 BETWEEN 0 AND 2, 1 <> 2, 1 IN (2), 1 IS NOT NULL, 1 IS NULL, 'a' LIKE '_'"},
+    {SQL_SQL92_PREDICATES, SQL_SP_EXISTS | SQL_SP_QUANTIFIED_COMPARISON,
+     "SELECT EXISTS (SELECT 1), 1 > ALL (SELECT a FROM c)"},
+    {SQL_SUBQUERIES,
+     SQL_SQ_COMPARISON | SQL_SQ_EXISTS | SQL_SQ_IN | SQL_SQ_QUANTIFIED |
+         SQL_SQ_CORRELATED_SUBQUERIES,
+     "SELECT a = (SELECT 1), EXISTS (SELECT 1 FROM d WHERE d.a = c.a), a IN (SELECT a FROM d), "
+     "a > ANY (SELECT a FROM d) FROM c"},
+    {SQL_SQL92_RELATIONAL_JOIN_OPERATORS,
+     SQL_SRJO_CROSS_JOIN | SQL_SRJO_INNER_JOIN | SQL_SRJO_LEFT_OUTER_JOIN | SQL_SRJO_NATURAL_JOIN |
+         SQL_SRJO_RIGHT_OUTER_JOIN,
+     "SELECT 1 FROM c NATURAL JOIN d CROSS JOIN d e INNER JOIN d f ON TRUE "
+     "LEFT OUTER JOIN d g ON TRUE RIGHT OUTER JOIN d h ON TRUE"},
+    {SQL_OJ_CAPABILITIES,
+     SQL_OJ_LEFT | SQL_OJ_RIGHT | SQL_OJ_NESTED | SQL_OJ_NOT_ORDERED | SQL_OJ_INNER |
+         SQL_OJ_ALL_COMPARISON_OPS,
+     "SELECT 1 FROM {oj c LEFT OUTER JOIN (d RIGHT OUTER JOIN d e ON e.a < d.a) ON d.a = c.a} "
+     "INNER JOIN d f ON f.a = d.a"},
+    {SQL_UNION, SQL_U_UNION | SQL_U_UNION_ALL, "SELECT 1 UNION SELECT 1 UNION ALL SELECT 1"},
+    {SQL_AGGREGATE_FUNCTIONS,
+     SQL_AF_ALL | SQL_AF_AVG | SQL_AF_COUNT | SQL_AF_DISTINCT | SQL_AF_MAX | SQL_AF_MIN |
+         SQL_AF_SUM,
+     "SELECT AVG(ALL a), COUNT(DISTINCT a), MAX(a), MIN(a), SUM(a) FROM c"},
+    {SQL_DATETIME_LITERALS, SQL_DL_SQL92_DATE | SQL_DL_SQL92_TIME | SQL_DL_SQL92_TIMESTAMP,
+     "SELECT DATE '2024-02-29', TIME '01:02:03', TIMESTAMP '2024-02-29 01:02:03'"},
+    {SQL_SQL92_DATETIME_FUNCTIONS,
+     SQL_SDF_CURRENT_DATE | SQL_SDF_CURRENT_TIME | SQL_SDF_CURRENT_TIMESTAMP,
+     "SELECT CURRENT_DATE, CURRENT_TIME, CURRENT_TIMESTAMP"},
+    {SQL_SQL92_NUMERIC_VALUE_FUNCTIONS,
+     SQL_SNVF_BIT_LENGTH | SQL_SNVF_CHAR_LENGTH | SQL_SNVF_CHARACTER_LENGTH | SQL_SNVF_EXTRACT |
+         SQL_SNVF_OCTET_LENGTH | SQL_SNVF_POSITION,
+     "SELECT BIT_LENGTH(b), CHAR_LENGTH(b), CHARACTER_LENGTH(b), EXTRACT(DAY FROM NOW()), "
+     "OCTET_LENGTH(b), POSITION('a' IN b) FROM c"},
+    {SQL_SQL92_STRING_FUNCTIONS,
+     SQL_SSF_CONVERT | SQL_SSF_LOWER | SQL_SSF_UPPER | SQL_SSF_SUBSTRING | SQL_SSF_TRIM_BOTH |
+         SQL_SSF_TRIM_LEADING | SQL_SSF_TRIM_TRAILING,
+     "SELECT CONVERT(b USING ascii), LOWER(b), UPPER(b), SUBSTRING(b FROM 1 FOR 1), "
+     "TRIM(BOTH FROM b), TRIM(LEADING FROM b), TRIM(TRAILING FROM b) FROM c"},
+    GRANT_AND_REVOKE(DELETE_TABLE, "DELETE"),
+    GRANT_AND_REVOKE(INSERT_TABLE, "INSERT"),
+    GRANT_AND_REVOKE(INSERT_COLUMN, "INSERT (a)"),
+    GRANT_AND_REVOKE(REFERENCES_TABLE, "REFERENCES"),
+    GRANT_AND_REVOKE(REFERENCES_COLUMN, "REFERENCES (a)"),
+    GRANT_AND_REVOKE(SELECT_TABLE, "SELECT"),
+    GRANT_AND_REVOKE(UPDATE_TABLE, "UPDATE"),
+    GRANT_AND_REVOKE(UPDATE_COLUMN, "UPDATE (a)"),
+    {SQL_SQL92_GRANT, SQL_SG_WITH_GRANT_OPTION,
+     "GRANT SELECT ON c TO" GRANTEE " WITH GRANT OPTION"},
+    VIEW(CHARACTER_SETS),
+    VIEW(COLLATIONS),
+    VIEW(COLUMN_PRIVILEGES),
+    VIEW(COLUMNS),
+    VIEW(KEY_COLUMN_USAGE),
+    VIEW(REFERENTIAL_CONSTRAINTS),
+    VIEW(SCHEMATA),
+    VIEW(TABLE_CONSTRAINTS),
+    VIEW(TABLE_PRIVILEGES),
+    VIEW(TABLES),
+    VIEW(VIEWS),
+    {SQL_DROP_TABLE, SQL_DT_DROP_TABLE, "DROP TABLE d"},
+};
+
+static void every_claimed_form_of_sql_runs(void **state)
+{
+    (void)state;
+    server_sql(server, "CREATE USER" GRANTEE);
+    SQLHDBC admin = odbc_connect("SERVER=%s;" ADMIN_LOGIN, server->host);
+    for (size_t i = 0; i < COUNT_OF(claims); i++) {
+        odbc_exec(admin, "%s", claims[i].sql);
+        SQLUINTEGER shown = 0;
+        for (size_t other = 0; other < COUNT_OF(claims); other++)
+            shown |= claims[other].item == claims[i].item ? claims[other].bits : 0;
+        if (number_of(dbc, claims[i].item) != shown)
+            fail_msg("item %u claims other bits than %#x", claims[i].item, shown);
+    }
+    odbc_close(admin);
+    assert_fails(STMT, stmt, odbc_try(stmt, "SELECT * INTO copy FROM c"), "42000");
+}
+
 /* FIPS Transitional, the next level, has SQL-92's CAST; Intermediate adds FULL OUTER JOIN. */
 static void no_level_of_sql_is_claimed_that_the_server_lacks(void **state)
 {
@@ -474,6 +614,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(timestamps_add_and_subtract_in_every_unit),
         cmocka_unit_test(every_advertised_conversion_works),
         cmocka_unit_test(a_number_past_64_bits_is_not_converted_to_another),
+        cmocka_unit_test(every_claimed_form_of_sql_runs),
         cmocka_unit_test(no_level_of_sql_is_claimed_that_the_server_lacks),
         cmocka_unit_test(the_other_escapes_run_in_any_sql_mode),
     };

@@ -211,8 +211,8 @@ static const struct info_item items[] = {
      LONG(SQL_SRVC_VALUE_EXPRESSION | SQL_SRVC_NULL | SQL_SRVC_DEFAULT | SQL_SRVC_ROW_SUBQUERY)},
     /* The servers' CAST does not take SQL-92's names of types. */
     {SQL_SQL92_VALUE_EXPRESSIONS, LONG(SQL_SVE_CASE | SQL_SVE_COALESCE | SQL_SVE_NULLIF)},
-    {SQL_INSERT_STATEMENT,
-     LONG(SQL_IS_INSERT_LITERALS | SQL_IS_INSERT_SEARCHED | SQL_IS_SELECT_INTO)},
+    /* Their SELECT ... INTO fills variables or a file, never a table. */
+    {SQL_INSERT_STATEMENT, LONG(SQL_IS_INSERT_LITERALS | SQL_IS_INSERT_SEARCHED)},
 
     /* Definitions. */
     {SQL_NON_NULLABLE_COLUMNS, SHORT(SQL_NNC_NON_NULL)},
