@@ -49,6 +49,7 @@ static inline struct statement *enter_statement(SQLHSTMT pointer)
         return NULL;
     bool was_cancelled = take_earlier_cancel(&statement->cancelled);
     enter(SQL_HANDLE_STMT, statement);
+    atomic_store_explicit(&statement->handle.connection->running, statement, memory_order_release);
     statement->call.deadline = 0;
     if (was_cancelled)
         statement_settle_cancel(statement);
@@ -68,6 +69,8 @@ static inline SQLRETURN leave(struct handle *handle, SQLRETURN code)
             code = SQL_SUCCESS_WITH_INFO;
     }
     handle->last_return = code;
+    if (handle->connection)
+        atomic_store_explicit(&handle->connection->running, NULL, memory_order_release);
     pthread_mutex_unlock(handle->lock);
     return code;
 }

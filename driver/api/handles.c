@@ -129,12 +129,14 @@ static SQLRETURN cancel(SQLSMALLINT type, SQLHANDLE handle)
 {
     if (!handle_check(type, handle))
         return SQL_INVALID_HANDLE;
-    if (type == SQL_HANDLE_STMT)
+    if (type == SQL_HANDLE_STMT) {
         atomic_store(&((struct statement *)handle)->cancelled, true);
-    else if (type == SQL_HANDLE_DBC)
+    } else if (type == SQL_HANDLE_DBC) {
         atomic_store(&((struct connection *)handle)->cancelled, true);
-    else
+        statement_cancel_running(handle);
+    } else {
         return SQL_ERROR;
+    }
     return SQL_SUCCESS;
 }
 

@@ -87,9 +87,10 @@ SQLRETURN SQL_API SQLRowCount(SQLHSTMT handle, SQLLEN *count)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
+    bool succeeded = statement->results.row_count >= 0 || cursor_count_rows(statement);
     if (count)
         *count = statement->results.row_count;
-    return leave(&statement->handle, SQL_SUCCESS);
+    return leave(&statement->handle, return_code(succeeded));
 }
 
 SQLRETURN SQL_API SQLBindCol(SQLHSTMT handle, SQLUSMALLINT number, SQLSMALLINT c_type,

@@ -81,21 +81,20 @@ bool cluster_autocommit(const struct cluster *cluster)
     return cluster->session.settings.autocommit;
 }
 
-static bool is_outside_transaction(struct cluster *cluster, struct cluster_call *call,
-                                   const char *what)
+static bool is_inside_transaction(const struct cluster *cluster)
 {
-    const struct transaction *transaction = &cluster->transaction;
-    return (!transaction->is_open && transaction->lost_as == 0) ||
-           report_add(call->report, "HY011",
-                      "The %s cannot change inside a transaction: commit or roll back first", what);
+    return cluster->transaction.is_open || cluster->transaction.lost_as != 0;
 }
 
 bool cluster_set_read_only(struct cluster *cluster, struct cluster_call *call, bool read_only)
 {
     if (cluster->session.settings.read_only != read_only) {
-        if (!reply_free_link(cluster, call) ||
-            !is_outside_transaction(cluster, call, "access mode"))
+        if (!reply_free_link(cluster, call))
             return false;
+        if (is_inside_transaction(cluster))
+            return report_add(call->report, "HY011",
+                              "The access mode cannot change inside a transaction: commit or roll "
+                              "back first");
         struct session_settings wanted = cluster->session.settings;
         wanted.read_only = read_only;
         if (!change_settings(cluster, call, &wanted, TASK_CHANGE_ROLE))
@@ -119,18 +118,30 @@ bool cluster_set_isolation(struct cluster *cluster, struct cluster_call *call,
 {
     if (cluster->session.settings.isolation == isolation)
         return true;
-    if (!reply_free_link(cluster, call) ||
-        !is_outside_transaction(cluster, call, "isolation level"))
+    if (!reply_free_link(cluster, call))
         return false;
+    bool comes_late = is_inside_transaction(cluster) && isolation != cluster_isolation(cluster);
+    /* A read-only transaction that began again on another host would do so at the new level. */
+    cluster->transaction.needs_snapshot |= comes_late && cluster->transaction.is_open;
     struct session_settings wanted = cluster->session.settings;
     wanted.isolation = isolation;
-    return change_settings(cluster, call, &wanted, TASK_CARRY);
+    if (!change_settings(cluster, call, &wanted, TASK_CARRY))
+        return false;
+    if (comes_late)
+        report_add(call->report, "01000",
+                   "The open transaction keeps its isolation level: the new one is for the next");
+    return true;
+}
+
+enum isolation cluster_default_isolation(const struct cluster *cluster)
+{
+    return traits(cluster)->default_isolation;
 }
 
 enum isolation cluster_isolation(const struct cluster *cluster)
 {
     enum isolation isolation = cluster->session.settings.isolation;
-    return isolation != ISOLATION_DEFAULT ? isolation : traits(cluster)->default_isolation;
+    return isolation != ISOLATION_DEFAULT ? isolation : cluster_default_isolation(cluster);
 }
 
 bool cluster_set_database(struct cluster *cluster, struct cluster_call *call, struct span name)

@@ -34,6 +34,11 @@ static bool add_row(struct backlog *backlog, struct span row)
     return true;
 }
 
+static bool is_full(const struct backlog *backlog)
+{
+    return backlog->most_rows > 0 && backlog->results[0].rows_end == backlog->most_rows;
+}
+
 static bool read_result(struct backlog *backlog, struct execution *execution,
                         struct cluster_call *call)
 {
@@ -46,13 +51,13 @@ static bool read_result(struct backlog *backlog, struct execution *execution,
         return report_add_no_memory(&backlog->report);
 
     struct span row;
-    enum cluster_step step;
-    while ((step = dispatch_next_row(execution, call, &row)) == STEP_READY) {
+    enum cluster_step step = STEP_READY;
+    while (!is_full(backlog) && (step = dispatch_next_row(execution, call, &row)) == STEP_READY) {
         if (!add_row(backlog, row))
             return false;
     }
     struct backlog_result *result = &backlog->results[backlog->count - 1];
-    result->is_complete = step == STEP_END;
+    result->is_complete = step != STEP_FAILED;
     result->end = execution->end;
     return result->is_complete;
 }
@@ -62,9 +67,12 @@ void backlog_fill(struct backlog *backlog, struct execution *execution, struct c
     call_deadline(call);
     struct cluster_call own = call_reporting_to(call, &backlog->report);
     enum cluster_step step = STEP_READY;
-    while (step == STEP_READY)
-        step = read_result(backlog, execution, &own) ? dispatch_next_result(execution, &own)
-                                                     : STEP_FAILED;
+    while (step == STEP_READY) {
+        if (!read_result(backlog, execution, &own))
+            step = STEP_FAILED;
+        else
+            step = is_full(backlog) ? STEP_END : dispatch_next_result(execution, &own);
+    }
     backlog->has_failed = step == STEP_FAILED;
     /* If the store failed, the link still has to be freed; what a dropped read raises is no news.
      */

@@ -21,6 +21,7 @@ struct backlog {
     struct store *rows; /* NULL until there is one */
     struct backlog_result *results;
     size_t count;
+    uint64_t most_rows; /* optional, for a lone read: those after them are dropped */
     /* What reading it raised, for the reader to meet where it happened. */
     bool has_failed;
     struct report report;

@@ -67,6 +67,8 @@ bool cluster_set_isolation(struct cluster *cluster, struct cluster_call *call,
                            enum isolation isolation);
 /* Never ISOLATION_DEFAULT. */
 enum isolation cluster_isolation(const struct cluster *cluster);
+/* That of a new session, after the DSN's start-up SQL. */
+enum isolation cluster_default_isolation(const struct cluster *cluster);
 
 bool cluster_set_database(struct cluster *cluster, struct cluster_call *call, struct span name);
 

@@ -2,6 +2,7 @@
 
 #include "cluster/backlog.h"
 #include "cluster/dispatch.h"
+#include "cluster/look_ahead.h"
 #include "wire/row.h"
 
 #include <stdlib.h>
@@ -12,6 +13,7 @@ struct cluster_reply {
     struct cluster_statement *statement; /* NULL for a result that the driver made */
     struct execution execution;
     bool has_failed;
+    bool hides_out_params; /* they are no result, but only for cluster_reply_out_params */
 
     bool is_stored;
     struct backlog backlog;
@@ -134,7 +136,10 @@ static enum cluster_step show_stored_result(struct cluster_reply *reply, struct 
     const struct backlog *backlog = &reply->backlog;
     for (; reply->stored_result < backlog->count; reply->stored_result++) {
         const struct backlog_result *stored = &backlog->results[reply->stored_result];
-        if (stored->is_complete && stored->columns && stored->end.status & WIRE_STATUS_OUT_PARAMS) {
+        if (!stored->is_complete && reply->stored_row == stored->rows_end)
+            break;
+        if (reply->hides_out_params && stored->columns &&
+            stored->end.status & WIRE_STATUS_OUT_PARAMS) {
             reply->stored_row = stored->rows_end;
             continue;
         }
@@ -158,15 +163,33 @@ static enum cluster_step show_streamed_result(struct cluster_reply *reply,
     return STEP_READY;
 }
 
+static void drop_read_into(struct cluster_reply *reply, const struct cluster_call *call,
+                           struct report *report)
+{
+    struct cluster_call quiet = {.report = report, .timeout = call ? call->timeout : 0};
+    reply->execution.is_unattended = true;
+    dispatch_finish(&reply->execution, &quiet);
+    release_link_if_over(reply);
+}
+
 /* Whatever went wrong with rows that nobody wants is no news, and must use up none. */
 static void drop_read(struct cluster_reply *reply, const struct cluster_call *call)
 {
     struct report unheard = {0};
-    struct cluster_call quiet = {.report = &unheard, .timeout = call ? call->timeout : 0};
-    reply->execution.is_unattended = true;
-    dispatch_finish(&reply->execution, &quiet);
+    drop_read_into(reply, call, &unheard);
     report_free(&unheard);
-    release_link_if_over(reply);
+}
+
+bool cluster_reply_drop_reads(struct cluster_reply *reply, struct cluster_call *call)
+{
+    struct report *met = &reply->backlog.report;
+    if (!reply->execution.is_over) {
+        drop_read_into(reply, call, met);
+        if (reply->execution.cluster->watch.has_killed)
+            return true;
+    }
+    return met->count == 0 || !met->records[0].error.from_server ||
+           report_add_error(call->report, &met->records[0].error);
 }
 
 enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct cluster_call *call)
@@ -190,6 +213,11 @@ enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct 
         step = dispatch_next_row(&reply->execution, call, &row);
     if (step == STEP_END)
         step = dispatch_next_result(&reply->execution, call);
+    if (step == STEP_READY && reply->execution.in_rows) {
+        step = dispatch_next_row(&reply->execution, call, &row);
+        reply->execution.first_row = step == STEP_READY ? row : (struct span){0};
+        step = step == STEP_END ? STEP_READY : step;
+    }
     if (step == STEP_READY)
         return show_streamed_result(reply, call);
     release_link_if_over(reply);
@@ -203,16 +231,24 @@ static void store_rest(struct cluster_reply *reply, struct cluster_call *call)
     release_link_if_over(reply);
 }
 
-static bool keep_current_row(struct cluster_reply *reply)
+/* The row that may still borrow the receive buffer: the current one, or the first, read ahead. */
+static struct span *row_in_hand(struct cluster_reply *reply)
+{
+    return reply->execution.first_row.data ? &reply->execution.first_row : &reply->result.row;
+}
+
+static bool keep_row(struct cluster_reply *reply, struct span *row, struct cluster_call *call)
 {
     struct cluster_result *result = &reply->result;
-    if (!result->row.data)
+    struct buffer *kept = &reply->last_streamed_row;
+    if (!row->data || row->data == kept->data)
         return true;
-    buffer_append_span(&reply->last_streamed_row, result->row);
-    if (reply->last_streamed_row.failed)
-        return false;
-    result->row = buffer_span(&reply->last_streamed_row);
-    return wire_row_split(result->row, result->columns, result->binary, result->cells);
+    buffer_clear(kept);
+    buffer_append_span(kept, *row);
+    if (kept->failed)
+        return report_add_no_memory(call->report);
+    *row = buffer_span(kept);
+    return row != &result->row || split_stored_row(result, call);
 }
 
 bool reply_free_link(struct cluster *cluster, struct cluster_call *call)
@@ -220,12 +256,54 @@ bool reply_free_link(struct cluster *cluster, struct cluster_call *call)
     struct cluster_reply *reply = cluster->streaming;
     if (!reply)
         return true;
-    if (!keep_current_row(reply)) {
-        buffer_clear(&reply->last_streamed_row);
-        return report_add_no_memory(call->report);
-    }
+    if (!keep_row(reply, &reply->result.row, call))
+        return false;
     reply->execution.is_unattended = true;
     store_rest(reply, call);
+    return true;
+}
+
+bool cluster_reply_store(struct cluster_reply *reply, struct cluster_call *call, uint64_t most)
+{
+    struct cluster *cluster = reply->execution.cluster;
+    if (!cluster || cluster->streaming != reply)
+        return true;
+    if (sql_is_lone_read(reply->execution.facts))
+        reply->backlog.most_rows = most;
+    struct error why;
+    return reply_free_link(cluster, call) &&
+           (!reply->backlog.has_failed || call_may_go_on(call, &why) ||
+            end_backlog(reply, call) != STEP_FAILED);
+}
+
+static int64_t count_stored_rows(const struct cluster_reply *reply, uint64_t most)
+{
+    if (reply->stored_result >= reply->backlog.count)
+        return -1;
+    const struct backlog_result *stored = &reply->backlog.results[reply->stored_result];
+    uint64_t left = stored->rows_end - reply->stored_row;
+    if (left >= most)
+        return (int64_t)most;
+    return stored->is_complete ? (int64_t)left : -1;
+}
+
+bool cluster_reply_count_rows(struct cluster_reply *reply, struct cluster_call *call, uint64_t most,
+                              int64_t *count)
+{
+    struct span *row = row_in_hand(reply);
+    *count = -1;
+    if (reply->is_stored) {
+        *count = count_stored_rows(reply, most);
+    } else if (!reply->execution.in_rows) {
+        *count = 0;
+    } else if (row->size <= STORE_MEMORY_BUDGET) {
+        if (!keep_row(reply, row, call))
+            return false;
+        *count = look_ahead(&reply->execution, call, most);
+        /* A read is what stops the statement on its server, and says so. */
+        if (*count < 0 && call_is_cancelled(call))
+            return cluster_reply_next_row(reply, call) != STEP_FAILED;
+    }
     return true;
 }
 
@@ -279,6 +357,8 @@ struct cluster_reply *reply_start(struct cluster_statement *statement, struct cl
         return NULL;
     }
     reply->statement = statement_retain(statement);
+    reply->hides_out_params =
+        arguments.wants_out_params && !cluster->config->behaviours.out_parameters_as_result;
     reply->execution.cluster = cluster;
     reply->execution.request = (struct request){.statement = statement, .arguments = arguments};
 

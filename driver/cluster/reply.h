@@ -38,11 +38,29 @@ const struct cluster_result *cluster_reply_result(const struct cluster_reply *re
 
 enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cluster_call *call);
 
-/* Skips the rows that are left. */
+/*
+ * Sets `*count` to the rows left in the current result, but no more than `most`; or to -1 if that
+ * cannot be learnt in little memory and time. Their errors wait for cluster_reply_next_row. Only a
+ * cancel or a lack of memory fails it, and ends the reply.
+ */
+bool cluster_reply_count_rows(struct cluster_reply *reply, struct cluster_call *call, uint64_t most,
+                              int64_t *count);
+
+/*
+ * Takes all that is left off the link, so that the server is done with it; of a lone read, no more
+ * than `most` rows. It fails likewise, and on a timeout too.
+ */
+bool cluster_reply_store(struct cluster_reply *reply, struct cluster_call *call, uint64_t most);
+
+/* Skips the rows that are left. An error before the next result's first row is this call's. */
 enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct cluster_call *call);
 
 /* One row with a CALL's OUT and INOUT values, from the start of the reply; NULL if it had none. */
 const struct cluster_result *cluster_reply_out_params(const struct cluster_reply *reply);
+
+/* Before closing a batch of reads: drops the rest, but reports a statement that the server refused.
+ */
+bool cluster_reply_drop_reads(struct cluster_reply *reply, struct cluster_call *call);
 
 /*
  * Frees the reply, whatever it returns. Dropping a read is cheap and cannot fail. Anything else

@@ -12,6 +12,8 @@ struct behaviours behaviours_of(enum compatibility compatibility)
                 .counts_large_results = true,
                 .out_parameters_as_result = true,
                 .scrolls_without_key = true,
+                .default_cursor_scrolls = true,
+                .empty_name_matches_all = true,
                 .binary_as_raw_text = true,
                 .session_in_charset = true,
                 .numeric_scale_from_apd = true,

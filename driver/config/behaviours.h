@@ -20,7 +20,9 @@ struct behaviours {
     bool disconnect_rolls_back;    /* SQLDisconnect in a transaction that wrote is not 25000 */
     bool counts_large_results;     /* SQLRowCount reads a result of any size, unless streaming */
     bool out_parameters_as_result; /* they also come as one row, after a procedure's results */
-    bool scrolls_without_key;      /* a dynamic cursor needs no DYNAMIC_CURSOR */
+    bool scrolls_without_key;      /* the dynamic cursor's attributes claim scrolling anyway */
+    bool default_cursor_scrolls;   /* it keeps the rows that it has passed, unless streaming */
+    bool empty_name_matches_all;   /* "" as a pattern for tables or procedures is "%" */
 
     /* Values. */
     bool binary_as_raw_text;       /* binary to and from SQL_C_CHAR is the bytes, not hex */

@@ -3,6 +3,7 @@
 #include "wire/builder.h"
 #include "wire/ok.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
 
@@ -344,4 +345,21 @@ bool transport_answer(struct transport *transport, size_t place)
     if (!transport_end(transport, place, &transport->sequence))
         return stream_fail_no_memory(&transport->stream);
     return transport_send(transport);
+}
+
+bool transport_take_in(struct transport *transport)
+{
+    struct stream *stream = &transport->stream;
+    if (!stream_is_usable(stream) || stream->socket.ended)
+        return false;
+    if (frame_is_whole(&transport->frames))
+        return frame_read(transport);
+    if (inbox_fill(arrivals(transport), stream, FIRST_READ_SIZE, false) > 0)
+        return true;
+    if (stream->failed) {
+        stream->failed = !stream->socket.ended;
+        return false;
+    }
+    struct pollfd watch = {stream->socket.descriptor, POLLIN, 0};
+    return poll(&watch, 1, WAITER_TICK / MILLISECOND) >= 0 || errno == EINTR;
 }

@@ -74,6 +74,12 @@ static inline void transport_consume(struct transport *transport, struct span pe
 /* Gives back the memory of a large reply, of which `last` is the end and may move. */
 void transport_shrink(struct transport *transport, struct span *last);
 
+/*
+ * Adds to the inbox whatever comes within a tick, which may move the bytes that are there. False if
+ * no more will come. The end of the stream is left for the read that reaches it.
+ */
+bool transport_take_in(struct transport *transport);
+
 /* Without blocking: whether the server has kept silent. If not, the stream fails. */
 bool transport_is_quiet(struct transport *transport);
 

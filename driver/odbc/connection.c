@@ -12,6 +12,7 @@ struct connection *connection_create(struct environment *environment)
     if (!connection)
         return NULL;
     pthread_mutex_init(&connection->lock, NULL);
+    pthread_mutex_init(&connection->cancel_lock, NULL);
     connection->handle = (struct handle){
         .tag = handle_tag(SQL_HANDLE_DBC), .lock = &connection->lock, .connection = connection};
     connection->environment = environment;
@@ -31,6 +32,7 @@ void connection_free(struct connection *connection)
     buffer_free(&connection->start_database);
     handle_destroy(&connection->handle);
     pthread_mutex_destroy(&connection->lock);
+    pthread_mutex_destroy(&connection->cancel_lock);
     free(connection);
 }
 

@@ -32,6 +32,8 @@ struct connection {
     struct handle handle;
     pthread_mutex_t lock;
     atomic_bool cancelled;
+    _Atomic(struct statement *) running; /* the one whose call holds the lock, if any */
+    pthread_mutex_t cancel_lock;         /* keeps that one from being freed */
     struct environment *environment;
     LIST_HEAD(, statement) statements;
     LIST_HEAD(, descriptor) descriptors; /* those that the application allocated */

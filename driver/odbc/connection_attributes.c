@@ -204,6 +204,12 @@ static bool set_off(struct connection *connection, SQLINTEGER id, const struct d
                       "The feature of connection attribute %d is not supported", id);
 }
 
+static bool set_async(struct connection *connection, SQLINTEGER id, const struct datum *value)
+{
+    (void)id;
+    return attribute_stay_synchronous(value, &connection->handle.report);
+}
+
 static void get_host(struct connection *connection, SQLINTEGER id, struct datum *value)
 {
     (void)id;
@@ -252,8 +258,8 @@ static const struct attribute attributes[] = {
     {SQL_ATTR_PACKET_SIZE, DATUM_INTEGER, false, get_packet_size, set_packet_size},
     {SQL_ATTR_RESET_CONNECTION, DATUM_INTEGER, true, NULL, set_reset},
     {SQL_ATTR_AUTO_IPD, DATUM_INTEGER, false, get_off, NULL},
-    {SQL_ATTR_ASYNC_ENABLE, DATUM_LENGTH, false, get_off, set_off},
-    {SQL_ATTR_ASYNC_DBC_FUNCTIONS_ENABLE, DATUM_INTEGER, false, get_off, set_off},
+    {SQL_ATTR_ASYNC_ENABLE, DATUM_LENGTH, false, get_off, set_async},
+    {SQL_ATTR_ASYNC_DBC_FUNCTIONS_ENABLE, DATUM_INTEGER, false, get_off, set_async},
     {SQL_ATTR_ENLIST_IN_DTC, DATUM_POINTER, false, get_off, set_off},
     {SQL_ATTR_ENLIST_IN_XA, DATUM_POINTER, false, get_off, set_off},
     {SQL_ATTR_TRANSLATE_LIB, DATUM_TEXT, false, get_off, set_off},

@@ -54,14 +54,23 @@ static bool attach(struct statement *statement)
     cursor->binary = cursor->result->binary;
     cursor->is_complete = false;
     cursor->taken = 0;
-    cursor->limit = statement->options.max_rows ? statement->options.max_rows : UINT64_MAX;
+    cursor->limit = statement_row_limit(statement);
     return plans_follow_cursor(statement);
+}
+
+static bool may_turn_static(const struct statement *statement)
+{
+    return !statement->options.chose_cursor_type &&
+           !statement->handle.connection->config->forward_cursor;
 }
 
 bool cursor_open(struct statement *statement)
 {
+    const struct config *config = statement->handle.connection->config;
     struct cursor *cursor = &statement->cursor;
     cursor->state = CURSOR_OPEN;
+    cursor->keeps_rows = config->behaviours.default_cursor_scrolls && !config->streams_results &&
+                         may_turn_static(statement);
     cursor->is_abandoned = false;
     cursor->type = statement->options.cursor_type;
     if (cursor->type == SQL_CURSOR_DYNAMIC && !dynamic_is_possible(statement)) {
@@ -73,12 +82,10 @@ bool cursor_open(struct statement *statement)
     return cursor->type == SQL_CURSOR_FORWARD_ONLY ? attach(statement) : cursor_load(statement);
 }
 
-bool cursor_load(struct statement *statement)
+static bool load_rest(struct statement *statement)
 {
     struct cursor *cursor = &statement->cursor;
-    cursor_forget_rows(cursor);
-    cursor->rows_skipped = 0;
-    enum cluster_step step = attach(statement) ? STEP_READY : STEP_FAILED;
+    enum cluster_step step = STEP_READY;
     while (step == STEP_READY && cursor->taken < cursor->limit) {
         step = cluster_reply_next_row(statement->results.reply, &statement->call);
         if (step != STEP_READY)
@@ -88,6 +95,47 @@ bool cursor_load(struct statement *statement)
             step = STEP_FAILED;
     }
     return cursor_finish(statement, step == STEP_READY ? STEP_END : step);
+}
+
+bool cursor_load(struct statement *statement)
+{
+    cursor_forget_rows(&statement->cursor);
+    statement->cursor.rows_skipped = 0;
+    return attach(statement) ? load_rest(statement) : cursor_finish(statement, STEP_FAILED);
+}
+
+bool cursor_make_scrollable(struct statement *statement)
+{
+    struct cursor *cursor = &statement->cursor;
+    if (!may_turn_static(statement) || (cursor->taken > 0 && !cursor->keeps_rows))
+        return report_add(&statement->handle.report, "HY106",
+                          "A forward-only cursor can only fetch the next rows: set "
+                          "SQL_ATTR_CURSOR_TYPE to SQL_CURSOR_STATIC before executing");
+    cursor->type = SQL_CURSOR_STATIC;
+    cursor->is_live = false;
+    return load_rest(statement);
+}
+
+bool cursor_count_rows(struct statement *statement)
+{
+    const struct config *config = statement->handle.connection->config;
+    struct cursor *cursor = &statement->cursor;
+    struct cluster_reply *reply = statement->results.reply;
+    if (cursor->state != CURSOR_OPEN || cursor->is_complete || cursor->is_counted)
+        return true;
+    cursor->is_counted = true;
+    uint64_t most = cursor->limit - cursor->taken;
+    int64_t left = -1;
+    bool succeeded = cluster_reply_count_rows(reply, &statement->call, most, &left);
+    if (succeeded && left < 0 && config->behaviours.counts_large_results &&
+        !config->streams_results)
+        succeeded = cluster_reply_store(reply, &statement->call, most) &&
+                    cluster_reply_count_rows(reply, &statement->call, most, &left);
+    if (!succeeded)
+        return cursor_finish(statement, STEP_FAILED);
+    if (left >= 0)
+        statement->results.row_count = (SQLLEN)cursor->taken + left;
+    return true;
 }
 
 bool cursor_finish(struct statement *statement, enum cluster_step step)

@@ -1,7 +1,7 @@
 /*
  * The rows of the current result, and the application's position among them. Rows count from 1.
  *
- * A forward-only cursor reads rows straight from the reply, and stores at most those of one rowset.
+ * A forward-only cursor reads rows straight from the reply, and as a rule stores only one rowset's.
  * A scrollable cursor stores them all when it opens. Stored rows never change: what the application
  * does to one is noted beside it, with the values that the table then had.
  */
@@ -37,6 +37,8 @@ struct cursor {
     struct wire_columns *columns;
     bool binary;
     bool is_complete;   /* no rows are left in the reply */
+    bool is_counted;    /* SQLRowCount has looked ahead */
+    bool keeps_rows;    /* all those passed, though it is forward-only, in case it is scrolled */
     bool is_abandoned;  /* SQLCancel came after it opened */
     bool left_unfilled; /* some fetch put nothing of a value in its bound buffer */
     uint64_t taken;     /* rows that it has had so far */
@@ -97,6 +99,12 @@ bool cursor_open(struct statement *statement);
 
 /* Stores all the rows of the statement's reply, in place of any that it had. */
 bool cursor_load(struct statement *statement);
+
+/* Makes static a cursor that is forward-only just by default, if it still can be. Else HY106. */
+bool cursor_make_scrollable(struct statement *statement);
+
+/* Learns how many rows a forward-only cursor has in all, if it can, for SQLRowCount. */
+bool cursor_count_rows(struct statement *statement);
 
 void cursor_close(struct cursor *cursor);
 void cursor_free(struct cursor *cursor);

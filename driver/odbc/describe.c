@@ -7,6 +7,7 @@
 enum {
     COLUMN_SET_ON_UPDATE = 0x2000, /* the flag of ON UPDATE CURRENT_TIMESTAMP */
     BOOKMARK_DIGITS = 10,
+    ATTRIBUTE_IS_KEY = 1212, /* SQL Server's SQL_CA_SS_COLUMN_KEY, which .NET asks every driver */
 };
 
 /* `*columns` is NULL when there are none. */
@@ -137,6 +138,17 @@ static SQLSMALLINT odbc3_field_of(SQLUSMALLINT id)
     return (SQLSMALLINT)id;
 }
 
+static bool get_is_key(struct statement *statement, size_t number, struct datum *value)
+{
+    struct wire_columns *columns = NULL;
+    if (!find_columns(statement, &columns, &statement->handle.report))
+        return false;
+    bool is_key =
+        columns && number > 0 && columns->items[number - 1].flags & WIRE_COLUMN_PRIMARY_KEY;
+    *value = datum_of_number(DATUM_LENGTH, is_key);
+    return true;
+}
+
 bool describe_attribute(struct statement *statement, size_t number, SQLUSMALLINT id,
                         struct datum *value)
 {
@@ -149,7 +161,10 @@ bool describe_attribute(struct statement *statement, size_t number, SQLUSMALLINT
         return succeeded;
     }
     struct descriptor_record record;
-    return describe_column(statement, number, &record, report) &&
-           (record_get_column_field(&record, field, value) ||
-            report_add(report, "HY091", "A column has no attribute %u", id));
+    if (!describe_column(statement, number, &record, report))
+        return false;
+    if (id == ATTRIBUTE_IS_KEY)
+        return get_is_key(statement, number, value);
+    return record_get_column_field(&record, field, value) ||
+           report_add(report, "HY091", "A column has no attribute %u", id);
 }

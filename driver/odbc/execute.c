@@ -22,6 +22,11 @@ static struct cluster_reply *send_row(struct statement *statement,
 /* An array's counts are added up, and only those of its replies that have rows are kept. */
 static bool take_reply(struct statement *statement, struct cluster_reply *reply)
 {
+    if (statement->handle.connection->config->stores_results &&
+        !cluster_reply_store(reply, &statement->call, statement_row_limit(statement))) {
+        cluster_reply_close(reply, &statement->call);
+        return false;
+    }
     bool is_wanted = statement->batch.job.end == 1 || cluster_reply_result(reply)->columns;
     if (is_wanted && !statement->query.returns_value)
         return results_add(&statement->results, reply, &statement->call);
@@ -57,7 +62,7 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t row)
     const struct cluster_result *result = cluster_reply_result(reply);
     unsigned warnings = 0;
     if (!result->columns) {
-        warnings = statement->query.facts->changes_rows ? result->warning_count : 0;
+        warnings = results_warning_count(statement, result);
         statement->batch.affected += result->affected_rows;
         statement->batch.warnings += warnings;
         statement->batch.found_rows |= result->found_rows;
@@ -74,13 +79,14 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t row)
 /* ODBC 3 has SQL_NO_DATA for a searched statement that found no row to change. */
 static bool found_nothing(const struct statement *statement)
 {
+    const struct connection *connection = statement->handle.connection;
     const struct query *query = &statement->query;
     return statement->results.row_count == 0 && !statement->batch.found_rows &&
            statement->cursor.state == CURSOR_CLOSED && query->facts->changes_rows &&
            query->facts->kind == STATEMENT_OTHER && query->facts->statement_count == 1 &&
            !query->facts->is_insert && !query->facts->is_load && !query->positioned.cursor &&
            statement->batch.rows_run > 0 && report_is_empty(&statement->handle.report) &&
-           !statement->handle.connection->conversion.odbc2;
+           !connection->conversion.odbc2 && !connection->config->behaviours.no_rows_is_success;
 }
 
 static SQLRETURN finish(struct statement *statement, bool succeeded)

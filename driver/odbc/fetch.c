@@ -168,18 +168,22 @@ static bool keeps_every_row(const struct statement *statement)
 {
     return statement->plans.bound_count < statement->cursor.columns->count ||
            statement->options.concurrency != SQL_CONCUR_READ_ONLY ||
-           !statement->options.retrieve_data || statement->cursor_name;
+           !statement->options.retrieve_data || statement->cursor_name ||
+           statement->cursor.keeps_rows;
 }
 
 static inline bool fill_forward(struct statement *statement, struct rowset *rowset)
 {
     struct cursor *cursor = &statement->cursor;
-    if (cursor->rows || cursor->changes.size > 0)
-        cursor_forget_rows(cursor);
-    cursor->rows_skipped = cursor->taken;
+    if (!cursor->keeps_rows) {
+        if (cursor->rows || cursor->changes.size > 0)
+            cursor_forget_rows(cursor);
+        cursor->rows_skipped = cursor->taken;
+    }
     cursor->first = cursor->taken + 1;
     bool is_block = rowset->asked > 1;
-    uint64_t room = is_block && keeps_every_row(statement) ? UINT64_MAX : STORE_MEMORY_BUDGET;
+    bool stores = is_block || cursor->keeps_rows;
+    uint64_t room = stores && keeps_every_row(statement) ? UINT64_MAX : STORE_MEMORY_BUDGET;
     uint64_t block_size = 0;
     ptrdiff_t offset = place_bind_offset(statement->ard);
 
@@ -199,7 +203,7 @@ static inline bool fill_forward(struct statement *statement, struct rowset *rows
         }
         count_row(rowset, status);
         block_size += cursor->result->row.size + STORE_RECORD_OVERHEAD;
-        if (is_block && (block_size <= room || status != SQL_ROW_SUCCESS) &&
+        if (stores && (block_size <= room || status != SQL_ROW_SUCCESS) &&
             !cursor_keep_row(cursor, cursor->result->row, &statement->handle.report))
             return cursor_finish(statement, STEP_FAILED);
     }
@@ -213,8 +217,8 @@ static bool check_orientation(struct statement *statement, SQLSMALLINT orientati
 {
     const struct cursor *cursor = &statement->cursor;
     struct report *report = &statement->handle.report;
-    if (cursor->type == SQL_CURSOR_FORWARD_ONLY)
-        return report_add(report, "HY106", "A forward-only cursor can only fetch the next rows");
+    if (cursor->type == SQL_CURSOR_FORWARD_ONLY && !cursor_make_scrollable(statement))
+        return false;
     if (orientation != SQL_FETCH_BOOKMARK)
         return true;
     if (!statement->options.use_bookmarks)

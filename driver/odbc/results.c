@@ -46,6 +46,15 @@ void results_free(struct results *results)
     buffer_free(&results->waiting);
 }
 
+unsigned results_warning_count(const struct statement *statement,
+                               const struct cluster_result *result)
+{
+    const struct sql_facts *facts = statement->query.facts;
+    bool is_quiet = statement->handle.connection->config->behaviours.quiet_write_warnings;
+    return !is_quiet && !result->columns && facts && facts->changes_rows ? result->warning_count
+                                                                         : 0;
+}
+
 void results_warn(struct statement *statement, uint64_t warning_count)
 {
     if (warning_count > 0)
@@ -91,8 +100,6 @@ SQLRETURN results_next(struct statement *statement)
         statement_close(statement, call);
         return step == STEP_END ? SQL_NO_DATA : SQL_ERROR;
     }
-    const struct cluster_result *result = cluster_reply_result(results->reply);
-    if (!result->columns && statement->query.facts && statement->query.facts->changes_rows)
-        results_warn(statement, result->warning_count);
+    results_warn(statement, results_warning_count(statement, cluster_reply_result(results->reply)));
     return return_code(results_begin(statement));
 }

@@ -29,7 +29,11 @@ bool results_begin_catalog(struct statement *statement, struct cluster_reply *re
 /* SQLMoreResults. */
 SQLRETURN results_next(struct statement *statement);
 
-/* Tells the application of the server's warnings, if any, which are about rows that it changed. */
+/* How many of the server's warnings about `result` the application is to hear of. */
+unsigned results_warning_count(const struct statement *statement,
+                               const struct cluster_result *result);
+
+/* Tells the application of those warnings, if any. */
 void results_warn(struct statement *statement, uint64_t warning_count);
 
 /* Closes every reply. `call` may be NULL. */

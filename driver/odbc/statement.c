@@ -46,7 +46,10 @@ void statement_inherit(struct statement *statement, SQLINTEGER id)
 void statement_free(struct statement *statement)
 {
     statement_close(statement, NULL);
+    /* Waits for a cancel that found it running. */
+    pthread_mutex_lock(&statement->handle.connection->cancel_lock);
     LIST_REMOVE(statement, siblings);
+    pthread_mutex_unlock(&statement->handle.connection->cancel_lock);
     results_free(&statement->results);
     cursor_free(&statement->cursor);
     plans_free(&statement->plans);
@@ -79,11 +82,22 @@ bool statement_close_cursor(struct statement *statement)
 
 bool statement_make_ready(struct statement *statement)
 {
-    if (cursor_is_busy(&statement->cursor))
-        return report_add(&statement->handle.report, "24000",
-                          "The statement's cursor is still open: close it first");
+    const struct sql_facts *facts = statement->query.facts;
+    struct cluster_reply *reply = statement->results.reply;
+    bool leaves_reads = reply && facts && facts->kind == STATEMENT_PLAIN_READ &&
+                        facts->statement_count > 1 && cursor_is_busy(&statement->cursor);
+    bool were_sound = !leaves_reads || cluster_reply_drop_reads(reply, &statement->call);
     statement->results.row_count = -1;
-    return statement_close(statement, &statement->call);
+    return statement_close(statement, &statement->call) && were_sound;
+}
+
+void statement_cancel_running(struct connection *connection)
+{
+    pthread_mutex_lock(&connection->cancel_lock);
+    struct statement *running = atomic_load(&connection->running);
+    if (running)
+        atomic_store(&running->cancelled, true);
+    pthread_mutex_unlock(&connection->cancel_lock);
 }
 
 void statement_settle_cancel(struct statement *statement)

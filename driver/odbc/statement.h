@@ -36,6 +36,8 @@ struct statement_options {
      * setting any concurrency, so the default alone does not refuse them.
      */
     bool refuses_edits;
+    /* Likewise they scroll without setting any type, so only a chosen one stays forward-only. */
+    bool chose_cursor_type;
 };
 
 struct statement {
@@ -72,11 +74,20 @@ bool statement_close(struct statement *statement, struct cluster_call *call);
 /* SQLCloseCursor: the same, but 24000 if there is no cursor. */
 bool statement_close_cursor(struct statement *statement);
 
-/* Before anything that makes new results. A cursor that has rows left to read is 24000. */
+/* Before anything that makes new results: closes the last, and fails on an error among them. */
 bool statement_make_ready(struct statement *statement);
+
+/* From any thread, without the connection's lock: cancels the statement that is in a call, if any.
+ */
+void statement_cancel_running(struct connection *connection);
 
 /* Acts on an SQLCancel that came while the statement was not in a call. */
 void statement_settle_cancel(struct statement *statement);
+
+static inline uint64_t statement_row_limit(const struct statement *statement)
+{
+    return statement->options.max_rows ? statement->options.max_rows : UINT64_MAX;
+}
 
 bool statement_get_cursor_name(struct statement *statement, struct span *name);
 bool statement_set_cursor_name(struct statement *statement, struct span name);

@@ -226,6 +226,8 @@ static bool set_option(struct statement *statement, const struct option *option,
         return report_add(report, "HY024", "%lu is not a value of statement attribute %d",
                           (unsigned long)number, option->id);
     *option_in(statement, option) = number;
+    statement->options.chose_cursor_type |=
+        option->id == SQL_ATTR_CURSOR_TYPE || option->id == SQL_ATTR_CURSOR_SCROLLABLE;
     if (option->settle)
         option->settle(statement);
     return true;
@@ -246,6 +248,13 @@ static bool set_descriptor(struct statement *statement, struct descriptor **in_u
     return true;
 }
 
+bool attribute_stay_synchronous(const struct datum *value, struct report *report)
+{
+    if (value->number != 0)
+        report_add(report, "01S02", "Calls stay synchronous: each returns when it is done");
+    return true;
+}
+
 bool statement_set_attribute(struct statement *statement, SQLINTEGER id, const struct datum *value)
 {
     struct report *report = &statement->handle.report;
@@ -262,6 +271,8 @@ bool statement_set_attribute(struct statement *statement, SQLINTEGER id, const s
         return set_descriptor(statement, &statement->apd, &statement->own_apd, value->pointer);
     if (descriptor_in(statement, id))
         return report_add(report, "HY017", "An implementation descriptor cannot be replaced");
+    if (id == SQL_ATTR_ASYNC_ENABLE)
+        return attribute_stay_synchronous(value, report);
     if (is_always_off(id))
         return value->number == 0 ||
                report_add(report, "HYC00", "The feature of statement attribute %d is not supported",

@@ -44,6 +44,7 @@ static inline bool wire_type_is_string(unsigned type)
 
 enum wire_column_flag {
     WIRE_COLUMN_NOT_NULL = 0x1,
+    WIRE_COLUMN_PRIMARY_KEY = 0x2,
     WIRE_COLUMN_UNSIGNED = 0x20,
     WIRE_COLUMN_ZEROFILL = 0x40,
     WIRE_COLUMN_BINARY = 0x80,

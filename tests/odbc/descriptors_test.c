@@ -223,7 +223,7 @@ static void statement_attributes_have_their_defaults_and_read_back(void **state)
         assert_int_equal(get_number(attributes[i].id), attributes[i].changed);
     }
     fails(set_number(SQL_ATTR_ROW_ARRAY_SIZE, 0), "HY024");
-    fails(set_number(SQL_ATTR_ASYNC_ENABLE, SQL_ASYNC_ENABLE_ON), "HYC00");
+    warns(set_number(SQL_ATTR_ASYNC_ENABLE, SQL_ASYNC_ENABLE_ON), "01S02");
     fails(set_number(SQL_ATTR_ROW_NUMBER, 1), "HY092");
     fails(set_number(4242, 1), "HY092");
 }

@@ -346,17 +346,60 @@ static void only_warnings_about_changed_rows_are_reported(void **state)
     assert_contains(odbc_text(dbc, "SHOW WARNINGS"), "1265");
 }
 
-static void an_unread_result_must_be_closed_or_cancelled(void **state)
+static void an_unread_result_is_closed_by_what_comes_next(void **state)
 {
     (void)state;
+    ok(run("SELECT /*+ NO_BNL() */ a.k FROM thousand a, thousand b, thousand c, thousand d"));
+    ok(run("DELETE FROM t WHERE id = 7"));
     ok(run("SELECT 1"));
-    fails(run("DELETE FROM t"), "24000");
-    assert_table("SELECT COUNT(*) FROM t", "7");
-    ok(SQLFreeStmt(stmt, SQL_CLOSE));
+    ok(prepare("SELECT COUNT(*) FROM t"));
+    ok(SQLExecute(stmt));
+    ok(SQLExecute(stmt));
+    assert_string_equal(odbc_rows(stmt), "6");
     ok(run("SELECT 2"));
-    ok(SQLCancel(stmt));
+    ok(SQLGetTypeInfo(stmt, SQL_ALL_TYPES));
+    ok(SQLTables(stmt, NULL, 0, NULL, 0, (SQLCHAR *)"digits", SQL_NTS, NULL, 0));
+    assert_string_equal(odbc_rows(stmt), "test,NULL,digits,TABLE,");
     ok(run("SELECT 3"));
-    assert_string_equal(odbc_rows(stmt), "3");
+    ok(SQLCancel(stmt));
+    ok(run("SELECT 4"));
+    assert_string_equal(odbc_rows(stmt), "4");
+}
+
+static void an_error_in_the_unread_part_of_a_batch_stops_what_comes_next(void **state)
+{
+    (void)state;
+    for (int is_stored = 0; is_stored < 2; is_stored++) {
+        fixture_connect("MULTI_STATEMENTS=1;NO_CACHE=%d", !is_stored);
+        ok(run("SELECT 1; INSERT INTO t (id) VALUES (1)"));
+        fails(run("DELETE FROM t"), "23000");
+        ok(run("SELECT 1; SELECT * FROM missing"));
+        fails(run("DELETE FROM t"), "42S02");
+        assert_table("SELECT COUNT(*) FROM t", "7");
+    }
+    fixture_connect("MULTI_STATEMENTS=1");
+    ok(run(
+        "SELECT 1; SELECT /*+ NO_BNL() */ 1 FROM thousand a, thousand b, thousand c, thousand d"));
+    ok(run("SELECT 2"));
+    assert_string_equal(odbc_rows(stmt), "2");
+}
+
+static void an_error_before_a_results_first_row_comes_with_the_result(void **state)
+{
+    (void)state;
+    for (int is_stored = 0; is_stored < 2; is_stored++) {
+        fixture_connect("MULTI_STATEMENTS=1;NO_CACHE=%d", !is_stored);
+        ok(run(
+            "SELECT 1; SELECT 2 FROM t WHERE id = 0; SELECT 3; SELECT (SELECT k FROM thousand)"));
+        ok(SQLMoreResults(stmt));
+        assert_string_equal(odbc_rows(stmt), "");
+        ok(SQLMoreResults(stmt));
+        assert_int_equal(odbc_integer(dbc, "SELECT 9"), 9);
+        assert_string_equal(odbc_rows(stmt), "3");
+        fails(SQLMoreResults(stmt), "21000");
+        ok(run("SELECT 1; SELECT (SELECT k FROM thousand)"));
+        fails(SQLMoreResults(stmt), "21000");
+    }
 }
 
 static void a_second_statement_leaves_a_streaming_result_intact(void **state)
@@ -420,7 +463,9 @@ int main(int argc, char **argv)
         on_one_server(an_error_late_in_a_batch_is_never_the_end_of_data),
         on_one_server(finding_no_row_to_change_is_no_data),
         on_one_server(only_warnings_about_changed_rows_are_reported),
-        on_one_server(an_unread_result_must_be_closed_or_cancelled),
+        on_one_server(an_unread_result_is_closed_by_what_comes_next),
+        on_one_server(an_error_in_the_unread_part_of_a_batch_stops_what_comes_next),
+        on_one_server(an_error_before_a_results_first_row_comes_with_the_result),
         on_one_server(a_second_statement_leaves_a_streaming_result_intact),
         on_one_server(a_query_killed_while_it_streams_fails_the_fetch),
     };

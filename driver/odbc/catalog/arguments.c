@@ -23,8 +23,15 @@ static bool is_wildcard(char letter)
     return letter == '%' || letter == '_';
 }
 
-static void read_match(struct match *match, struct span text, bool is_pattern)
+enum reading {
+    READ_AS_NAME,
+    READ_AS_PATTERN, /* a backslash that escapes nothing is itself, as in a name nobody escaped */
+    READ_ALL_ESCAPES,
+};
+
+static void read_match(struct match *match, struct span text, enum reading reading)
 {
+    bool is_pattern = reading != READ_AS_NAME;
     for (size_t i = 0; i < text.size; i++) {
         char letter = text.data[i];
         if (is_pattern && is_wildcard(letter)) {
@@ -32,9 +39,9 @@ static void read_match(struct match *match, struct span text, bool is_pattern)
             buffer_append_byte(&match->like, (uint8_t)letter);
             continue;
         }
-        /* Before anything else a backslash is itself, as in a name that nobody escaped. */
         if (is_pattern && letter == '\\' && i + 1 < text.size &&
-            (is_wildcard(text.data[i + 1]) || text.data[i + 1] == '\\'))
+            (reading == READ_ALL_ESCAPES || is_wildcard(text.data[i + 1]) ||
+             text.data[i + 1] == '\\'))
             letter = text.data[++i];
         if (is_wildcard(letter) || letter == LIKE_ESCAPE)
             buffer_append_byte(&match->like, LIKE_ESCAPE);
@@ -77,30 +84,48 @@ static void append_comparison(struct buffer *sql, const char *column, const stru
     buffer_append_format(sql, ") ESCAPE '%c'", LIKE_ESCAPE);
 }
 
-static void add_match(struct lookup *lookup, const char *column, struct span text, unsigned traits,
-                      bool may_loosen)
+struct comparison {
+    const char *column;
+    enum reading reading;
+    bool any_case;
+    bool may_seek;
+};
+
+static void append_match(struct buffer *sql, struct span text, struct comparison how)
 {
-    bool any_case = (traits & ARGUMENT_ANY_CASE) || lookup->any_case ||
-                    cluster_table_name_case(lookup->context->cluster) != 0;
-    /* MySQL 8 finds information_schema's tables in any case, but lists them like any others. */
-    const struct wire_server *server = cluster_server(lookup->context->cluster);
-    bool may_seek =
-        !lookup->any_case || server->is_mariadb || server->version < MYSQL_WITH_DATA_DICTIONARY;
     struct match match = {0};
-    read_match(&match, text, traits & ARGUMENT_PATTERN);
-    lookup->conditions.failed |= match.name.failed || match.like.failed;
+    read_match(&match, text, how.reading);
+    sql->failed |= match.name.failed || match.like.failed;
     if (can_match(&match)) {
-        if (may_seek)
-            append_seek(&lookup->conditions, column, &match);
-        append_comparison(&lookup->conditions, column, &match, any_case);
-        if (may_seek && (any_case || !may_loosen))
-            append_seek(&lookup->loose_conditions, column, &match);
-        append_comparison(&lookup->loose_conditions, column, &match, any_case || may_loosen);
+        if (how.may_seek)
+            append_seek(sql, how.column, &match);
+        append_comparison(sql, how.column, &match, how.any_case);
     } else {
-        lookup_condition(lookup, "FALSE");
+        buffer_append_text(sql, " AND FALSE");
     }
     buffer_free(&match.name);
     buffer_free(&match.like);
+}
+
+static void add_match(struct lookup *lookup, const char *column, struct span text, unsigned traits,
+                      bool may_loosen)
+{
+    const struct wire_server *server = cluster_server(lookup->context->cluster);
+    struct comparison how = {
+        .column = column,
+        .reading = traits & ARGUMENT_PATTERN ? READ_AS_PATTERN : READ_AS_NAME,
+        .any_case = (traits & ARGUMENT_ANY_CASE) || lookup->any_case ||
+                    cluster_table_name_case(lookup->context->cluster) != 0,
+        /* MySQL 8 finds information_schema's tables in any case, but lists them like any others. */
+        .may_seek =
+            !lookup->any_case || server->is_mariadb || server->version < MYSQL_WITH_DATA_DICTIONARY,
+    };
+    append_match(&lookup->conditions, text, how);
+    if (how.reading == READ_AS_PATTERN)
+        how.reading = READ_ALL_ESCAPES;
+    how.may_seek &= how.any_case || !may_loosen;
+    how.any_case |= may_loosen;
+    append_match(&lookup->loose_conditions, text, how);
 }
 
 /* Under SQL_ATTR_METADATA_ID. */
@@ -128,6 +153,14 @@ static void refuse(struct lookup *lookup, const char *sqlstate, const char *mess
     lookup->failed = true;
 }
 
+static bool matches_all(const struct lookup *lookup, struct span argument, unsigned traits)
+{
+    bool empty_is_any = (traits & ARGUMENT_EMPTY_IS_ANY) ||
+                        lookup->context->config->behaviours.empty_name_matches_all;
+    return (traits & ARGUMENT_PATTERN) &&
+           (span_is(argument, "%") || (argument.size == 0 && empty_is_any));
+}
+
 void lookup_name(struct lookup *lookup, const char *column, struct span argument, unsigned traits)
 {
     bool is_identifier = lookup->context->metadata_id && !(traits & ARGUMENT_VERBATIM);
@@ -137,20 +170,27 @@ void lookup_name(struct lookup *lookup, const char *column, struct span argument
         refuse(lookup, "HY009", "The table's name may not be a null pointer");
     else if (is_identifier)
         add_identifier(lookup, column, argument, traits);
-    else if (argument.data && !((traits & ARGUMENT_PATTERN) && span_is(argument, "%")))
+    else if (argument.data && !matches_all(lookup, argument, traits))
         add_match(lookup, column, argument, traits, false);
 }
 
-/* Whether `pattern` is `name` with its wildcards escaped. */
-static bool spells(struct lookup *lookup, struct span pattern, struct span name)
+static bool reads_as(struct lookup *lookup, struct span pattern, enum reading reading,
+                     struct span name)
 {
     struct match match = {0};
-    read_match(&match, pattern, true);
+    read_match(&match, pattern, reading);
     lookup->conditions.failed |= match.name.failed;
     bool is_same = !match.has_wildcard && span_equals(buffer_span(&match.name), name);
     buffer_free(&match.name);
     buffer_free(&match.like);
     return is_same;
+}
+
+/* Whether `pattern` is `name` with escapes. */
+static bool spells(struct lookup *lookup, struct span pattern, struct span name)
+{
+    return reads_as(lookup, pattern, READ_AS_PATTERN, name) ||
+           reads_as(lookup, pattern, READ_ALL_ESCAPES, name);
 }
 
 /* There are no schemas, but many applications put the database there. */

@@ -51,8 +51,10 @@ static bool has_extra(const struct span *column, const char *words)
 static struct type_description describe(const struct catalog_context *context,
                                         const struct span *column)
 {
+    bool may_be_left_empty =
+        context->config->behaviours.auto_increment_nullable && has_extra(column, "auto_increment");
     return typed_describe(context, column[COLUMN_DECLARATION], column[COLUMN_LENGTH],
-                          is_nullable(column));
+                          is_nullable(column) || may_be_left_empty);
 }
 
 struct cluster_reply *catalog_columns(const struct catalog_context *context,
@@ -70,7 +72,7 @@ struct cluster_reply *catalog_columns(const struct catalog_context *context,
     struct grid found;
     struct buffer room = {0};
     lookup_table(&lookup, table, ARGUMENT_PATTERN);
-    lookup_name(&lookup, "COLUMN_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    lookup_name(&lookup, "COLUMN_NAME", column, ARGUMENT_COLUMNS);
     bool succeeded = read_columns(&lookup, &found);
     for (size_t i = 0; i < found.row_count; i++) {
         const struct span *row = found.rows[i];

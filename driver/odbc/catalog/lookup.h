@@ -16,13 +16,18 @@ enum argument_trait {
     ARGUMENT_REQUIRED = 4,        /* a null pointer is HY009 */
     ARGUMENT_VERBATIM = 8,        /* not the application's: SQL_ATTR_METADATA_ID does not apply */
     ARGUMENT_SCHEMA_PATTERN = 16, /* for a database: a pattern if it is given as the schema */
+    ARGUMENT_EMPTY_IS_ANY = 32,   /* for a pattern: "" is "%" */
+    ARGUMENT_COLUMNS = ARGUMENT_PATTERN | ARGUMENT_ANY_CASE | ARGUMENT_EMPTY_IS_ANY,
 };
 
 /* Set `context`, and zero the rest. A bad argument is reported at once, and fails lookup_run. */
 struct lookup {
     const struct catalog_context *context;
     struct buffer conditions;
-    /* The same with unquoted identifiers in any letter case, for when nothing matches exactly. */
+    /*
+     * For when nothing matches exactly: the same with unquoted identifiers in any letter case, and
+     * with a backslash in a pattern escaping whatever follows it.
+     */
     struct buffer loose_conditions;
     bool any_case; /* the database takes its tables' names in any case */
     bool failed;

@@ -64,6 +64,6 @@ struct cluster_reply *catalog_column_privileges(const struct catalog_context *co
     static const struct result_shape shape = {columns, COUNT_OF(columns), order, COUNT_OF(order)};
     struct lookup lookup = {.context = context};
     lookup_table(&lookup, table, ARGUMENT_REQUIRED);
-    lookup_name(&lookup, "COLUMN_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    lookup_name(&lookup, "COLUMN_NAME", column, ARGUMENT_COLUMNS);
     return list_grants(&lookup, &shape, true);
 }

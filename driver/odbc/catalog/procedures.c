@@ -97,7 +97,7 @@ struct cluster_reply *catalog_procedure_columns(const struct catalog_context *co
     struct lookup lookup = {.context = context};
     lookup_database(&lookup, "SPECIFIC_SCHEMA", procedure, ARGUMENT_SCHEMA_PATTERN);
     lookup_name(&lookup, "SPECIFIC_NAME", procedure.name, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
-    lookup_name(&lookup, "PARAMETER_NAME", column, ARGUMENT_PATTERN | ARGUMENT_ANY_CASE);
+    lookup_name(&lookup, "PARAMETER_NAME", column, ARGUMENT_COLUMNS);
     bool succeeded = lookup_run(&lookup, "PARAMETERS", wanted, &found);
     if (succeeded)
         grid_sort(&found, order, COUNT_OF(order));

@@ -106,6 +106,14 @@ static void list_types(const struct catalog_context *context, struct grid *rows)
         add_row(context, rows, span_of(NULL), span_of(NULL), table_types[i].name, span_of(NULL));
 }
 
+/* For an empty name. The list of schemas, and that of tables with no catalog, stay empty. */
+static bool lists_all(const struct catalog_context *context, struct catalog_object table)
+{
+    bool lists_schemas = table.catalog.size == 0 && span_is(table.schema, "%");
+    return context->config->behaviours.empty_name_matches_all && !lists_schemas &&
+           !(table.catalog.data && table.catalog.size == 0 && table.schema.size == 0);
+}
+
 struct cluster_reply *catalog_tables(const struct catalog_context *context,
                                      struct catalog_object table, struct span types)
 {
@@ -117,7 +125,7 @@ struct cluster_reply *catalog_tables(const struct catalog_context *context,
         succeeded = list_databases(context, &rows);
     else if (is_special && table.catalog.size == 0 && span_is(types, "%"))
         list_types(context, &rows);
-    else if (!table.name.data || table.name.size > 0)
+    else if (!table.name.data || table.name.size > 0 || lists_all(context, table))
         succeeded = list_tables(context, table, types, &rows);
     return result_finish(context, &shape, &rows, succeeded);
 }

@@ -73,7 +73,7 @@ static void answer_isolation(const struct info_context *context, struct info_val
         [ISOLATION_SERIALIZABLE] = SQL_TXN_SERIALIZABLE,
     };
     if (!context->config->no_transactions)
-        value->number = levels[cluster_isolation(context->cluster)];
+        value->number = levels[cluster_default_isolation(context->cluster)];
 }
 
 static void answer_name_case(const struct info_context *context, struct info_value *value)
@@ -138,6 +138,16 @@ static void if_dynamic(const struct info_context *context, struct info_value *va
     withdraw_if(context->config->forward_cursor || !context->config->dynamic_cursor, value);
 }
 
+/* Erlang scrolls only if these say so. The static cursor that stands in does all that they claim.
+ */
+static void answer_dynamic_actions(const struct info_context *context, struct info_value *value)
+{
+    if (context->config->behaviours.scrolls_without_key)
+        if_scrollable(context, value);
+    else
+        if_dynamic(context, value);
+}
+
 static void if_transactions(const struct info_context *context, struct info_value *value)
 {
     withdraw_if(context->config->no_transactions, value);
@@ -176,7 +186,7 @@ static const struct {
     {SQL_STATIC_SENSITIVITY, if_scrollable},
     {SQL_STATIC_CURSOR_ATTRIBUTES1, if_scrollable},
     {SQL_STATIC_CURSOR_ATTRIBUTES2, if_scrollable},
-    {SQL_DYNAMIC_CURSOR_ATTRIBUTES1, if_dynamic},
+    {SQL_DYNAMIC_CURSOR_ATTRIBUTES1, answer_dynamic_actions},
     {SQL_DYNAMIC_CURSOR_ATTRIBUTES2, if_dynamic},
     {SQL_TXN_CAPABLE, if_transactions},
     {SQL_TXN_ISOLATION_OPTION, if_transactions},
