@@ -21,6 +21,27 @@ static enum encoding sized(enum encoding encoding, size_t unit)
     return unit == UTF32_UNIT ? ENCODING_WIDE32 : encoding;
 }
 
+static bool is_nul(const char *unit, size_t size)
+{
+    static const char zeros[UTF32_UNIT];
+    return memcmp(unit, zeros, size) == 0;
+}
+
+/*
+ * Programs pass the size of a buffer for a length. No name holds a NUL, so a name ends at its
+ * first. SQL may hold one in a literal, and cutting it could cut off a WHERE: it only loses
+ * padding.
+ */
+static size_t size_before_nul(struct span text, size_t unit, bool is_sql)
+{
+    size_t size = is_sql ? text.size : 0;
+    while (is_sql && size > 0 && is_nul(text.data + size - unit, unit))
+        size -= unit;
+    while (!is_sql && size < text.size && !is_nul(text.data + size, unit))
+        size += unit;
+    return size;
+}
+
 static enum convert_status read_one(struct handle *handle, const struct text_in *argument,
                                     enum encoding to, struct buffer *storage, struct span *text)
 {
@@ -37,6 +58,8 @@ static enum convert_status read_one(struct handle *handle, const struct text_in 
         given.size = unit > 1 ? wide_size(given.data, unit) : strlen(given.data);
     if (given.size % unit != 0)
         return CONVERT_BAD_LENGTH;
+    if (argument->length != SQL_NTS)
+        given.size = size_before_nul(given, unit, to == ENCODING_CLIENT);
     if (storage->capacity > KEPT_ARGUMENT_SIZE)
         buffer_free(storage);
     return recode_input(connection_recoder(handle->connection), given,
