@@ -16,10 +16,12 @@ static bool start_session(struct cluster *cluster, const struct cluster_start *s
     const struct config *config = cluster->config;
     struct session_settings *settings = &cluster->session.settings;
     *settings = (struct session_settings){
-        .autocommit = !start->manual_commit,
+        .autocommit = !start->manual_commit && !config->url_session.manual_commit,
         .read_only = start->access == ACCESS_FROM_DSN ? config->starts_read_only
                                                       : start->access == ACCESS_READ_ONLY,
-        .isolation = start->isolation,
+        .isolation = start->isolation != ISOLATION_DEFAULT
+                         ? start->isolation
+                         : isolation_from_text(span_of(config->url_session.isolation)),
     };
     if (!session_set_database(settings,
                               span_of(start->database ? start->database : config->database)))

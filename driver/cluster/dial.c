@@ -26,7 +26,9 @@ static struct link_tls_options tls_options(const struct config *config)
     };
     return (struct link_tls_options){
         .mode = modes[config->ssl_mode],
+        .allows_proof = config->ssl_allows_proof,
         .ca_file = config->ssl_ca,
+        .ca_may_be_own = config->ssl_ca_may_be_own,
         .ca_folder = config->ssl_ca_path,
         .certificate_file = config->ssl_cert,
         .key_file = config->ssl_key,
@@ -49,6 +51,7 @@ static struct link_options link_options(const struct config *config, const char 
         .attributes = config->connection_attributes,
         .tls = tls_options(config),
         .default_auth = config->default_auth,
+        .allowed_auth = config->allowed_auth,
         .server_key_file = config->server_key_file,
         .fetch_server_key = config->get_server_public_key,
         .allow_cleartext = config->enable_cleartext,

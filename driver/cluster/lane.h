@@ -52,7 +52,9 @@ struct lane {
     bool is_reset; /* and not yet set up again */
     bool start_up_chose_database;
     bool keeps_server; /* by KEEP_SERVER_SQL, so that the server's id for it holds */
-    bool hides_status; /* its OKs say nothing of autocommit or transactions */
+    bool may_have_lowered_write_timeout;
+    uint64_t server_write_timeout; /* in seconds; asked for only then */
+    bool hides_status;             /* its OKs say nothing of autocommit or transactions */
     bool tracks_transactions;
     bool reports_gtids;    /* it has been seen to */
     bool server_read_only; /* when last asked */

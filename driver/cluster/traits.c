@@ -9,6 +9,7 @@ enum trait {
     TRAIT_SESSION_READ_ONLY,
     TRAIT_SQL_MODE,
     TRAIT_WAIT_TIMEOUT,
+    TRAIT_WRITE_TIMEOUT,
     TRAIT_CLIENT_CHARSET,
     TRAIT_RESULTS_CHARSET,
     TRAIT_IDENTITY,
@@ -27,6 +28,8 @@ static const char *expression_of(const struct lane *lane, enum trait trait)
         [TRAIT_SESSION_READ_ONLY] = lane->dialect.read_only_variable,
         [TRAIT_SQL_MODE] = "@@sql_mode",
         [TRAIT_WAIT_TIMEOUT] = "@@wait_timeout",
+        [TRAIT_WRITE_TIMEOUT] =
+            lane->may_have_lowered_write_timeout ? "@@global.net_write_timeout" : "0",
         [TRAIT_CLIENT_CHARSET] = "@@character_set_client",
         [TRAIT_RESULTS_CHARSET] = "@@character_set_results",
         [TRAIT_IDENTITY] = SERVER_IDENTITY_SQL,
@@ -55,6 +58,9 @@ static void note_trait(struct lane *lane, enum trait trait, struct span value)
     case TRAIT_ISOLATION:
         if (isolation_from_text(value) != ISOLATION_DEFAULT)
             lane->traits.default_isolation = isolation_from_text(value);
+        break;
+    case TRAIT_WRITE_TIMEOUT:
+        lane->server_write_timeout = is_number ? number : 0;
         break;
     case TRAIT_IDENTITY:
         (void)snprintf(lane->identity, sizeof lane->identity, "%.*s", SPAN_ARGS(value));

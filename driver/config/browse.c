@@ -28,8 +28,7 @@ static enum browse_step write_request(const struct choices *choices, struct buff
 enum browse_step config_browse(struct buffer *gathered, struct span more, struct buffer *request,
                                struct report *report)
 {
-    while (more.size > 0 && more.data[more.size - 1] == '\0')
-        more.size--;
+    more.size = more.size > 0 ? strnlen(more.data, more.size) : 0;
     buffer_append_span(gathered, more);
     buffer_append_byte(gathered, ';');
     buffer_clear(request);

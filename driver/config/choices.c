@@ -3,6 +3,7 @@
 #include "config/jdbc_url.h"
 #include "config/odbc_ini.h"
 #include "config/option_files.h"
+#include "config/url_session.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -15,6 +16,15 @@ const struct choice *choices_get(const struct choices *choices, const char *name
 bool choices_given(const struct choices *choices, const char *name)
 {
     return choices_get(choices, name)->source != SOURCE_NONE;
+}
+
+const struct settings *choices_url_settings(const struct choices *choices)
+{
+    for (enum source source = 0; source < SOURCE_COUNT; source++) {
+        if (source_is_url(source) && choices->sources[source].count > 0)
+            return &choices->sources[source];
+    }
+    return NULL;
 }
 
 bool choices_dsn_gives_password(const struct choices *choices)
@@ -43,8 +53,8 @@ bool choice_refuse(const struct choice *choice, const char *accepts, struct repo
 
 static bool read_number(const struct key *key, struct choice *choice, struct report *report)
 {
-    bool numeric = key->kind >= KEY_FLAG && key->kind <= KEY_WORD;
-    if (!numeric || !choice->text || key_read_number(key, span_of(choice->text), &choice->number))
+    if (!key_is_numeric(key) || !choice->text ||
+        key_read_number(key, span_of(choice->text), &choice->number))
         return true;
     struct buffer accepts = {0};
     key_describe_values(key, span_of(choice->name), &accepts);
@@ -56,16 +66,17 @@ static bool read_number(const struct key *key, struct choice *choice, struct rep
     return false;
 }
 
-static void describe_place(const struct setting *setting, enum source source, const char *path,
-                           char place[ERROR_MESSAGE_SIZE])
+static void describe_place(const struct choices *choices, const struct setting *setting,
+                           enum source source, char place[ERROR_MESSAGE_SIZE])
 {
     if (source == SOURCE_CALLER)
         (void)snprintf(place, ERROR_MESSAGE_SIZE, "attribute %u of the connection string",
                        setting->place);
-    else if (source == SOURCE_DSN)
-        (void)snprintf(place, ERROR_MESSAGE_SIZE, "line %u of %.900s", setting->place, path);
-    else
+    else if (source_is_url(source))
         (void)snprintf(place, ERROR_MESSAGE_SIZE, "property %u of the URL", setting->place);
+    else
+        (void)snprintf(place, ERROR_MESSAGE_SIZE, "line %u of %.900s", setting->place,
+                       source == SOURCE_DRIVER ? choices->driver_path : choices->dsn_path);
 }
 
 static void warn_unknown(const struct setting *setting, const char *place, struct report *report)
@@ -86,28 +97,61 @@ static void warn_unknown(const struct setting *setting, const char *place, struc
                    place);
 }
 
+/* Applications add "UID=;PWD=" for what their user left blank. */
+static bool gives_value(const struct setting *setting)
+{
+    return setting->key && setting->key->kind != KEY_IGNORED &&
+           (setting->value[0] || setting->braced);
+}
+
+static bool means_the_same(const struct choice *choice, const struct setting *setting)
+{
+    const struct key *key = setting->key;
+    uint64_t number;
+    if (!key_is_numeric(key) || !choice->text)
+        return span_equals(span_of(choice->text), span_of(setting->value));
+    return key_read_number(key, span_of(setting->value), &number) &&
+           (int64_t)number * key_unit(key, span_of(setting->name)) ==
+               (int64_t)choice->number * key_unit(key, span_of(choice->name));
+}
+
+static void warn_if_repeated(const struct choices *choices, const struct setting *setting,
+                             enum source source, struct report *report)
+{
+    static const char *const names[SOURCE_COUNT] = {
+        [SOURCE_CALLER] = "the connection string",
+        [SOURCE_DSN] = "the DSN",
+        [SOURCE_DRIVER] = "the driver's section",
+    };
+    const struct choice *choice = &choices->of[setting->key - key_table];
+    if (!names[source] || choice->source != source || means_the_same(choice, setting))
+        return;
+    char place[ERROR_MESSAGE_SIZE];
+    describe_place(choices, setting, source, place);
+    report_add(report, "01S00", "%s (%s) is ignored, because %s has already set %s", setting->name,
+               place, names[source], choice->name);
+}
+
 static bool offer_setting(struct choices *choices, const struct setting *setting,
                           enum source source, struct report *report)
 {
-    char place[ERROR_MESSAGE_SIZE];
     const struct key *key = setting->key;
-    if (!key) {
-        describe_place(setting, source, choices->dsn_path, place);
+    if (!key && !(source_is_url(source) && url_session_advice(setting->name))) {
+        char place[ERROR_MESSAGE_SIZE];
+        describe_place(choices, setting, source, place);
         warn_unknown(setting, place, report);
-        return true;
     }
-    /* Applications add "UID=;PWD=" for what their user left blank. */
-    if (key->kind == KEY_IGNORED || (!setting->value[0] && !setting->braced))
+    if (!key || !gives_value(setting))
         return true;
+    warn_if_repeated(choices, setting, source, report);
     struct choice *choice = &choices->of[key - key_table];
-    if (source == SOURCE_DSN && choice->source == source &&
-        !span_equals(span_of(choice->text), span_of(setting->value))) {
-        describe_place(setting, source, choices->dsn_path, place);
-        report_add(report, "01S00", "%s (%s) is ignored, because the DSN has already set %s",
-                   setting->name, place, choice->name);
-    }
     if (choice->source != SOURCE_NONE)
         return true;
+    uint64_t unused;
+    if (key->forgives && !key_read_number(key, span_of(setting->value), &unused)) {
+        report_add(report, "01S00", "%s is ignored; it accepts true or false", setting->name);
+        return true;
+    }
     *choice = (struct choice){source, setting->name, setting->value[0] ? setting->value : NULL,
                               .braced = setting->braced, .hidden = setting->hidden};
     if (key->kind == KEY_UNSUPPORTED && choice->text)
@@ -126,10 +170,42 @@ static void offer_option_bits(struct choices *choices, enum source source)
     }
 }
 
+/* Needed to read the connection string, and so before any source has been offered. */
+static struct behaviours foresee_behaviours(const struct choices *choices)
+{
+    const struct key *key = key_find(span_of("compatibility"));
+    for (enum source source = SOURCE_CALLER; source > SOURCE_NONE; source--) {
+        const struct settings *settings = &choices->sources[source];
+        for (size_t i = 0; i < settings->count; i++) {
+            uint64_t number;
+            if (settings->items[i].key != key || !gives_value(&settings->items[i]))
+                continue;
+            bool is_known = key_read_number(key, span_of(settings->items[i].value), &number);
+            return behaviours_of(is_known ? (enum compatibility)number : COMPATIBILITY_TURNOUT);
+        }
+    }
+    return behaviours_of(COMPATIBILITY_TURNOUT);
+}
+
+/* The keys that have chosen the sources and their behaviours stay as they were first given. */
+static bool is_given_again(const struct settings *settings, size_t index)
+{
+    const struct key *key = settings->items[index].key;
+    for (size_t i = index + 1; key && i < settings->count; i++) {
+        if (settings->items[i].key == key && gives_value(&settings->items[i]))
+            return key != key_find(span_of("DSN")) && key != key_find(span_of("DRIVER")) &&
+                   key != key_find(span_of("compatibility"));
+    }
+    return false;
+}
+
 static bool offer_source(struct choices *choices, enum source source, struct report *report)
 {
     const struct settings *settings = &choices->sources[source];
+    bool last_wins = source == SOURCE_CALLER && foresee_behaviours(choices).last_key_wins;
     for (size_t i = 0; i < settings->count; i++) {
+        if (last_wins && is_given_again(settings, i))
+            continue;
         if (!offer_setting(choices, &settings->items[i], source, report))
             return false;
     }
@@ -147,7 +223,7 @@ static bool offer_with_url(struct choices *choices, enum source source, enum sou
     if (url->source != source || !url->text)
         return true;
     struct error error;
-    if (!jdbc_url_parse(&choices->sources[url_source], span_of(url->text), &choices->jdbc_defaults,
+    if (!jdbc_url_parse(&choices->sources[url_source], span_of(url->text), &choices->scheme,
                         &error))
         return report_add_error(report, &error);
     return offer_source(choices, url_source, report);
@@ -186,30 +262,60 @@ static void fill_defaults(struct choices *choices)
     static pthread_once_t read = PTHREAD_ONCE_INIT;
     pthread_once(&read, read_defaults);
     for (size_t i = 0; i < key_count; i++) {
-        const char *in_java = choices->jdbc_defaults ? key_table[i].jdbc_fallback : NULL;
+        const char *in_java = choices->scheme.is_mysql ? key_table[i].jdbc_fallback : NULL;
         if (!choices->of[i].text)
             choices->of[i] = in_java ? default_of(&key_table[i], in_java) : defaults[i];
     }
 }
 
+/* A DSN's own Driver line is the one that the driver manager follows. */
+static bool load_sections(struct choices *choices, const char *dsn, struct error *error)
+{
+    if (dsn && !odbc_ini_load(&choices->sources[SOURCE_DSN], dsn, choices->dsn_path, error))
+        return false;
+    const struct setting *driver = settings_find(&choices->sources[SOURCE_DSN], "DRIVER");
+    if (!driver)
+        driver = settings_find(&choices->sources[SOURCE_CALLER], "DRIVER");
+    return !driver || !driver->value[0] ||
+           odbc_ini_load_driver(&choices->sources[SOURCE_DRIVER], driver->value,
+                                choices->driver_path, error);
+}
+
+/* The driver's section is weaker than the option files, but may be what asks for them. */
+static bool uses_option_files(const struct choices *choices)
+{
+    const struct choice *choice = choices_get(choices, "USE_MYCNF");
+    if (choice->source != SOURCE_NONE)
+        return choice->number != 0;
+    const struct key *key = &key_table[choice - choices->of];
+    const struct setting *flag = settings_find(&choices->sources[SOURCE_DRIVER], key->name);
+    const struct setting *bits = settings_find(&choices->sources[SOURCE_DRIVER], "OPTION");
+    uint64_t number;
+    if (flag)
+        return key_read_number(key, span_of(flag->value), &number) && number != 0;
+    return bits && !choices_given(choices, "OPTION") &&
+           key_read_number(bits->key, span_of(bits->value), &number) && (number & key->option_bit);
+}
+
 bool choices_gather(struct choices *choices, struct report *report)
 {
     struct error error;
-    if (!offer_with_url(choices, SOURCE_CALLER, SOURCE_CALLER_URL, report))
-        return false;
     const char *dsn = dsn_to_load(choices);
-    if (!dsn)
-        choices_clear(choices, choices_get(choices, "DSN"));
-    if (dsn && !odbc_ini_load(&choices->sources[SOURCE_DSN], dsn, choices->dsn_path, &error))
+    if (!load_sections(choices, dsn, &error))
         return report_add_error(report, &error);
-    if (!offer_with_url(choices, SOURCE_DSN, SOURCE_DSN_URL, report))
+    if (!offer_with_url(choices, SOURCE_CALLER, SOURCE_CALLER_URL, report) ||
+        !offer_with_url(choices, SOURCE_DSN, SOURCE_DSN_URL, report))
         return false;
-    if (choices_get(choices, "USE_MYCNF")->number) {
+    if (uses_option_files(choices)) {
         if (!option_files_load(&choices->sources[SOURCE_OPTION_FILE], &error))
             return report_add_error(report, &error);
         if (!offer_source(choices, SOURCE_OPTION_FILE, report))
             return false;
     }
+    if (!offer_with_url(choices, SOURCE_DRIVER, SOURCE_DRIVER_URL, report))
+        return false;
+    if (!dsn)
+        choices_clear(choices, choices_get(choices, "DSN"));
     fill_defaults(choices);
     return true;
 }

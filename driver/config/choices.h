@@ -6,12 +6,15 @@
 #define TURNOUT_CONFIG_CHOICES_H
 
 #include "base/report.h"
+#include "config/jdbc_scheme.h"
 #include "config/settings.h"
 
 #include <limits.h>
 
 enum source {
     SOURCE_NONE,
+    SOURCE_DRIVER_URL,
+    SOURCE_DRIVER, /* its section of odbcinst.ini */
     SOURCE_OPTION_FILE,
     SOURCE_DSN_URL,
     SOURCE_DSN,
@@ -33,16 +36,25 @@ struct choice {
 struct choices {
     struct settings sources[SOURCE_COUNT];
     struct choice of[KEY_TABLE_MAX]; /* in the order of key_table */
-    bool jdbc_defaults;
-    char dsn_path[PATH_MAX]; /* the file that held the DSN */
+    struct jdbc_scheme scheme;       /* of the URL in use; zeroed for none */
+    char dsn_path[PATH_MAX];         /* the file that held the DSN */
+    char driver_path[PATH_MAX];      /* and the driver's section */
 };
 
-/* Fills `of` from `sources`, and from whatever those lead to: a DSN, a URL, option files. */
+/* Fills `of` from `sources`, and from whatever those lead to: a DSN, a URL and so on. */
 bool choices_gather(struct choices *choices, struct report *report);
 
 /* `name` must be in the table. */
 const struct choice *choices_get(const struct choices *choices, const char *name);
 bool choices_given(const struct choices *choices, const char *name);
+
+static inline bool source_is_url(enum source source)
+{
+    return source == SOURCE_CALLER_URL || source == SOURCE_DSN_URL || source == SOURCE_DRIVER_URL;
+}
+
+/* What the URL in use stands for; NULL if there is none. */
+const struct settings *choices_url_settings(const struct choices *choices);
 
 /* Whether a password in use stands in odbc.ini. */
 bool choices_dsn_gives_password(const struct choices *choices);

@@ -2,6 +2,7 @@
 
 #include "base/utf.h"
 #include "config/rules.h"
+#include "config/url_session.h"
 
 #include <stdlib.h>
 
@@ -147,7 +148,8 @@ struct config *config_from_choices(struct choices *choices, struct report *repor
     if (!ok || report->out_of_memory)
         report_add_no_memory(report);
     else if (rules_read_lists(config, choices, report) &&
-             rules_combine_keys(config, choices, report))
+             rules_combine_keys(config, choices, report) &&
+             url_session_read(config, choices, report))
         return config;
     config_release(config);
     return NULL;
@@ -233,6 +235,9 @@ bool config_equals(const struct config *left, const struct config *right)
     }
     return left->galera_allowed_states == right->galera_allowed_states &&
            left->stores_results == right->stores_results &&
+           left->ssl_allows_proof == right->ssl_allows_proof &&
+           left->ssl_ca_may_be_own == right->ssl_ca_may_be_own &&
+           memcmp(&left->url_session, &right->url_session, sizeof left->url_session) == 0 &&
            host_list_equals(&left->hosts, &right->hosts) &&
            host_list_equals(&left->affinity_order, &right->affinity_order);
 }

@@ -51,6 +51,18 @@ enum log_level {
     LOG_LEVEL_DEBUG,
 };
 
+enum {
+    URL_SESSION_NAME_SIZE = 65
+};
+
+/* How a URL's properties start the session. The texts are safe in SQL, and empty if not given. */
+struct url_session {
+    bool manual_commit;
+    char isolation[URL_SESSION_NAME_SIZE]; /* as the server's variable spells it */
+    char time_zone[URL_SESSION_NAME_SIZE];
+    char collation[URL_SESSION_NAME_SIZE];
+};
+
 struct config {
     atomic_uint references;
     char *dsn;
@@ -78,10 +90,13 @@ struct config {
     char *connection_attributes;
     bool session_tracking; /* the driver may set the server's session_track_* variables */
     bool starts_read_only;
+    struct url_session url_session;
 
     /* TLS and logins. */
     enum ssl_mode ssl_mode;
+    bool ssl_allows_proof; /* of a self-signed certificate, through the password */
     char *ssl_ca;
+    bool ssl_ca_may_be_own; /* serverSslCert: it may be the server's, without its CA */
     char *ssl_ca_path;
     char *ssl_cert;
     char *ssl_key;
@@ -92,6 +107,7 @@ struct config {
     char *tls_versions;
     char *tls_fingerprint;
     char *default_auth;
+    char *allowed_auth;
     char *server_key_file;
     bool get_server_public_key;
     bool enable_cleartext;

@@ -310,6 +310,15 @@ size_t host_list_find(const struct host_list *list, const struct host_spec *host
     return index;
 }
 
+bool host_list_has_replica(const struct host_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i].role == HOST_REPLICA)
+            return true;
+    }
+    return false;
+}
+
 bool host_list_equals(const struct host_list *left, const struct host_list *right)
 {
     if (left->count != right->count)

@@ -61,6 +61,8 @@ void host_list_promote(struct host_list *list, size_t index);
 /* The first position of `host`, whatever its role; the list's count if it is not there. */
 size_t host_list_find(const struct host_list *list, const struct host_spec *host);
 
+bool host_list_has_replica(const struct host_list *list);
+
 /* Whether both hold the same hosts, in the same order and roles. */
 bool host_list_equals(const struct host_list *left, const struct host_list *right);
 

@@ -2,24 +2,6 @@
 
 #include "config/hosts.h"
 
-static const struct scheme {
-    const char *prefix;
-    const char *keys; /* what it stands for, as a connection string */
-    bool is_mysql;
-} schemes[] = {
-    {"jdbc:mysql://", "", true},
-    {"jdbc:mysql:loadbalance://", "haMode=loadbalance", true},
-    {"jdbc:mysql:replication://", "haMode=replication", true},
-    {"jdbc:mysql+srv://", "dnsSrv=true", true},
-    {"jdbc:mysql+srv:loadbalance://", "dnsSrv=true;haMode=loadbalance", true},
-    {"jdbc:mysql+srv:replication://", "dnsSrv=true;haMode=replication", true},
-    {"jdbc:mariadb://", "", false},
-    {"jdbc:mariadb:sequential://", "haMode=sequential", false},
-    {"jdbc:mariadb:loadbalance://", "haMode=loadbalance;loadBalancePickOnce=true", false},
-    {"jdbc:mariadb:failover://", "haMode=loadbalance;loadBalancePickOnce=true", false},
-    {"jdbc:mariadb:replication://", "haMode=replication", false},
-};
-
 /* Properties that are about Java, or that ask for what this driver does anyway. */
 static const char java_only[] =
     "useUnicode characterEncoding characterSetResults serverTimezone connectionTimeZone "
@@ -37,12 +19,14 @@ static const char translated[] =
     "useSSL verifyServerCertificate trustServerCertificate disableSslHostnameVerification "
     "useAffectedRows zeroDateTimeBehavior connectionAttributes";
 
+static const struct key flag_key = {.kind = KEY_FLAG};
+
 struct url_reader {
     struct settings *settings;
     struct settings properties;
     struct buffer name;
     struct buffer value;
-    bool is_mysql;
+    const struct jdbc_scheme *scheme;
     struct error *error;
 };
 
@@ -62,9 +46,9 @@ static bool decode(struct url_reader *reader, struct span text, struct buffer *o
     buffer_clear(out);
     for (size_t i = 0; i < text.size; i++) {
         int byte = (unsigned char)text.data[i];
-        if (reader->is_mysql && byte == '+') {
+        if (reader->scheme->is_mysql && byte == '+') {
             byte = ' ';
-        } else if (reader->is_mysql && byte == '%') {
+        } else if (reader->scheme->is_mysql && byte == '%') {
             int high = i + 2 < text.size ? ascii_hex_value(text.data[i + 1]) : -1;
             int low = high >= 0 ? ascii_hex_value(text.data[i + 2]) : -1;
             byte = low >= 0 ? high * 16 + low : 0;
@@ -124,7 +108,6 @@ static const char *property(const struct url_reader *reader, const char *name)
 /* Leaves `flag` as it is when the property is absent; one with no value is true. */
 static bool read_flag(struct url_reader *reader, const char *name, bool *flag)
 {
-    static const struct key flag_key = {.kind = KEY_FLAG};
     const char *value = property(reader, name);
     uint64_t number = 1;
     if (value && *value && !key_read_number(&flag_key, span_of(value), &number))
@@ -137,7 +120,7 @@ static bool read_flag(struct url_reader *reader, const char *name, bool *flag)
 /* The flags that came before sslMode, which differ between the two connectors. */
 static bool add_tls_mode(struct url_reader *reader)
 {
-    bool use = reader->is_mysql, verify = false, trust = false, any_name = false;
+    bool use = reader->scheme->is_mysql, verify = false, trust = false, any_name = false;
     if (!read_flag(reader, "useSSL", &use) ||
         !read_flag(reader, "verifyServerCertificate", &verify) ||
         !read_flag(reader, "trustServerCertificate", &trust) ||
@@ -148,9 +131,9 @@ static bool add_tls_mode(struct url_reader *reader)
     const char *mode = NULL;
     if (!use && property(reader, "useSSL"))
         mode = "DISABLED";
-    else if (verify || (use && !reader->is_mysql && !trust && any_name))
+    else if (verify || (use && !reader->scheme->is_mysql && !trust && any_name))
         mode = "VERIFY_CA";
-    else if (use && !reader->is_mysql)
+    else if (use && !reader->scheme->is_mysql)
         mode = trust ? "REQUIRED" : "VERIFY_IDENTITY";
     return add(reader, "SSLMODE", span_of(mode));
 }
@@ -180,16 +163,33 @@ static bool add_translations(struct url_reader *reader)
     return add(reader, "ATTR", buffer_span(&reader->value));
 }
 
+/*
+ * Java prepares on the server only if told to. Otherwise its cache is in the client, and a size
+ * that suits that could use up the server's max_prepared_stmt_count here.
+ */
+static bool sizes_cache_in_client(const struct url_reader *reader, const struct setting *given)
+{
+    if (!span_is(span_of(given->name), "prepStmtCacheSize"))
+        return false;
+    const char *on_server = property(reader, "useServerPrepStmts");
+    uint64_t is_on = 1, size = 0, usual = 0;
+    if (on_server)
+        return key_read_number(&flag_key, span_of(on_server), &is_on) && !is_on;
+    return span_to_unsigned(span_of(given->value), &size) &&
+           span_to_unsigned(span_of(given->key->fallback), &usual) && size > usual;
+}
+
 static bool add_property(struct url_reader *reader, const struct setting *given)
 {
-    if (is_listed(java_only, given->name) || is_listed(translated, given->name))
+    if (is_listed(java_only, given->name) || is_listed(translated, given->name) ||
+        sizes_cache_in_client(reader, given))
         return true;
     buffer_clear(&reader->value);
     buffer_append_text(&reader->value, given->value);
     if (!given->value[0] && given->key && given->key->kind == KEY_FLAG)
         buffer_append_text(&reader->value, "true");
     /* MariaDB's connector counts this one in seconds. */
-    if (!reader->is_mysql && given->value[0] &&
+    if (!reader->scheme->is_mysql && given->value[0] &&
         span_is(span_of(given->name), "loadBalanceBlacklistTimeout"))
         buffer_append_text(&reader->value, "000");
     if (reader->value.failed)
@@ -201,6 +201,43 @@ static bool add_property(struct url_reader *reader, const struct setting *given)
     added->place = given->place;
     added->hidden = given->hidden;
     return true;
+}
+
+static void write_typed_host(struct buffer *out, const struct host_spec *host)
+{
+    buffer_append_format(out, "%s(host=%s,", out->size > 0 ? "," : "", host->name);
+    if (host->port != 0)
+        buffer_append_format(out, "port=%u,", host->port);
+    buffer_append_format(out, "type=%s)", host->role == HOST_REPLICA ? "replica" : "source");
+}
+
+/* An affinity for the sources puts them in order, and leaves the replicas to be picked at random.
+ */
+static bool add_ordered_sources(struct url_reader *reader, struct span text)
+{
+    struct host_list hosts;
+    struct buffer all = {0}, sources = {0};
+    /* A fault in the list is reported later, with the care that a password in it needs. */
+    bool ok = host_list_parse(&hosts, text, 0, "URL", reader->error) ||
+              error_is(reader->error, BAD_SETTING);
+    for (size_t i = 0; i < hosts.count; i++) {
+        write_typed_host(&all, &hosts.items[i]);
+        if (hosts.items[i].role != HOST_REPLICA)
+            write_typed_host(&sources, &hosts.items[i]);
+    }
+    if (all.failed || sources.failed)
+        ok = error_set_no_memory(reader->error);
+    else if (!host_list_has_replica(&hosts))
+        ok = ok && add(reader, "haMode", span_of("sequential")) && add(reader, "SERVER", text);
+    else
+        ok = add(reader, "haMode", span_of("replication")) &&
+             add(reader, "SERVER", buffer_span(&all)) &&
+             add(reader, "loadBalanceStrategy", span_of("serverAffinity")) &&
+             add(reader, "serverAffinityOrder", buffer_span(&sources));
+    host_list_free(&hosts);
+    buffer_free(&all);
+    buffer_free(&sources);
+    return ok;
 }
 
 /* "user:password@hosts". The hosts are not decoded, so that an IPv6 zone keeps its %. */
@@ -217,10 +254,11 @@ static bool add_authority(struct url_reader *reader, struct span authority)
         if (!add_decoded(reader, "UID", user) || !add_decoded(reader, "PWD", login))
             return false;
     }
-    return add(reader, "SERVER", authority);
+    return reader->scheme->orders_sources ? add_ordered_sources(reader, authority)
+                                          : add(reader, "SERVER", authority);
 }
 
-static bool read_url(struct url_reader *reader, const struct scheme *scheme, struct span rest)
+static bool read_url(struct url_reader *reader, struct span rest)
 {
     struct span authority = host_text_take(&rest, "/?"), database = {"", 0};
     struct span query = rest;
@@ -230,7 +268,7 @@ static bool read_url(struct url_reader *reader, const struct scheme *scheme, str
     if (memchr(database.data, '@', database.size))
         return error_set(reader->error, BAD_SETTING,
                          "URL has an @ after its first /. Give the password in PWD instead");
-    if (!settings_parse(reader->settings, span_of(scheme->keys), reader->error) ||
+    if (!settings_parse(reader->settings, span_of(reader->scheme->keys), reader->error) ||
         !add_authority(reader, authority) || !add_decoded(reader, "DATABASE", database) ||
         !read_properties(reader, query))
         return false;
@@ -245,23 +283,16 @@ static bool read_url(struct url_reader *reader, const struct scheme *scheme, str
     return add_tls_mode(reader) && add_translations(reader);
 }
 
-bool jdbc_url_parse(struct settings *settings, struct span url, bool *is_mysql, struct error *error)
+bool jdbc_url_parse(struct settings *settings, struct span url, struct jdbc_scheme *scheme,
+                    struct error *error)
 {
     url = span_trim(url);
-    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
-        if (!span_starts_with(url, schemes[i].prefix))
-            continue;
-        size_t skipped = strlen(schemes[i].prefix);
-        struct url_reader reader = {settings, .is_mysql = schemes[i].is_mysql, .error = error};
-        bool ok =
-            read_url(&reader, &schemes[i], (struct span){url.data + skipped, url.size - skipped});
-        settings_free(&reader.properties);
-        buffer_free(&reader.name);
-        buffer_free(&reader.value);
-        *is_mysql = schemes[i].is_mysql;
-        return ok;
-    }
-    return error_set(error, BAD_SETTING,
-                     "URL accepts jdbc:mysql:[loadbalance:|replication:]//, their jdbc:mysql+srv: "
-                     "forms, and jdbc:mariadb:[sequential:|loadbalance:|failover:|replication:]//");
+    if (!jdbc_scheme_take(&url, scheme))
+        return error_set(error, BAD_SETTING, "URL accepts " JDBC_SCHEME_FORMS);
+    struct url_reader reader = {settings, .scheme = scheme, .error = error};
+    bool ok = read_url(&reader, url);
+    settings_free(&reader.properties);
+    buffer_free(&reader.name);
+    buffer_free(&reader.value);
+    return ok;
 }

@@ -2,10 +2,11 @@
 #ifndef TURNOUT_CONFIG_JDBC_URL_H
 #define TURNOUT_CONFIG_JDBC_URL_H
 
+#include "config/jdbc_scheme.h"
 #include "config/settings.h"
 
-/* `is_mysql` tells whether the keys' jdbc_fallback applies. */
-bool jdbc_url_parse(struct settings *settings, struct span url, bool *is_mysql,
+/* Adds the keys that `url` stands for, the one that counts first. */
+bool jdbc_url_parse(struct settings *settings, struct span url, struct jdbc_scheme *scheme,
                     struct error *error);
 
 #endif

@@ -139,8 +139,8 @@ const struct key key_table[] = {
     /* TLS and logins. */
     {"SSLMODE", KEY_WORD, "How much TLS is demanded; VERIFY_CA once a CA or CRL is given",
      "PREFERRED", .aliases = "SSL-MODE SSL_MODE",
-     .words = "DISABLED|disable PREFERRED|prefer REQUIRED|require|trust VERIFY_CA "
-              "VERIFY_IDENTITY|verify-full",
+     .words = "DISABLED|disable|false|0 PREFERRED|prefer REQUIRED|require|trust VERIFY_CA "
+              "VERIFY_IDENTITY|verify-full|true|1",
      FIELD(ssl_mode)},
     {"SSLVERIFY", KEY_FLAG, "Raise SSLMODE to VERIFY_IDENTITY", .fallback = "false"},
     {"FORCETLS", KEY_FLAG, "Raise SSLMODE to at least REQUIRED", "false",
@@ -167,6 +167,8 @@ const struct key key_table[] = {
     {"TLSPEERFP", KEY_TEXT, "The fingerprint that the server's certificate must have",
      .aliases = "SSLFP", FIELD(tls_fingerprint)},
     {"DEFAULT_AUTH", KEY_TEXT, "The login method to try first", FIELD(default_auth)},
+    {"restrictedAuth", KEY_TEXT, "The only login methods to use, with commas between them",
+     FIELD(allowed_auth)},
     {"RSAKEY", KEY_PATH, "The server's RSA key, for SHA-2 logins without TLS",
      .aliases = "SERVERKEY serverRSAPublicKeyFile", FIELD(server_key_file)},
     {"GET_SERVER_PUBLIC_KEY", KEY_FLAG, "Fetch that key from the server, unverified", "false",
@@ -215,7 +217,7 @@ const struct key key_table[] = {
     {"compatibility", KEY_WORD, "vendors behaves as MySQL's and MariaDB's drivers do", "turnout",
      .words = "turnout vendors", FIELD(compatibility)},
     {"NO_CACHE", KEY_FLAG, "False stores each result at execution; unset or true, results stream",
-     .aliases = "STREAMRS", .option_bit = 1048576, FIELD(streams_results)},
+     .aliases = "STREAMRS", .option_bit = 1048576, .forgives = true, FIELD(streams_results)},
     {"DYNAMIC_CURSOR", KEY_FLAG, "Allow dynamic cursors", "false", .option_bit = 32,
      FIELD(dynamic_cursor)},
     {"FORWARD_CURSOR", KEY_FLAG, "Allow forward-only cursors alone", "false",
@@ -263,6 +265,11 @@ const struct key key_table[] = {
     {"TRACE", KEY_IGNORED, "Keys for the driver manager, or added by applications",
      .aliases = "TraceFile SAVEFILE FILEDSN Driver64 Setup Threading CPTimeout DontDLClose "
                 "DMEnvAttr DMConnAttr DMStmtAttr APP WSID"},
+    {"UsageCount", KEY_IGNORED, "What driver managers and installers keep in odbcinst.ini",
+     .aliases = "Setup64 FileUsage FileExtns CPReuse CPTimeToLive CPProbe ExFetchMapping "
+                "DisableGetFunctions FakeUnicode IconvEncoding PoolMaxSize PoolWaitTimeout "
+                "APILevel SQLLevel ConnectFunctions DriverODBCVer DriverUnicodeType TraceLibrary "
+                "ForceTrace"},
     {"TLSPEERFPLIST", KEY_UNSUPPORTED, "Pin one fingerprint with TLSPEERFP, or set SSLCA",
      .aliases = "SSLFPLIST"},
     {"trustStore", KEY_UNSUPPORTED, "Export Java key stores as PEM for SSLCA, SSLCERT and SSLKEY",

@@ -33,6 +33,7 @@ struct key {
     const char *jdbc_fallback; /* replaces it under a jdbc:mysql: URL */
     const char *aliases;       /* with a space between them */
     bool aliases_in_seconds;
+    bool forgives; /* a flag whose bad value is only a warning */
     bool secret;
     bool quoted_in_errors; /* by a server or the driver manager; so is any path */
     const char *words;     /* a KEY_WORD's values in order, with spaces; synonyms follow a | */
@@ -53,6 +54,11 @@ extern const char *const password_keys[PASSWORD_KEY_COUNT];
 static inline bool key_has_effect(const struct key *key)
 {
     return key->kind != KEY_IGNORED && key->kind != KEY_UNSUPPORTED;
+}
+
+static inline bool key_is_numeric(const struct key *key)
+{
+    return key->kind >= KEY_FLAG && key->kind <= KEY_WORD;
 }
 
 /* By name or alias, in any letter case; NULL when unknown. */

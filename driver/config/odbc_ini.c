@@ -26,16 +26,21 @@ static void user_path(char path[PATH_MAX])
     (void)snprintf(path, PATH_MAX, "%s/.odbc.ini", found ? found->pw_dir : "/home");
 }
 
+static void system_path(const char *name, char path[PATH_MAX])
+{
+    char storage[FILENAME_MAX + 1];
+    const char *folder = getenv("ODBCSYSINI");
+    (void)snprintf(path, PATH_MAX, "%s/%s", folder ? folder : odbcinst_system_file_path(storage),
+                   name);
+}
+
 void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_MAX])
 {
     if (scope == ODBC_INI_USER) {
         user_path(path);
         return;
     }
-    char storage[FILENAME_MAX + 1];
-    const char *folder = getenv("ODBCSYSINI");
-    (void)snprintf(path, PATH_MAX, "%s/odbc.ini",
-                   folder ? folder : odbcinst_system_file_path(storage));
+    system_path("odbc.ini", path);
 }
 
 /* Only where the key's values can hold no such text; in a host list, ; may be a wrong comma. */
@@ -87,28 +92,36 @@ static bool is_stray(const struct ini_reader *line)
             memchr(line->name.data, ',', line->name.size));
 }
 
-bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn, const char *path,
-                    bool *found, struct error *error)
+/* With `forgives`, a stray line becomes an unknown key, and so gives only a warning. */
+static bool read_section(struct settings *settings, struct span text, const char *section,
+                         const char *path, bool forgives, bool *found, struct error *error)
 {
-    *found = false;
-    if (!text_check_encoding(text, path, error))
-        return false;
     struct ini_reader line = {.rest = text};
     bool inside = false;
     while (ini_next(&line)) {
-        if (inside && is_stray(&line))
+        bool stray = inside && is_stray(&line);
+        if (stray && !forgives)
             return error_set(error, BAD_SETTING,
                              "Line %u of %s is not KEY=value. A value stays on one line, however "
                              "long, and a comment starts with # or ;",
                              line.number, path);
-        if (line.kind == INI_SECTION) {
-            inside = span_is(line.section, dsn);
+        if (line.kind == INI_SECTION && !stray) {
+            inside = span_is(line.section, section);
             *found |= inside;
-        } else if (inside && line.kind == INI_PAIR && !add_pair(settings, &line, error)) {
+        } else if (inside && (stray || line.kind == INI_PAIR) &&
+                   !add_pair(settings, &line, error)) {
             return false;
         }
     }
     return true;
+}
+
+bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn, const char *path,
+                    bool *found, struct error *error)
+{
+    *found = false;
+    return text_check_encoding(text, path, error) &&
+           read_section(settings, text, dsn, path, false, found, error);
 }
 
 static bool scope_is_searched(enum odbc_ini_scope scope)
@@ -158,5 +171,35 @@ bool odbc_ini_load(struct settings *settings, const char *dsn, char path[PATH_MA
                        value_is_showable(span_of(dsn)) ? dsn : "...",
                        SPAN_ARGS(buffer_span(&tried)));
     buffer_free(&tried);
+    return ok;
+}
+
+/* The files that may register a driver, in the order that they count. False past the last. */
+static bool odbcinst_paths(size_t index, char path[PATH_MAX])
+{
+    const char *named = getenv("ODBCINSTINI"), *home = getenv("HOME");
+    if (index == 0)
+        system_path(named ? named : "odbcinst.ini", path);
+    else if (index == 1)
+        (void)snprintf(path, PATH_MAX, "%s/.odbcinst.ini", home ? home : "/home");
+    else if (index == 2 && named && named[0] == '/')
+        (void)snprintf(path, PATH_MAX, "%s", named);
+    else
+        return false;
+    return true;
+}
+
+bool odbc_ini_load_driver(struct settings *settings, const char *driver, char path[PATH_MAX],
+                          struct error *error)
+{
+    struct buffer contents = {0};
+    bool ok = true, found = false;
+    for (size_t i = 0; ok && !found && odbcinst_paths(i, path); i++) {
+        if (text_file_read(path, &contents, error))
+            ok = read_section(settings, buffer_span(&contents), driver, path, true, &found, error);
+        else
+            ok = !error_is(error, "HY001");
+    }
+    buffer_free(&contents);
     return ok;
 }

@@ -1,6 +1,7 @@
 /*
- * DSNs in odbc.ini. The files are those that unixODBC uses, but they are read here, once each:
- * its own reader opens them again for every key, cuts lines at 1,000 bytes and serves stale values.
+ * DSNs in odbc.ini, and drivers in odbcinst.ini. The files are those that unixODBC uses, but they
+ * are read here, once each: its own reader opens them again for every key, cuts lines at 1,000
+ * bytes and serves stale values.
  */
 #ifndef TURNOUT_CONFIG_ODBC_INI_H
 #define TURNOUT_CONFIG_ODBC_INI_H
@@ -24,5 +25,9 @@ bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn
 /* Adds the keys of `dsn`, or else of the DSN called Default, and says which file held them. */
 bool odbc_ini_load(struct settings *settings, const char *dsn, char path[PATH_MAX],
                    struct error *error);
+
+/* Adds the keys of the section of odbcinst.ini that registers `driver`, if there is one. */
+bool odbc_ini_load_driver(struct settings *settings, const char *driver, char path[PATH_MAX],
+                          struct error *error);
 
 #endif

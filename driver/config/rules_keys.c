@@ -19,9 +19,8 @@ static bool read_host_list(struct host_list *list, const struct choice *choice, 
                            struct report *report)
 {
     struct error error;
-    bool in_url = choice->source == SOURCE_CALLER_URL || choice->source == SOURCE_DSN_URL;
     struct choice named = *choice;
-    if (in_url && span_is(span_of(choice->name), "SERVER"))
+    if (source_is_url(choice->source) && span_is(span_of(choice->name), "SERVER"))
         named.name = "URL";
     if (host_list_parse(list, span_of(choice->text), port, named.name, &error))
         return true;
@@ -34,8 +33,13 @@ static bool read_host_list(struct host_list *list, const struct choice *choice, 
 static bool use_socket(struct config *config, const struct choices *choices, struct report *report)
 {
     const struct choice *socket = choices_get(choices, "SOCKET");
-    if (!socket->text || is_on(choices, "TCPIP") || config->hosts.count != 1 ||
-        !span_is(span_of(config->hosts.items[0].name), "localhost"))
+    if (!socket->text || is_on(choices, "TCPIP") || config->hosts.count != 1)
+        return true;
+    struct span name = span_of(config->hosts.items[0].name);
+    /* Not for a pipe's name, which DSNs from Windows keep in SOCKET. */
+    bool serves_address = config->behaviours.socket_serves_loopback && socket->text[0] == '/' &&
+                          (span_is(name, "127.0.0.1") || span_is(name, "::1"));
+    if (!serves_address && !span_is(name, "localhost"))
         return true;
     if (socket->text[0] != '/' || strlen(socket->text) > HOST_SOCKET_PATH_MAX)
         return choice_refuse(socket, "an absolute path of up to 107 bytes", report);
@@ -95,6 +99,17 @@ static bool check_roles(const struct config *config, struct report *report)
     return true;
 }
 
+/* Of several hosts with no haMode. A URL's hosts mean what they mean in Java. */
+static enum ha_mode implied_mode(const struct config *config, const struct choices *choices)
+{
+    bool are_equal = source_is_url(choices_get(choices, "SERVER")->source)
+                         ? choices->scheme.hosts_are_equal
+                         : config->behaviours.any_host_takes_writes;
+    bool has_secondaries =
+        choices_given(choices, "failOverReadOnly") || host_list_has_replica(&config->hosts);
+    return are_equal && !has_secondaries ? HA_SEQUENTIAL : HA_FAILOVER;
+}
+
 static bool settle_hosts(struct config *config, const struct choices *choices,
                          struct report *report)
 {
@@ -111,8 +126,11 @@ static bool settle_hosts(struct config *config, const struct choices *choices,
     if (several && config->ha_mode == HA_PLAIN) {
         if (choices_given(choices, "haMode"))
             return report_add(report, BAD_SETTING, "haMode=none needs a single, fixed host");
-        config->ha_mode = HA_FAILOVER;
+        config->ha_mode = implied_mode(config, choices);
     }
+    if (config->ha_mode == HA_PLAIN && config->behaviours.one_host_one_pass &&
+        !choices_given(choices, "retriesAllDown"))
+        config->retries_all_down = 1;
     if (!several && !choices_given(choices, "connectTimeout"))
         config->connect_timeout = ONE_HOST_CONNECT_TIMEOUT;
     return (!config->dns_srv || check_srv_names(config, choices, report)) &&
@@ -153,8 +171,9 @@ static bool settle_tls_mode(struct config *config, const struct choices *choices
         {"SSLVERIFY", SSL_MODE_VERIFY_IDENTITY},
     };
     const struct choice *mode = choices_get(choices, "SSLMODE");
-    if (mode->source == SOURCE_NONE &&
-        (config->ssl_ca || config->ssl_ca_path || config->ssl_crl || config->ssl_crl_path))
+    bool names_whom_to_trust =
+        config->ssl_ca || config->ssl_ca_path || config->ssl_crl || config->ssl_crl_path;
+    if (mode->source == SOURCE_NONE && names_whom_to_trust)
         config->ssl_mode = SSL_MODE_VERIFY_CA;
     for (size_t i = 0; i < COUNT_OF(demands); i++) {
         const struct choice *demand = choices_get(choices, demands[i].key);
@@ -166,6 +185,9 @@ static bool settle_tls_mode(struct config *config, const struct choices *choices
         if (config->ssl_mode < demands[i].least)
             config->ssl_mode = demands[i].least;
     }
+    /* It is weaker than a CA, so a verifying SSLMODE rules it out. So does naming whom to trust. */
+    config->ssl_allows_proof = config->ssl_mode == SSL_MODE_VERIFY_IDENTITY &&
+                               mode->number < SSL_MODE_VERIFY_CA && !names_whom_to_trust;
     /* A pin that a server could dodge by offering no TLS would protect nothing. */
     if (config->tls_fingerprint && config->ssl_mode == SSL_MODE_PREFERRED)
         config->ssl_mode = SSL_MODE_REQUIRED;
@@ -176,6 +198,8 @@ static bool settle_tls(struct config *config, const struct choices *choices, str
 {
     if (config->ssl_key && !config->ssl_cert)
         return report_add(report, BAD_SETTING, "SSLKEY needs its certificate in SSLCERT");
+    config->ssl_ca_may_be_own =
+        span_is(span_of(choices_get(choices, "SSLCA")->name), "serverSslCert");
     bool no_1_2 = is_on(choices, "NO_TLS_1_2"), no_1_3 = is_on(choices, "NO_TLS_1_3");
     if (!config->tls_versions && no_1_2 && no_1_3)
         return report_add(report, BAD_SETTING, "NO_TLS_1_2 and NO_TLS_1_3 leave no TLS version");

@@ -208,11 +208,8 @@ bool settings_parse(struct settings *settings, struct span text, struct error *e
     if (text.size > CONNECTION_STRING_MAX)
         return error_set(error, BAD_SETTING, "The connection string is longer than %d bytes",
                          CONNECTION_STRING_MAX);
-    /* Some applications count the terminator in the length. */
-    while (text.size > 0 && text.data[text.size - 1] == '\0')
-        text.size--;
-    if (text.size > 0 && memchr(text.data, '\0', text.size))
-        return error_set(error, BAD_SETTING, "The connection string holds a NUL character");
+    /* Some applications give the size of their buffer as the length. */
+    text.size = text.size > 0 ? strnlen(text.data, text.size) : 0;
 
     struct buffer unquoted = {0};
     bool ok = true;

@@ -8,15 +8,11 @@ enum {
     LONGEST_NAME_SHOWN = 64
 };
 
-static enum auth_step say_nothing(struct auth *auth, struct span data)
-{
-    (void)auth;
-    (void)data;
-    return AUTH_SEND;
-}
-
 /* Empty answers fail any method, after which MariaDB goes on to the account's next one. */
-static const struct auth_method no_method = {"", .take_data = say_nothing};
+static const struct auth_method no_method = {"", .take_data = auth_say_nothing};
+
+/* No account uses it, so the server answers by naming the method that it wants. */
+static const struct auth_method unnamed_method = {.name = ""};
 
 void auth_free(struct auth *auth)
 {
@@ -43,9 +39,25 @@ static bool is_safe(const struct auth *auth, const struct auth_method *method)
     return !auth->doubts_server || method->proves_server;
 }
 
+static bool is_allowed(const struct auth *auth, const struct auth_method *method)
+{
+    struct span names = span_of(auth->options->allowed_auth), name;
+    while (span_next_item(&names, ',', &name)) {
+        if (span_is(span_trim(name), method->name))
+            return true;
+    }
+    return !auth->options->allowed_auth;
+}
+
 static enum auth_step method_start(struct auth *auth, const struct auth_method *method,
                                    struct span data)
 {
+    if (!is_allowed(auth, method)) {
+        error_set(auth->error, "28000",
+                  "The server asks for the login method %s, which restrictedAuth does not list",
+                  method->name);
+        return AUTH_REFUSED;
+    }
     if (!is_safe(auth, method)) {
         error_set(auth->error, "28000",
                   "The login method %s cannot verify a self-signed certificate through the "
@@ -79,6 +91,10 @@ enum auth_step auth_begin(struct auth *auth, const struct wire_greeting *greetin
     }
     if (!(greeting->capabilities & WIRE_CAN_PLUGIN_AUTH) || !is_safe(auth, method))
         method = auth_method_find(span_of(AUTH_NATIVE));
+    if ((greeting->capabilities & WIRE_CAN_PLUGIN_AUTH) && !is_allowed(auth, method)) {
+        auth->method = &unnamed_method;
+        return AUTH_SEND;
+    }
     return method_start(auth, method, (struct span){greeting->nonce, WIRE_NONCE_SIZE});
 }
 

@@ -45,11 +45,10 @@ static enum auth_step start_ed25519(struct auth *auth, struct span rest)
                                  auth->error));
 }
 
-/* An empty answer asks for the salt. */
-static enum auth_step start_parsec(struct auth *auth, struct span rest)
+enum auth_step auth_say_nothing(struct auth *auth, struct span data)
 {
     (void)auth;
-    (void)rest;
+    (void)data;
     return AUTH_SEND;
 }
 
@@ -178,7 +177,8 @@ static const struct auth_method methods[] = {
     {"sha256_password", WIRE_NONCE_SIZE, start_sha256, .take_data = take_key},
     {"client_ed25519", AUTH_LONGEST_NONCE, start_ed25519, .waits_to_be_asked = true,
      .proves_server = true},
-    {"parsec", AUTH_LONGEST_NONCE, start_parsec, take_salt, .waits_to_be_asked = true,
+    /* An empty answer asks for the salt. */
+    {"parsec", AUTH_LONGEST_NONCE, auth_say_nothing, take_salt, .waits_to_be_asked = true,
      .proves_server = true},
     {"mysql_clear_password", .start = start_clear},
     {"dialog", 0, answer_prompt, answer_prompt, .waits_to_be_asked = true},

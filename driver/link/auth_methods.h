@@ -17,6 +17,9 @@ struct auth_method {
     bool proves_server;     /* it never shows the password, and leaves a verifier */
 };
 
+/* A step whose answer is empty. */
+enum auth_step auth_say_nothing(struct auth *auth, struct span data);
+
 /* NULL if there is none of that name. */
 const struct auth_method *auth_method_find(struct span name);
 

@@ -19,7 +19,9 @@ enum link_tls_mode {
 
 struct link_tls_options {
     enum link_tls_mode mode;
+    bool allows_proof; /* see link/proof.h */
     const char *ca_file;
+    bool ca_may_be_own; /* the file may hold the server's certificate without its CA */
     const char *ca_folder;
     const char *certificate_file;
     const char *key_file;
@@ -41,6 +43,7 @@ struct link_options {
     struct link_tls_options tls;
 
     const char *default_auth;
+    const char *allowed_auth; /* with commas; NULL allows all */
     const char *server_key_file;
     bool fetch_server_key;
     bool allow_cleartext;

@@ -215,7 +215,7 @@ struct tls *tls_create(struct socket *socket, const struct link_tls_options *opt
     tls->socket = socket;
     tls->options = options;
     tls->host = address->storage.ss_family == AF_UNIX && host[0] == '/' ? "localhost" : host;
-    tls->may_await_proof = can_prove && tls_verifies(options) && !names_whom_to_trust(options);
+    tls->may_await_proof = can_prove && options->allows_proof;
     tls->connection =
         tls_cache_open(options, tls->host, address, tls->may_await_proof, &tls->key, error);
     if (tls->connection && attach_socket(tls) && set_name(tls)) {
@@ -263,8 +263,8 @@ static bool explain_handshake(const struct tls *tls, struct error *error)
     if (verdict == X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT && !names_whom_to_trust(tls->options))
         return error_set(error, "08001",
                          "The server's certificate is not trusted: it is self-signed. Set SSLCA "
-                         "to it. Only MariaDB 11.4 and later can prove such a certificate through "
-                         "PWD, which must not be empty");
+                         "to it. Under SSLVERIFY=1 with no verifying SSLMODE, MariaDB 11.4 and "
+                         "later can prove such a certificate through PWD, which must not be empty");
     if (verdict != X509_V_OK) {
         bool of_revocation = verdict == X509_V_ERR_CERT_REVOKED ||
                              strstr(X509_verify_cert_error_string(verdict), "CRL");

@@ -88,7 +88,7 @@ static void key_add_system_store(struct tls_key *key)
 
 static struct tls_key context_key(const struct link_tls_options *options)
 {
-    struct tls_key key = {{(char)tls_verifies(options)}};
+    struct tls_key key = {{(char)tls_verifies(options), (char)options->ca_may_be_own}};
     key_add_text(&key, options->versions);
     key_add_text(&key, options->ciphers);
     key_add_text(&key, options->key_password);

@@ -164,6 +164,9 @@ static bool set_trust(SSL_CTX *context, const struct link_tls_options *options, 
     SSL_CTX_set_verify(context, SSL_VERIFY_PEER, NULL);
     if (options->ca_file && !SSL_CTX_load_verify_file(context, options->ca_file))
         return refuse_file("SSLCA", options->ca_file, error);
+    /* A chain that stopped short of its root would escape the root's revocation list. */
+    if (options->ca_may_be_own && !options->crl_file && !options->crl_folder)
+        X509_STORE_set_flags(SSL_CTX_get_cert_store(context), X509_V_FLAG_PARTIAL_CHAIN);
     if (!options->ca_file && !options->ca_folder && !SSL_CTX_set_default_verify_paths(context))
         return error_set(error, "08001", "Cannot read the system's CA store: %s. Set SSLCA",
                          tls_take_reason());

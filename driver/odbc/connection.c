@@ -111,7 +111,8 @@ bool connection_open(struct connection *connection, struct config *config, bool 
     connection->start_options = connection->options;
     connection->conversion.wide = wide || config->wide_columns;
     connection->conversion.keys = config->values;
-    if (connection_check_autocommit(connection, !connection->start.manual_commit) &&
+    if (connection_check_autocommit(connection, !connection->start.manual_commit &&
+                                                    !config->url_session.manual_commit) &&
         open_cluster(connection))
         return true;
     release_session(connection);
@@ -177,7 +178,7 @@ bool connection_close(struct connection *connection)
     }
     if (!connection_require_open(connection))
         return false;
-    if (has_uncommitted_work(connection))
+    if (!connection->config->behaviours.disconnect_rolls_back && has_uncommitted_work(connection))
         return report_add(&connection->handle.report, "25000",
                           "The transaction has changes: commit it or roll it back first");
     while (!LIST_EMPTY(&connection->statements))
@@ -202,7 +203,7 @@ static bool restore_start(struct connection *connection, struct cluster_call *ca
            (start->isolation == ISOLATION_DEFAULT ||
             cluster_set_isolation(cluster, call, start->isolation)) &&
            (!start->database || cluster_set_database(cluster, call, span_of(start->database))) &&
-           cluster_set_autocommit(cluster, call, !start->manual_commit);
+           (!start->manual_commit || cluster_set_autocommit(cluster, call, false));
 }
 
 bool connection_reset(struct connection *connection)

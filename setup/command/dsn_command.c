@@ -1,9 +1,11 @@
 /* turnout dsn: the DSNs in odbc.ini. */
 #include "command/manager_faults.h"
 #include "command/output.h"
+#include "config/hosts.h"
 #include "config/ini.h"
 #include "config/jdbc_url.h"
 #include "config/text_file.h"
+#include "config/url_session.h"
 #include "files/dsn_edit.h"
 
 #include <errno.h>
@@ -37,15 +39,43 @@ static enum odbc_ini_scope find_dsn(const struct arguments *arguments, char path
     return scope;
 }
 
+/* Whether several hosts that the URL gives would be sequential, where keys would make a failover.
+ */
+static bool implies_sequential(const struct settings *keys, const struct jdbc_scheme *scheme)
+{
+    const struct setting *server = settings_find(keys, "SERVER");
+    struct host_list hosts = {0};
+    struct error unused;
+    bool implies = scheme->hosts_are_equal && server && !settings_find(keys, "failOverReadOnly") &&
+                   host_list_parse(&hosts, span_of(server->value), 1, "", &unused) &&
+                   hosts.count > 1 && !host_list_has_replica(&hosts);
+    host_list_free(&hosts);
+    return implies;
+}
+
+static bool add_url_setting(struct settings *keys, const struct setting *setting,
+                            struct error *error)
+{
+    const char *advice = url_session_advice(setting->name);
+    return advice ? error_set(error, BAD_SETTING,
+                              "%s in the URL is not a key. Leave it out, and set %s; or keep the "
+                              "URL whole, as URL=... with compatibility=vendors",
+                              setting->name, advice)
+                  : settings_add_copy(keys, setting, error);
+}
+
 /* Spells the URL out as keys, with the defaults that it has in Java. */
 static bool add_url(struct settings *keys, const char *url, struct error *error)
 {
     struct settings found = {0};
-    bool is_mysql = false;
-    bool ok = jdbc_url_parse(&found, span_of(url), &is_mysql, error);
+    struct jdbc_scheme scheme = {0};
+    bool ok = jdbc_url_parse(&found, span_of(url), &scheme, error);
     for (size_t i = 0; ok && i < found.count; i++)
-        ok = settings_add_copy(keys, &found.items[i], error);
-    for (const struct key *key = key_table; ok && is_mysql && key < key_table + key_count; key++) {
+        ok = add_url_setting(keys, &found.items[i], error);
+    if (ok && implies_sequential(keys, &scheme))
+        ok = settings_add(keys, span_of("haMode"), span_of("sequential"), error);
+    for (const struct key *key = key_table; ok && scheme.is_mysql && key < key_table + key_count;
+         key++) {
         if (key->jdbc_fallback)
             ok = settings_add(keys, span_of(key->name), span_of(key->jdbc_fallback), error);
     }

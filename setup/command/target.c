@@ -13,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The first occurrence of a key wins, so these go in front of what the user gave. */
+/* These take the place of what the user gave. */
 static const char to_look_on[] =
     "retriesAllDown=1;autoReconnect=0;autoReconnectForPools=0;pooling=0;logFile={};"
     "FULL_COLUMN_NAMES=0;galeraAllowedState={};maxReplicaLag=0;loadBalanceConnectionGroup={};";
@@ -21,11 +21,31 @@ static const char to_one_host[] =
     "haMode=none;TCPIP=1;dnsSrv=0;hostsFile={};serverAffinityOrder={};accessMode=readWrite;"
     "readWriteSplit=accessMode;readConsistency=eventual;";
 
+/* Appends the keys of `given` that `out` lacks: which of two wins depends on `compatibility`. */
+static void add_other_keys(struct buffer *out, const struct buffer *given)
+{
+    struct settings own = {0}, others = {0};
+    struct error error;
+    if (!settings_parse(&own, span_of(text_of(out)), &error) ||
+        !settings_parse(&others, buffer_span(given), &error))
+        or_exit(NULL);
+    for (size_t i = 0; i < others.count; i++) {
+        const struct setting *other = &others.items[i];
+        if (other->key &&
+            (other->value[0] || other->braced || span_is(span_of(other->name), "DSN")) &&
+            !settings_find(&own, other->name))
+            setting_write(out, other->name, other->value);
+    }
+    settings_free(&own);
+    settings_free(&others);
+}
+
 static void write_string(const struct target *target, const char *keys, struct buffer *out)
 {
     int64_t limit = target->timeout / MILLISECOND;
-    buffer_append_format(out, "%s%sconnectTimeout=%" PRId64 ";socketTimeout=%" PRId64 ";%.*s", keys,
-                         to_look_on, limit, limit, SPAN_ARGS(buffer_span(&target->given)));
+    buffer_append_format(out, "%s%sconnectTimeout=%" PRId64 ";socketTimeout=%" PRId64 ";", keys,
+                         to_look_on, limit, limit);
+    add_other_keys(out, &target->given);
 }
 
 void target_aim(const struct target *target, const struct host_spec *host, struct buffer *out)
@@ -55,12 +75,10 @@ static void check_route_to_driver(struct target *target, const struct choices *c
     const struct choice *driver = choices_get(choices, "DRIVER");
     const char *dsn = choices_get(choices, "DSN")->text;
     /* After DSN, unixODBC does not look at DRIVER. */
-    if (choices->dsn_path[0]) {
+    if (choices->dsn_path[0])
         manager_check_dsn(choices->dsn_path, dsn ? dsn : "", &target->findings);
-    } else {
-        buffer_append_text(&target->given, driver->text ? "" : ";DRIVER=" OWN_DRIVER);
+    else
         manager_check_driver(driver->text ? driver->text : OWN_DRIVER, &target->findings);
-    }
 }
 
 static void check_password_file(const struct choices *choices, struct findings *findings)
@@ -87,6 +105,18 @@ static void check_log_file(const struct config *config, struct findings *finding
     free(copy);
 }
 
+/* Reads `given`, and adds the driver to it if it leads to none. */
+static bool read_given(struct target *target, struct settings *caller, struct error *error)
+{
+    if (!settings_parse(caller, span_of(text_of(&target->given)), error))
+        return false;
+    const struct setting *driver = settings_find(caller, "DRIVER");
+    if (driver ? driver->value[0] != '\0' : settings_find(caller, "DSN") != NULL)
+        return true;
+    buffer_append_text(&target->given, ";DRIVER=" OWN_DRIVER);
+    return settings_add(caller, span_of("DRIVER"), span_of(OWN_DRIVER), error);
+}
+
 void target_load(struct target *target, const char *argument, int64_t timeout)
 {
     *target = (struct target){.timeout = timeout};
@@ -100,7 +130,7 @@ void target_load(struct target *target, const char *argument, int64_t timeout)
     struct choices choices = {0};
     struct report report = {0};
     struct error error;
-    if (settings_parse(&choices.sources[SOURCE_CALLER], span_of(text_of(&target->given)), &error))
+    if (read_given(target, &choices.sources[SOURCE_CALLER], &error))
         target->config = config_from_choices(&choices, &report);
     else
         report_add_error(&report, &error);
@@ -122,7 +152,7 @@ void target_set_password(struct target *target, const char *password)
 {
     struct buffer given = {0};
     setting_write(&given, "PWD", password);
-    buffer_append_span(&given, buffer_span(&target->given));
+    add_other_keys(&given, &target->given);
     text_of(&given);
     buffer_free(&target->given);
     target->given = given;

@@ -183,6 +183,47 @@ static bool apply(const struct dsn_request *request, struct file_edit *edit, str
     return true;
 }
 
+static bool names_vendors_driver(const char *text)
+{
+    static const char *const marks[] = {"mysql", "myodbc", "maria", "maodbc"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        if (strcasestr(text, marks[i]) && !strcasestr(text, "turnout"))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the DSN named MySQL's or MariaDB's driver, or a name that one is registered under. */
+static bool was_vendors(const char *name, const struct file_edit *edit)
+{
+    struct settings dsn = {0}, section = {0};
+    struct error unused;
+    char path[PATH_MAX];
+    bool found;
+    odbc_ini_parse(&dsn, buffer_span(&edit->before), name, edit->path, &found, &unused);
+    const struct setting *driver = settings_find(&dsn, "DRIVER");
+    if (driver && odbc_ini_load_driver(&section, driver->value, path, &unused) &&
+        settings_find(&section, "DRIVER"))
+        driver = settings_find(&section, "DRIVER");
+    bool was = driver && names_vendors_driver(basename(driver->value));
+    settings_free(&dsn);
+    settings_free(&section);
+    return was;
+}
+
+static void advise_on_move(const char *name, const struct file_edit *edit,
+                           const struct choices *choices, struct report *report)
+{
+    const char *driver = choices_get(choices, "DRIVER")->text;
+    if (driver && strcasestr(driver, "turnout") && !choices_given(choices, "compatibility") &&
+        was_vendors(name, edit))
+        report_add(report, "01000",
+                   "%s was a DSN for MySQL's or MariaDB's driver, which a program may rely on "
+                   "where Turnout differs. To keep that behaviour, set Driver='Turnout "
+                   "Compatible', or compatibility=vendors",
+                   name);
+}
+
 /* Reads the new text as the driver will. */
 static bool check_result(const char *name, const struct file_edit *edit, struct report *report)
 {
@@ -198,6 +239,8 @@ static bool check_result(const char *name, const struct file_edit *edit, struct 
         report_add_error(report, &error);
     if (config && choices_dsn_gives_password(&choices) && (edit->status.st_mode & S_IROTH))
         report_add(report, "01000", "%s holds a password, and every user can read it", edit->path);
+    if (config)
+        advise_on_move(name, edit, &choices, report);
     bool ok = config != NULL;
     config_release(config);
     choices_free(&choices);

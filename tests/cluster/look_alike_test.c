@@ -110,6 +110,20 @@ static void an_unknown_variable_costs_no_other(void **state)
     }
 }
 
+static void the_write_timeout_needs_no_expression(void **state)
+{
+    (void)state;
+    script.counted = "SET net_write_timeout=3600";
+    start(NULL, "GREATEST", 1064);
+    connect_with("");
+    assert_int_equal(script.count, 1);
+    odbc_close(dbc);
+    /* ProxySQL would pin the session. */
+    script.counted = "(@@net_write_timeout";
+    connect_with("sessionTracking=no");
+    assert_int_equal(script.count, 1);
+}
+
 static void a_version_that_is_not_the_servers_costs_nothing(void **state)
 {
     (void)state;
@@ -234,6 +248,7 @@ int main(int argc, char **argv)
         scripted_test(a_proxy_that_only_says_mariadb_gets_no_pipeline),
         scripted_test(session_tracking_can_be_left_alone),
         scripted_test(an_unknown_variable_costs_no_other),
+        scripted_test(the_write_timeout_needs_no_expression),
         scripted_test(a_version_that_is_not_the_servers_costs_nothing),
         scripted_test(the_users_own_set_up_still_fails_the_connect),
         scripted_test(a_passing_refusal_is_not_taken_for_a_lack),

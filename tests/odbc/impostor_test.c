@@ -20,6 +20,7 @@ struct trick {
 };
 
 static _Atomic(const struct trick *) current;
+static atomic_uint logins_seen;
 static atomic_uint passwords_seen;
 static atomic_uint commands_seen;
 
@@ -51,6 +52,7 @@ static void look_for_password(struct span packet)
 static bool play(struct scripted_session *session, struct span login)
 {
     const struct trick *trick = current;
+    logins_seen++;
     look_for_password(login);
     if (trick->request.data) {
         scripted_send(session, trick->request);
@@ -74,7 +76,7 @@ static bool count_command(struct scripted_session *session, struct span request)
 static struct scripted_server *start_impostor(const char *version, const struct certificate *shown,
                                               int highest_tls)
 {
-    passwords_seen = commands_seen = 0;
+    logins_seen = passwords_seen = commands_seen = 0;
     return scripted_start((struct scripted_options){.version = version,
                                                     .certificate = shown,
                                                     .highest_tls = highest_tls,
@@ -189,9 +191,26 @@ static void an_error_before_the_proof_is_not_taken_for_the_servers(void **state)
     scripted_destroy(good);
 }
 
+static void a_verifying_mode_sends_no_login(void **state)
+{
+    (void)state;
+    static const char *const modes[] = {"SSLMODE=VERIFY_CA", "SSLMODE=VERIFY_IDENTITY",
+                                        "SSLMODE=VERIFY_CA;SSLVERIFY=1",
+                                        "URL=jdbc:mariadb://unused?useSsl=true"};
+    struct scripted_server *impostor = start_impostor(NEW_MARIADB, &own, 0);
+    current = &honest;
+    /* So that there is a ticket, which must not get round the check. */
+    odbc_close(odbc_connect("SERVER=%s;" VERIFY, impostor->host));
+    for (size_t i = 0; i < COUNT_OF(modes); i++)
+        expect_no_login(impostor->host, modes[i], "08001", "SSLVERIFY=1");
+    assert_int_equal(logins_seen, 1);
+    scripted_destroy(impostor);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_verifying_mode_sends_no_login),
         cmocka_unit_test(no_request_draws_out_the_password_or_a_statement),
         cmocka_unit_test(a_resumed_session_needs_the_proof_again),
         cmocka_unit_test(only_a_current_self_signed_certificate_of_a_new_mariadb_gets_a_login),

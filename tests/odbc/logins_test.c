@@ -54,6 +54,10 @@ static void ed25519_signs_the_nonce(void **state)
     for (int i = 0; i < 50; i++)
         log_in("signer", AWKWARD, i % 2 ? PLAIN : PLAIN ";DEFAULT_AUTH=client_ed25519");
     expect_refusal("UID=signer;PWD=wrong", "28000", "Access denied");
+    log_in("signer", AWKWARD, "restrictedAuth=client_ed25519");
+    expect_refusal("UID=either;PWD=first;restrictedAuth=mysql_native_password", "28000",
+                   "client_ed25519, which restrictedAuth");
+    log_in("either", "second", "restrictedAuth=mysql_native_password");
     log_in("either", "first", "");
     log_in("either", "second", "");
 }
@@ -166,6 +170,16 @@ static int start(void **state)
     return 0;
 }
 
+static void restricted_auth_allows_only_the_methods_that_it_lists(void **state)
+{
+    (void)state;
+    log_in(APP_USER, APP_PASSWORD, "restrictedAuth=caching_sha2_password, mysql_native_password");
+    expect_refusal(APP_LOGIN ";restrictedAuth=client_ed25519", "28000",
+                   "which restrictedAuth does not list");
+    expect_refusal(APP_LOGIN ";URL=jdbc:mariadb://unused?restrictedAuth=dialog", "28000",
+                   "restrictedAuth");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +192,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(an_expired_password_can_be_changed_only_when_asked_for),
         cmocka_unit_test(a_server_that_requires_tls_says_what_to_set),
         cmocka_unit_test(connection_attributes_reach_the_server),
+        cmocka_unit_test(restricted_auth_allows_only_the_methods_that_it_lists),
     };
     return run_tests_named(argc, argv, tests, start, fixture_stop);
 }

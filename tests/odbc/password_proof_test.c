@@ -19,9 +19,9 @@ static struct certificate stranger;
 static void each_method_verifies_in_each_mode(void **state)
 {
     (void)state;
-    static const char *const modes[] = {
-        VERIFY, "SSLMODE=VERIFY_CA", "SSLMODE=VERIFY_IDENTITY;TLSVERSION=TLSv1.2",
-        VERIFY ";COMPRESSED_PROTO=1", VERIFY ";DEFAULT_AUTH=sha256_password"};
+    static const char *const modes[] = {VERIFY, VERIFY ";SSLMODE=REQUIRED",
+                                        VERIFY ";TLSVERSION=TLSv1.2", VERIFY ";COMPRESSED_PROTO=1",
+                                        VERIFY ";DEFAULT_AUTH=sha256_password"};
     for (size_t i = 0; i < COUNT_OF(users) * COUNT_OF(modes); i++)
         expect_login(server->host, users[i % COUNT_OF(users)], AWKWARD, modes[i / COUNT_OF(users)]);
     expect_login(server->socket, "native", AWKWARD, VERIFY);

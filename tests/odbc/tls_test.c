@@ -396,8 +396,10 @@ static struct server *create_server(const char *address, const struct certificat
     }
     /* MySQL signs a certificate for itself when it is given none. */
     bool is_automatic = own == &other_ca && !installation()->is_mariadb;
-    struct server *server = server_create(&(struct server_options){
-        .address = address, .options = is_automatic ? NULL : options.words, .stock_tls = is_automatic});
+    struct server *server =
+        server_create(&(struct server_options){.address = address,
+                                               .options = is_automatic ? NULL : options.words,
+                                               .stock_tls = is_automatic});
     command_line_free(&options);
     server_launch(server);
     return server;
@@ -448,6 +450,18 @@ static int stop(void **state)
     return 0;
 }
 
+static void server_ssl_cert_may_be_the_servers_own(void **state)
+{
+    (void)state;
+    const char *host = servers[PRIVATE_CA]->host;
+    expect_tls("URL=jdbc:mariadb://%s?sslMode=verify-full&serverSslCert=%s", host, named.file);
+    expect_tls("SERVER=%s;serverSslCert=%s", host, ca.file);
+    expect_refusal("not trusted", "SERVER=%s;serverSslCert=%s", host, elsewhere.file);
+    expect_refusal("not trusted", "SERVER=%s;SSLCA=%s", host, named.file);
+    expect_refusal("not for the name", "SERVER=%s;SSLVERIFY=1;serverSslCert=%s",
+                   servers[WRONG_NAME]->host, named.file);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -468,6 +482,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_probe_gives_no_password_to_the_wrong_name),
         cmocka_unit_test(an_anonymous_cipher_does_not_pass_for_verified),
         cmocka_unit_test(an_ipv6_address_is_reached_and_checked),
+        cmocka_unit_test(server_ssl_cert_may_be_the_servers_own),
     };
     return run_tests_named(argc, argv, tests, start, stop);
 }

@@ -430,6 +430,15 @@ static void watch_prints_each_change(void **state)
     shell_expect(0, "python3 -c 'import json; [json.loads(line) for line in open(0)]' <json");
 }
 
+static void the_drivers_own_defaults_are_seen(void **state)
+{
+    (void)state;
+    shell(CHECK "'DRIVER=Turnout Compatible;UID=x;SERVER=%s;" ADMIN_LOGIN "'", fleet->hosts);
+    assert_printed("haMode: sequential\n");
+    assert_printed(" writable TLSv1.");
+    assert_printed(" replica TLSv1.");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -454,6 +463,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_host_that_answers_after_the_timeout_is_down),
         cmocka_unit_test(watch_redraws_the_table_on_a_terminal),
         cmocka_unit_test(watch_prints_each_change),
+        cmocka_unit_test(the_drivers_own_defaults_are_seen),
     };
     return run_tests_named(argc, argv, tests, start_servers, fixture_stop);
 }

@@ -365,6 +365,26 @@ static void the_setup_library_accepts_being_installed_and_exports_nothing_else(v
     dlclose(library);
 }
 
+static void moving_a_vendors_dsn_names_the_compatible_driver(void **state)
+{
+    (void)state;
+    shell_write("user.ini", "[a]\nDriver=MariaDB Unicode\n[b]\nDriver=/opt/libmyodbc9w.so\n"
+                            "[c]\nDriver=MySQL\n[e]\nDriver=Turnout ANSI\n");
+    assert_contains(shell_expect(0, "turnout dsn set a Driver=Turnout"),
+                    "Driver='Turnout Compatible'");
+    assert_contains(shell_expect(0, "turnout dsn set b Driver=Turnout"),
+                    "Driver='Turnout Compatible'");
+    shell_expect(
+        0, "turnout dsn set c Driver='Turnout Compatible' && turnout dsn set e Driver=Turnout");
+    assert_null(strstr(shell_output, "vendors"));
+    assert_null(strstr(shell_output, "warning"));
+
+    shell_expect(0, "turnout dsn add f --url jdbc:mariadb://a,b");
+    assert_contains(file("user.ini"), "SERVER = a,b\nhaMode = sequential\n");
+    assert_contains(shell_expect(2, "turnout dsn add g --url jdbc:mariadb://a?autocommit=false"),
+                    "SQL_ATTR_AUTOCOMMIT");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -389,6 +409,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(the_setup_library_adds_changes_and_removes_a_dsn),
         cmocka_unit_test(the_setup_library_offers_the_keys_to_editors),
         cmocka_unit_test(the_setup_library_accepts_being_installed_and_exports_nothing_else),
+        cmocka_unit_test(moving_a_vendors_dsn_names_the_compatible_driver),
     };
     return run_tests_named(argc, argv, tests, prepare, NULL);
 }

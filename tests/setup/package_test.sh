@@ -40,7 +40,11 @@ test_deb() {
     printf '[Other]\nDriver=libother.so\n' >root/etc/odbcinst.ini
     export ODBCSYSINI=$work/root/etc
     in_root --force-depends --install turnout_*.deb
+    sed -i 's/^\[Turnout\]$/&\nconnectTimeout=4321/' root/etc/odbcinst.ini
     in_root --force-depends --install turnout_*.deb # as an upgrade
+    odbcinst -q -d -n Turnout | grep -qx connectTimeout=4321 || fail "an upgrade lost a default"
+    odbcinst -q -d -n 'Turnout Compatible' | grep -qx compatibility=vendors ||
+        fail "Turnout Compatible is not registered with its key"
     quietly "$failover" "$work/root"
     quietly root/usr/bin/turnout dsn add --no-password packaged SERVER=db1
     [[ -f root/usr/share/man/man1/turnout.1 && -f root/usr/include/turnout.h ]] ||

@@ -1,5 +1,6 @@
 #include "support/odbc.h"
 
+#include "config/settings.h"
 #include "support/sandbox.h"
 
 #include <pthread.h>
@@ -83,6 +84,34 @@ static bool keys_have(const char *keys, const char *name)
     return false;
 }
 
+/* Takes over `keys`. A repeat would draw a warning, or win under compatibility=vendors. */
+static char *without_repeats(char *keys)
+{
+    struct settings given = {0};
+    struct buffer kept = {0};
+    struct error unused;
+    bool is_read = settings_parse(&given, span_of(keys), &unused), has_repeat = false;
+    bool is_set[KEY_TABLE_MAX] = {0};
+    for (size_t i = 0; is_read && i < given.count; i++) {
+        const struct setting *item = &given.items[i];
+        if (item->key && !item->value[0] && !item->braced)
+            continue;
+        if (item->key && key_has_effect(item->key) && is_set[item->key - key_table])
+            has_repeat = true;
+        else
+            setting_write(&kept, item->name, item->value);
+        if (item->key)
+            is_set[item->key - key_table] = true;
+    }
+    if (has_repeat) {
+        free(keys);
+        keys = must_format("%.*s", SPAN_ARGS(buffer_span(&kept)));
+    }
+    buffer_free(&kept);
+    settings_free(&given);
+    return keys;
+}
+
 static SQLRETURN connect_list(SQLHDBC dbc, const char *format, va_list arguments)
 {
     char *keys = must_format_list(format, arguments);
@@ -96,6 +125,7 @@ static SQLRETURN connect_list(SQLHDBC dbc, const char *format, va_list arguments
                             has_driver ? "" : "DRIVER=" DRIVER_PATH ";",
                             has_user ? "" : "UID=" APP_USER ";PWD=" APP_PASSWORD ";",
                             has_user || has_database ? "" : "DATABASE=" TEST_DATABASE ";", keys);
+    all = without_repeats(all);
     SQLRETURN result =
         SQLDriverConnect(dbc, NULL, (SQLCHAR *)all, SQL_NTS, NULL, 0, NULL, SQL_DRIVER_NOPROMPT);
     free(all);

@@ -34,6 +34,7 @@ SQLHDBC odbc_allocate(void);
 /*
  * SQLDriverConnect. The built driver is added unless the keys name a DRIVER or a DSN, and
  * APP_LOGIN unless they name a DSN, UID or USER: odbc_connect("SERVER=%s", server->host).
+ * Of a key that is given twice only the first is sent, so that a case can override a shared one.
  * On MySQL 8 and later that login may also fetch the server's key, unless the keys speak of one.
  */
 SQLHDBC odbc_connect(const char *format, ...) PRINTF_LIKE(1);

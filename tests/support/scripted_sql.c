@@ -44,7 +44,7 @@ static const char *variable_value(const struct scripted_session *session, struct
         {"version_comment", "scripted"},
         {"wait_timeout", "28800"},
     };
-    name = after(after(after(name, "@@"), "session."), "session ");
+    name = after(after(after(after(name, "@@"), "global."), "session."), "session ");
     for (size_t i = 0; i < COUNT_OF(variables); i++) {
         if (span_is(span_trim(name), variables[i][0]))
             return variables[i][1];

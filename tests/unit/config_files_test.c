@@ -25,6 +25,7 @@ static int use_private_files(void **state)
     setenv("ODBCSYSINI", sandbox_folder(), 1);
     setenv("HOME", sandbox_folder(), 1);
     unsetenv("ODBCSEARCH");
+    unsetenv("ODBCINSTINI");
     unsetenv("MYSQL_HOME");
     unsetenv("MARIADB_HOME");
     free(user);
@@ -340,6 +341,43 @@ static void option_files_fill_in_what_nothing_else_gave(void **state)
     free(folder);
 }
 
+static void the_drivers_section_gives_the_weakest_defaults(void **state)
+{
+    (void)state;
+    write_file("odbcinst.ini", "[Other]\nPORT=9\n[ Mine "
+                               "]\r\nDriver=/l.so\r\nSetup=/s.so\r\nUsageCount=2\r\nFileUsage=1\r\n"
+                               "Threading=0\r\nCPTimeout=60\r\nCPReuse=\r\nDescription="
+                               "x\r\nCompatibility = Vendors ; why\r\n"
+                               "PORT=1\r\nUID=driver\r\nDB=driver\r\nUSE_MYCNF=1\r\n[Slips]\nPROT="
+                               "1\ncompatibility vendors\nPORT=4\n");
+    write_file(".odbcinst.ini", "[Mine]\nPORT=9\n[Own]\nURL=jdbc:mariadb://h:5\n");
+    write_file(".my.cnf", "[client]\ndatabase=options\n");
+    const char *ini = "[d]\nDriver=mine\nPORT=2\n";
+    const struct config *config = load_quietly(ini, "DRIVER={Mine}");
+    assert_true(config->behaviours.no_rows_is_success);
+    assert_string_equal(config->user, "driver");
+    assert_string_equal(config->database, "options");
+    assert_string_equal(config->connection_string, "DRIVER=Mine;");
+
+    config = load_quietly(ini, "DSN=d;DRIVER=Other;UID=first;UID=last;USE_MYCNF=0");
+    assert_int_equal(config->port, 2);
+    assert_string_equal(config->user, "last");
+    assert_string_equal(config->database, "driver");
+    assert_false(load_quietly(ini, "DSN=d;compatibility=turnout")->behaviours.no_rows_is_success);
+    assert_int_equal(load_quietly(ini, "DRIVER=Own")->hosts.items[0].port, 5);
+    assert_int_equal(load_quietly(ini, "DRIVER=/l.so")->port, 3306);
+
+    assert_int_equal(load("DRIVER=Slips")->port, 4);
+    assert_int_equal(report.count, 2);
+    assert_contains(report.records[0].error.message, "'PROT' (line 18 of ");
+    assert_contains(report.records[1].error.message, "/odbcinst.ini) is ignored");
+
+    write_file("named.ini", "[Mine]\nPORT=6\n");
+    setenv("ODBCINSTINI", "named.ini", 1);
+    assert_int_equal(load_quietly(ini, "DRIVER=Mine")->port, 6);
+    unsetenv("ODBCINSTINI");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -354,6 +392,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_user_dsn_hides_the_systems_and_default_is_the_last_resort),
         cmocka_unit_test(a_refused_login_says_how_the_password_was_read),
         cmocka_unit_test(option_files_fill_in_what_nothing_else_gave),
+        cmocka_unit_test(the_drivers_section_gives_the_weakest_defaults),
     };
     return run_tests_named(argc, argv, tests, use_private_files, NULL);
 }

@@ -40,13 +40,16 @@ char *__wrap_strdup(const char *text)
 static void a_failed_allocation_is_hy001_and_never_a_wrong_setting(void **state)
 {
     (void)state;
-    char *ini = sandbox_write("user.ini", "w",
-                              "[d]\nPWD={a}\nUSE_MYCNF=1\nsessionVariables=a=1\nNO_TLS_1_2=1\n"
-                              "loadBalanceSQLStateFailover=hy\nserverAffinityOrder=b\nunknown=1\n");
+    char *ini =
+        sandbox_write("user.ini", "w",
+                      "[d]\nDriver=T\nPWD={a}\nUSE_MYCNF=1\nsessionVariables=a=1\nNO_TLS_1_2=1\n"
+                      "loadBalanceSQLStateFailover=hy\nserverAffinityOrder=b\nunknown=1\n");
     char *include = must_format("!include %s/more.cnf\n", sandbox_folder());
     free(sandbox_write(".my.cnf", "w", include));
     free(sandbox_write("more.cnf", "w", "[client]\ndatabase=d\n"));
     setenv("ODBCINI", ini, 1);
+    free(sandbox_write("odbcinst.ini", "w", "[T]\ncompatibility=vendors\n"));
+    setenv("ODBCSYSINI", sandbox_folder(), 1);
     setenv("HOME", sandbox_folder(), 1);
     struct span text =
         span_of("DSN=d;URL={jdbc:mysql:loadbalance://u@a,b/?connectionAttributes=k:v&useSSL=0}");

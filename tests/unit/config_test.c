@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define VENDORS "compatibility=vendors;"
+
 static struct report report;
 
 static struct config *try_config(const char *text)
@@ -119,7 +121,9 @@ static void any_spelling_gives_the_same_settings(void **state)
         {"socketTimeout=7000", "READTIMEOUT=7;WRITETIMEOUT=7"},
         {"secondsBeforeRetrySource=9;allowReplicaDownConnections=0",
          "secondsBeforeRetryMaster=9;allowSlavesDownConnections=0"},
-        {"UID=first", "UID=first;UID=second;USER=third"},
+        {"UID=u;pooling=1;connectTimeout=2000",
+         "UID=u;USER=u;pool=1;pooling=yes;connectTimeout=2000;CONN_TIMEOUT=2"},
+        {"NO_DATE_OVERFLOW=1;NO_CACHE=1", "TRUNCDT=1;OPTION=1048576"},
         {"UID=u", "UID=;PWD=;UID=u"},
         {"", "PORT=0;SERVER=localhost"},
         {"FOUND_ROWS=1", "OPTION=3"},
@@ -132,7 +136,7 @@ static void any_spelling_gives_the_same_settings(void **state)
         {"SERVER=localhost", "SERVER=localhost;SOCKET=/run/db.sock;TCPIP=1"},
         {"SERVER=127.0.0.1", "SERVER=127.0.0.1;SOCKET=MySQL"},
         {"SSLCA=/c;SSLMODE=VERIFY_CA", "SSL-CA=/c"},
-        {"SSLMODE=VERIFY_IDENTITY", "SSLMODE=REQUIRED;SSLVERIFY=1"},
+        {"SSLCA=/c;SSLMODE=VERIFY_IDENTITY", "SSLCA=/c;SSLMODE=REQUIRED;SSLVERIFY=1"},
         {"SSLMODE=REQUIRED", "FORCETLS=1"},
         {"SSLMODE=REQUIRED;TLSPEERFP=ab", "SSLFP=ab"},
         {"TLS-VERSIONS=TLSv1.3", "NO_TLS_1_2=1"},
@@ -150,13 +154,20 @@ static void a_change_to_any_stored_key_makes_settings_differ(void **state)
         const char *value = key->kind == KEY_FLAG ? "true" : "7";
         if (key->fallback && strcmp(key->fallback, "true") == 0)
             value = "false";
-        char *text = must_format("%s=%s%s;SERVER=a;SSLCERT=/c", key->name,
-                                 strcmp(key->name, "sessionVariables") ? "" : "v=", value);
+        char *text = must_format("%s=%s%s;SERVER=a;%s", key->name,
+                                 strcmp(key->name, "sessionVariables") ? "" : "v=", value,
+                                 strcmp(key->name, "SSLCERT") ? "SSLCERT=/c" : "");
         if (same_settings("SERVER=a;SSLCERT=/c", text))
             support_fail("%s changes nothing", text);
         free(text);
     }
     assert_false(same_settings("SERVER=a,b", "SERVER=b,a"));
+    assert_false(same_settings("", "compatibility=vendors"));
+    assert_false(same_settings("SSLVERIFY=1", "SSLMODE=VERIFY_IDENTITY"));
+    assert_false(same_settings("", "STREAMRS=0"));
+    assert_false(same_settings("SSLCA=/c", "serverSslCert=/c"));
+    assert_false(
+        same_settings(VENDORS "URL=jdbc:mariadb://a", VENDORS "URL=jdbc:mariadb://a?timezone=UTC"));
     assert_false(same_settings("PWD=a", "PWD=A"));
     assert_false(same_settings("galeraAllowedState=4", "galeraAllowedState=2,4"));
 }
@@ -221,6 +232,32 @@ static void a_url_gives_what_its_keys_would(void **state)
         {"URL=jdbc:mariadb://a?useSsl=true", "SERVER=a;SSLMODE=VERIFY_IDENTITY"},
         {"URL=jdbc:mariadb://a?useSsl=true&trustServerCertificate", "SERVER=a;SSLMODE=REQUIRED"},
         {"URL=jdbc:mariadb://a?sslMode=verify-full", "SERVER=a;SSLMODE=VERIFY_IDENTITY"},
+        {"URL=jdbc:mariadb://a?sslMode=true", "SERVER=a;SSLMODE=VERIFY_IDENTITY"},
+        {"URL=jdbc:mariadb://a?sslMode=1", "SERVER=a;SSLMODE=VERIFY_IDENTITY"},
+        {"URL=jdbc:mariadb://a?sslMode=VERIFY_FULL", "SERVER=a;SSLMODE=VERIFY_IDENTITY"},
+        {"URL=jdbc:mariadb://a?sslMode=false", "SERVER=a;SSLMODE=DISABLED"},
+        {"URL=jdbc:mariadb://a?sslMode=0", "SERVER=a;SSLMODE=DISABLED"},
+        {"URL=jdbc:mariadb://a,b", "SERVER=a,b;haMode=sequential"},
+        {"URL=jdbc:mariadb://a,b;haMode=replication", "SERVER=a,b;haMode=replication"},
+        {"URL=jdbc:mariadb://a,b;failOverReadOnly=1", "SERVER=a,b"},
+        {"URL=jdbc:mariadb://a,(host=b,type=slave)", "SERVER=a,(host=b,type=slave)"},
+        {"URL=jdbc:mariadb:load-balance://a,b", "URL=jdbc:mariadb:loadbalance://a,b"},
+        {"URL=jdbc:mariadb:sequential:a,b/d", "SERVER=a,b;haMode=sequential;DB=d"},
+        {"URL=jdbc:mysql:sequential://a,b", "SERVER=a,b;haMode=sequential"},
+        {"URL=jdbc:mariadb:load-balance-read://a,b", "SERVER=a,b;haMode=sequential"},
+        {"URL=jdbc:mariadb:LOAD_BALANCE_READ://a,[::1]:2,address=(host=c)(type=replica)",
+         "SERVER=(host=a,type=source),(host=::1,port=2,type=source),(host=c,type=replica);haMode="
+         "replication;loadBalanceStrategy=serverAffinity;serverAffinityOrder=(host=a,type=source),("
+         "host=::1,port=2,type=source)"},
+        {"URL=jdbc:mysql:aurora://a,b", "SERVER=a,b;haMode=replication;followPromotion=1"},
+        {"URL=jdbc:mysql:aws://a/d", AS_IN_JAVA "SERVER=a;DB=d"},
+        {"URL=jdbc:aws-wrapper:mysql://a,b", AS_IN_JAVA "SERVER=a,b;haMode=sequential"},
+        {"URL=jdbc:aws-wrapper:mariadb://a", "SERVER=a"},
+        {"URL=jdbc:mariadb://a?useServerPrepStmts=false&prepStmtCacheSize=250", "SERVER=a"},
+        {"URL=jdbc:mariadb://a?prepStmtCacheSize=250", "SERVER=a"},
+        {"URL=jdbc:mariadb://a?prepStmtCacheSize=0", "SERVER=a;PSCACHESIZE=0"},
+        {"URL=jdbc:mariadb://a?prepStmtCacheSize=250&useServerPrepStmts",
+         "SERVER=a;PSCACHESIZE=250"},
         {"URL=jdbc:mariadb://a/one?user=x&connectTimeout=1;DB=two;USER=u;CONN_TIMEOUT=2",
          "SERVER=a;DATABASE=two;UID=u;connectTimeout=2000"},
     };
@@ -257,6 +294,13 @@ static void bad_settings_are_refused_with_the_key_and_what_it_accepts(void **sta
         {"sessionVariables=a='x", "name=value pairs"},
         {"sessionVariables=@@global.a=1", "for the session"},
         {"URL=jdbc:postgresql://a", "URL accepts jdbc:mysql:"},
+        {"URL=jdbc:mariadb:ring://a", "URL accepts jdbc:mysql:"},
+        {"URL=jdbc:aws-wrapper:postgresql://a", "URL accepts jdbc:mysql:"},
+        {"URL=jdbc:mariadb:load-balance-read://a:x/", "URL: entry 1, 'a:x'"},
+        {VENDORS "URL=jdbc:mariadb://a?autocommit=maybe", "autocommit cannot be 'maybe'"},
+        {VENDORS "URL=jdbc:mariadb://a?transactionIsolation=NONE", "or SERIALIZABLE"},
+        {VENDORS "URL=jdbc:mariadb://a?timezone=a',b", "a zone such as"},
+        {VENDORS "URL=jdbc:mariadb://a?connectionCollation=a b", "a collation such as"},
         {"URL=jdbc:mysql://a:x/", "URL: entry 1, 'a:x'"},
         {"URL=jdbc:mysql://a?user=100%", "write it as %25"},
         {"URL=jdbc:mysql://a?useSSL=maybe", "useSSL in URL accepts true or false"},
@@ -293,6 +337,11 @@ static void an_unknown_key_is_a_warning_that_names_the_nearest(void **state)
     static const char *const cases[][2] = {
         {"hamod=failover", "'hamod' (attribute 1 of the connection string) is ignored; the nearest "
                            "known key is haMode"},
+        {"UID=a;USER=b", "USER (attribute 2 of the connection string) is ignored, because the "
+                         "connection string has already set UID"},
+        {"NO_CACHE=2", "NO_CACHE is ignored"},
+        {VENDORS "autocommit=0", "Unknown key 'autocommit'"},
+        {"URL=jdbc:mariadb://a?timezone=UTC", "or set sessionVariables=time_zone="},
         {"SEVRER=a", "key is SERVER"},
         {"PWD=x;retrysAllDown=1", "key is retriesAllDown"},
         {"URL=jdbc:mysql://a?user=u&conectTimeout=1", "(property 2 of the URL)"},
@@ -385,6 +434,42 @@ static void browsing_asks_until_it_has_hosts_and_a_user(void **state)
     buffer_free(&request);
 }
 
+static void the_vendors_read_keys_their_own_way(void **state)
+{
+    (void)state;
+    static const char *const pairs[][2] = {
+        {VENDORS "UID=last", "UID=first;USER=last;UID=;" VENDORS},
+        {VENDORS "PORT=2", VENDORS "PORT=x;PORT=2"},
+        {VENDORS "SERVER=b", VENDORS "URL=jdbc:mariadb://a;URL=jdbc:mariadb://b"},
+        {VENDORS "SERVER=a,b", VENDORS "SERVER=a,b;haMode=sequential"},
+        {VENDORS "SERVER=a,b;failOverReadOnly=1", VENDORS "SERVER=a,b;haMode=failover"},
+        {VENDORS "SERVER=a", VENDORS "SERVER=a;retriesAllDown=1"},
+        {VENDORS "SERVER=/s", VENDORS "SERVER=127.0.0.1;SOCKET=/s"},
+        {VENDORS "SERVER=db1", VENDORS "SERVER=db1;SOCKET=/s"},
+        {VENDORS "SERVER=127.0.0.1", VENDORS "SERVER=127.0.0.1;SOCKET=/s;TCPIP=1"},
+        {VENDORS "SERVER=127.0.0.1", VENDORS "SERVER=127.0.0.1;SOCKET=MySQL"},
+    };
+    assert_pairs_are_the_same(pairs, COUNT_OF(pairs));
+    assert_int_equal(accepted(VENDORS "URL=jdbc:mysql://a,b")->ha_mode, HA_FAILOVER);
+    assert_int_equal(accepted(VENDORS "SERVER=a;haMode=failover")->retries_all_down, 120);
+}
+
+static void a_time_zone_is_written_as_the_server_takes_it(void **state)
+{
+    (void)state;
+    static const char *const zones[][2] = {
+        {"UTC", "+00:00"},      {"GMT+8", "+08:00"},  {"-0530", "-05:30"},
+        {"%2B02:00", "+02:00"}, {"+02:00", "+02:00"}, {"Europe/Oslo", "Europe/Oslo"},
+        {"Zulu", "Zulu"},       {"disable", ""},      {"auto", "-03:30"},
+    };
+    setenv("TZ", "NST3:30", 1);
+    for (size_t i = 0; i < COUNT_OF(zones); i++) {
+        char *text = must_format(VENDORS "URL=jdbc:mysql://a?timezone=%s", zones[i][0]);
+        assert_string_equal(accepted(text)->url_session.time_zone, zones[i][1]);
+        free(text);
+    }
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -401,6 +486,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(no_piece_of_a_badly_quoted_password_is_shown),
         cmocka_unit_test(oversized_strings_are_refused),
         cmocka_unit_test(browsing_asks_until_it_has_hosts_and_a_user),
+        cmocka_unit_test(the_vendors_read_keys_their_own_way),
+        cmocka_unit_test(a_time_zone_is_written_as_the_server_takes_it),
     };
     return run_tests_named(argc, argv, tests, NULL, NULL);
 }
