@@ -26,6 +26,7 @@ bool assignments_prepare(struct statement *statement, bool were_fetched)
         if (!inputs_use(&statement->batch.inputs, statement->ard, bound->index + 1,
                         bound->plan.format, type.concise_type, &statement->handle.report))
             return false;
+        statement->batch.inputs.items[bound->index].plan.time_digits = type.digits;
     }
     return true;
 }

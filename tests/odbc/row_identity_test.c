@@ -187,6 +187,16 @@ static void a_length_past_the_buffer_is_written_unless_the_fetch_cut_that_cell(v
     assert_table("SELECT s FROM bins", "too long for it;longer");
 }
 
+static void a_fraction_that_a_time_column_lacks_is_reported(void **state)
+{
+    (void)state;
+    open_static("t TIME", "('01:00:00')");
+    SQL_TIMESTAMP_STRUCT moment = {2020, 1, 1, 2, 0, 0, 250000000};
+    ok(SQLBindCol(stmt, 1, SQL_C_TYPE_TIMESTAMP, &moment, 0, NULL));
+    warns(SQLBulkOperations(stmt, SQL_ADD), "01S07");
+    assert_table("SELECT t FROM bins", "01:00:00;02:00:00");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -202,6 +212,7 @@ int main(int argc, char **argv)
         on_one_server(an_added_row_of_ignored_columns_takes_the_defaults),
         on_one_server(the_array_size_serves_until_the_rowset_size_is_set),
         on_one_server(a_length_past_the_buffer_is_written_unless_the_fetch_cut_that_cell),
+        on_one_server(a_fraction_that_a_time_column_lacks_is_reported),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

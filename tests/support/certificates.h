@@ -30,6 +30,7 @@ char *certificate_fingerprint(const struct certificate *certificate, const EVP_M
 
 /* Writes a private key, encrypted unless `password` is NULL. */
 void key_write(const EVP_PKEY *key, const char *password, const char *path);
+
 /* A real server with a self-signed certificate. `options` are as in server_options. */
 struct server *server_start_with_tls(const char *const *options);
 
