@@ -1,6 +1,7 @@
 /* SQLRowCount of a query, which looks ahead; and results that are stored at execution. */
 #include "base/span.h"
 #include "one_server.h"
+#include "support/certificates.h"
 #include "support/footprint.h"
 
 #include <stdatomic.h>
@@ -178,6 +179,31 @@ static void a_result_is_resumed_whether_or_not_it_was_counted(void **state)
     assert_rest_is(0, 1000);
 }
 
+static void counts_and_lost_links_are_the_same_over_tls(void **state)
+{
+    struct server *secure = server_start_with_tls(NULL);
+    struct relay *relay = relay_start("127.0.0.1", secure->port);
+    server_sql(secure, "CREATE TABLE test.thousand (k INT PRIMARY KEY) AS SELECT 0 AS k");
+    for (int size = 1; size < 1000; size *= 2)
+        server_sql(secure, "INSERT test.thousand SELECT k + %d FROM test.thousand WHERE k < %d",
+                   size, 1000 - size);
+    fixture_connect("SERVER=%s;SSLMODE=REQUIRED", relay_host(relay));
+    ok(run(ROWS_OF(1000)));
+    assert_int_equal(row_count(), 1000);
+    assert_rest_is(0, 1000);
+
+    relay_arm(relay,
+              (struct relay_fault){RELAY_AT_BYTE, .bytes = 255000, .direction = RELAY_TO_CLIENT});
+    ok(run(ROWS_OF(500)));
+    assert_int_equal(row_count(), -1);
+    SQLRETURN code;
+    assert_in_range(fetch_from(0, &code), 450, 510);
+    fails(code, "08S01");
+    fixture_close(state);
+    relay_destroy(relay);
+    server_destroy(secure);
+}
+
 static void run_stalling(const char *keys, SQLLEN timeout)
 {
     fixture_connect("%s", keys);
@@ -280,6 +306,7 @@ int main(int argc, char **argv)
         on_one_server(an_error_among_the_rows_waits_for_its_fetch),
         on_one_server(a_lost_link_waits_for_its_fetch_too),
         on_one_server(a_result_is_resumed_whether_or_not_it_was_counted),
+        on_one_server(counts_and_lost_links_are_the_same_over_tls),
         on_one_server(a_slow_result_goes_uncounted_and_unharmed),
         on_one_server(storing_a_slow_result_meets_the_timeout),
         on_one_server(a_cancel_stops_the_count_and_the_statement),
