@@ -65,6 +65,8 @@ static void describe_wire_column(const struct connection *connection,
 {
     struct type_description type;
     type_describe(column, &connection->conversion, &type);
+    if (type.auto_increment && connection->config->behaviours.auto_increment_nullable)
+        type.nullable = SQL_NULLABLE;
     *record = (struct descriptor_record){
         .concise_type = type.concise_type,
         .type = type.verbose_type,

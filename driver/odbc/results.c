@@ -46,18 +46,23 @@ void results_free(struct results *results)
     buffer_free(&results->waiting);
 }
 
+static bool is_quiet(const struct statement *statement)
+{
+    return statement->handle.connection->config->behaviours.quiet_write_warnings;
+}
+
 unsigned results_warning_count(const struct statement *statement,
                                const struct cluster_result *result)
 {
     const struct sql_facts *facts = statement->query.facts;
-    bool is_quiet = statement->handle.connection->config->behaviours.quiet_write_warnings;
-    return !is_quiet && !result->columns && facts && facts->changes_rows ? result->warning_count
-                                                                         : 0;
+    return !is_quiet(statement) && !result->columns && facts && facts->changes_rows
+               ? result->warning_count
+               : 0;
 }
 
 void results_warn(struct statement *statement, uint64_t warning_count)
 {
-    if (warning_count > 0)
+    if (warning_count > 0 && !is_quiet(statement))
         report_add(&statement->handle.report, "01000",
                    "The server raised %" PRIu64 " warning%s; SHOW WARNINGS gives the last "
                    "execution's",

@@ -46,6 +46,13 @@ static void the_vendors_call_a_write_a_plain_success(void **state)
         ok(odbc_try(stmt, "DO 1; %s", too_long));
         assert_int_equal(SQLMoreResults(stmt), warned);
 
+        char name[] = "a name that is far too long";
+        odbc_exec(dbc, "SET sql_mode = ''");
+        ok(run("SELECT name FROM t"));
+        ok(SQLBindCol(stmt, 1, SQL_C_CHAR, name, sizeof name, NULL));
+        assert_int_equal(SQLBulkOperations(stmt, SQL_ADD), warned);
+        ok(SQLFreeStmt(stmt, SQL_CLOSE));
+
         SQLINTEGER sizes[12] = {[5] = 21};
         SQLUSMALLINT statuses[COUNT_OF(sizes)];
         odbc_bind_array(stmt, sizes, COUNT_OF(sizes), statuses);
