@@ -17,6 +17,7 @@ static const char write_timeout_raised[] =
 enum setting {
     SETTING_NAMES,
     SETTING_OWN_NAMES,
+    SETTING_RAW_RESULTS,
     SETTING_AUTOCOMMIT,
     SETTING_AUTO_IS_NULL,
     SETTING_WRITE_TIMEOUT,
@@ -36,8 +37,10 @@ enum setting {
 static const char *own_charset(const struct config *config)
 {
     struct span name = span_of(config->charset);
+    if (span_is(name, "binary"))
+        return config->charset;
     if (!config->behaviours.session_in_charset || name.size == 0 ||
-        name.size >= CHARSET_NAME_SIZE || span_starts_with(name, "utf") || span_is(name, "binary"))
+        name.size >= CHARSET_NAME_SIZE || span_starts_with(name, "utf"))
         return NULL;
     for (size_t i = 0; i < name.size; i++) {
         char letter = ascii_lower(name.data[i]);
@@ -52,6 +55,9 @@ static void choose_settings(const struct lane *lane, const char *settings[SETTIN
 {
     const struct config *config = lane->config;
     settings[SETTING_NAMES] = "NAMES utf8mb4";
+    /* With `binary` here, the server would label every text column as bytes. */
+    if (span_is(span_of(config->charset), "binary"))
+        settings[SETTING_RAW_RESULTS] = "character_set_results=NULL";
     settings[SETTING_AUTOCOMMIT] = "autocommit=1";
     if (config->auto_is_null)
         settings[SETTING_AUTO_IS_NULL] = "sql_auto_is_null=1";
@@ -125,6 +131,8 @@ static enum link_status make_settings(struct lane *lane, bool may_ask_traits, bo
 
     if (settings[SETTING_OWN_NAMES] && !*has_traits)
         note_charset(lane, charset);
+    if (settings[SETTING_RAW_RESULTS] && !*has_traits)
+        lane_note_variable(lane, span_of("character_set_results"), span_of(""));
     lane->may_have_lowered_write_timeout = settings[SETTING_WRITE_TIMEOUT] == write_timeout_fixed;
     lane->keeps_server = settings[SETTING_KEEP_SERVER] != NULL;
     lane->tracks_transactions = settings[SETTING_TRACK_TRANSACTIONS] &&

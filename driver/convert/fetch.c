@@ -82,6 +82,10 @@ static enum convert_status fetch_decimal_or_bits(const struct fetch_plan *plan, 
 /* Whether the cell's bytes are taken for the application's narrow text, whatever their label. */
 static bool reads_as_narrow_text(const struct fetch_plan *plan)
 {
+    /* Wide text went into such a column as UTF-8, and must come back as it went. */
+    const struct recoder *recoder = plan->recoder;
+    if (plan->kind == KIND_TEXT)
+        return recoder && recoder->passes_bytes && plan->from->shortest == 1;
     return (plan->kind == KIND_BYTES || plan->kind == KIND_BITS) &&
            plan->options.keys.behaviours.binary_as_raw_text;
 }

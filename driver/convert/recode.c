@@ -45,7 +45,8 @@ struct recoder *recoder_create(const char *charset, struct error *error)
     enum convert_status status = recoder ? CONVERT_OK : CONVERT_NO_MEMORY;
     if (recoder) {
         recoder_set_session(recoder, charset_utf8->name, charset_utf8->name);
-        if (charset)
+        recoder->passes_bytes = span_is(span_of(charset), "binary");
+        if (charset && !recoder->passes_bytes)
             status = narrow_choose(recoder, charset);
     }
     if (!convert_failed(status))
@@ -60,6 +61,16 @@ struct recoder *recoder_create(const char *charset, struct error *error)
                   "character set that extends ASCII, such as utf8mb4, latin1 or ISO-8859-15",
                   charset);
     return NULL;
+}
+
+void recoder_adjust_options(const struct recoder *recoder, struct convert_options *options)
+{
+    const struct charset *narrow = recoder->narrow;
+    bool is_counted_narrow =
+        options->keys.behaviours.session_in_charset && !options->wide && narrow && !narrow->is_utf8;
+    options->character_size = is_counted_narrow ? narrow->longest : 0;
+    /* In a binary session, so is every literal. */
+    options->keys.no_binary_result |= recoder->passes_bytes;
 }
 
 void recoder_free(struct recoder *recoder)

@@ -11,6 +11,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "convert/options.h"
 #include "convert/status.h"
 
 enum encoding {
@@ -26,6 +27,8 @@ struct recoder;
 
 /* `charset` is CHARSET, by the server's name or iconv's, or NULL. NULL on failure. */
 struct recoder *recoder_create(const char *charset, struct error *error);
+/* Sets those of a connection's options that depend on CHARSET. */
+void recoder_adjust_options(const struct recoder *recoder, struct convert_options *options);
 /* Takes NULL. */
 void recoder_free(struct recoder *recoder);
 

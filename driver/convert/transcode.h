@@ -12,7 +12,8 @@ enum {
 };
 
 struct recoder {
-    const struct charset *narrow; /* NULL without CHARSET */
+    const struct charset *narrow; /* NULL without CHARSET, and for `binary` */
+    bool passes_bytes;            /* CHARSET=binary */
     const struct charset *client;
     const struct charset *results; /* NULL when each column comes in its own */
     char client_name[CHARSET_NAME_SIZE];

@@ -93,6 +93,7 @@ static bool open_cluster(struct connection *connection)
     connection->recoder = recoder_create(connection->config->charset, &error);
     if (!connection->recoder)
         return report_add_error(call.report, &error);
+    recoder_adjust_options(connection->recoder, &connection->conversion);
     connection->cluster = cluster_open(connection->config, &connection->start, &call);
     if (!connection->cluster)
         config_explain_refusal(connection->config, call.report);

@@ -273,6 +273,27 @@ static void the_vendors_end_text_with_its_buffer(void **state)
     assert_string_equal(executed(), "70000");
 }
 
+static void an_edit_does_not_store_what_a_lenient_fetch_altered(void **state)
+{
+    (void)state;
+    server_sql(server,
+               "CREATE TABLE loose (k INT PRIMARY KEY, n INT, flag TINYINT, blank VARCHAR(9), "
+               "fine VARCHAR(40), day VARCHAR(40)); INSERT INTO loose VALUES (1, 1, 7, '', "
+               "'2024-02-29 01:02:03.1234567891', '2024-02-29')");
+    static const SQLSMALLINT c_types[] = {SQL_C_SLONG, SQL_C_BIT, SQL_C_TYPE_TIMESTAMP,
+                                          SQL_C_TYPE_TIMESTAMP, SQL_C_TYPE_TIME};
+    union c_buffer values[COUNT_OF(c_types)];
+    SQLLEN lengths[COUNT_OF(c_types)];
+    ok(set_number(SQL_ATTR_CURSOR_TYPE, SQL_CURSOR_STATIC));
+    ok(run("SELECT n, flag, blank, fine, day, k FROM loose"));
+    for (size_t i = 0; i < COUNT_OF(c_types); i++)
+        ok(SQLBindCol(stmt, (SQLUSMALLINT)(i + 1), c_types[i], &values[i], 0, &lengths[i]));
+    warns(SQLFetch(stmt), "01S07");
+    values[0].medium = 2;
+    ok(SQLSetPos(stmt, 1, SQL_UPDATE, SQL_LOCK_NO_CHANGE));
+    assert_table("SELECT * FROM loose", "1,2,7,,2024-02-29 01:02:03.1234567891,2024-02-29");
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
@@ -286,6 +307,7 @@ int main(int argc, char **argv)
         on_one_server(the_vendors_scale_a_numeric_by_its_decimal_digits),
         on_one_server(the_vendors_keep_a_scale_that_was_set_before_its_type),
         on_one_server(the_vendors_end_text_with_its_buffer),
+        on_one_server(an_edit_does_not_store_what_a_lenient_fetch_altered),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);
 }

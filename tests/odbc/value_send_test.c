@@ -234,6 +234,23 @@ static void the_vendors_take_characters_as_bytes(void **state)
     ways_close(&ways);
 }
 
+static void the_vendors_leave_text_in_its_charset(void **state)
+{
+    (void)state;
+    for (int is_vendors = 0; is_vendors < 2; is_vendors++) {
+        const char *stored = is_vendors ? "E9" : "C3A9";
+        const struct send_case cases[] = {
+            {"bytes", SQL_C_CHAR, SQL_VARCHAR, "\xE9", stored},
+            {"bytes", SQL_C_WCHAR, SQL_WVARCHAR, "é", stored},
+            {"words", SQL_C_CHAR, SQL_VARCHAR, "\xE9\x80", "é€"},
+        };
+        struct ways ways = ways_open(server, is_vendors ? "CHARSET=latin1;compatibility=vendors"
+                                                        : "CHARSET=latin1");
+        cases_send(&ways, cases, COUNT_OF(cases));
+        ways_close(&ways);
+    }
+}
+
 /* For each connection, whether every value came back as it went. */
 static bool came_back[COUNT_OF(plain_ways.connections)];
 
@@ -299,6 +316,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_backslash_inside_a_character_stays_there),
         cmocka_unit_test(keys_change_what_is_sent),
         cmocka_unit_test(the_vendors_take_characters_as_bytes),
+        cmocka_unit_test(the_vendors_leave_text_in_its_charset),
         cmocka_unit_test(a_decimal_comma_locale_changes_no_number),
     };
     return run_tests_named(argc, argv, tests, start, ways_stop);

@@ -208,9 +208,68 @@ static int start(void **state)
     return 0;
 }
 
+static void the_binary_charset_passes_bytes_through(void **state)
+{
+    (void)state;
+    server_sql(server, "CREATE TABLE test.legacy (k INT, s VARCHAR(9)) CHARSET latin1; "
+                       "INSERT INTO test.legacy VALUES (1, 0xC3A9), (2, 0xE9)");
+    struct ways ways = ways_open(server, "CHARSET=Binary");
+    ways_expect(&ways, "SELECT s FROM legacy WHERE k = 1", narrow, "\xC3\xA9");
+    ways_expect(&ways, "SELECT s FROM legacy WHERE k = 2", narrow, "\xE9");
+    ways_expect(&ways, "SELECT s FROM legacy WHERE k = 1", wide, "é");
+    ways_expect(&ways, "SELECT 'a\xFF'", narrow, "a\xFF");
+    for (size_t side = 0; side < 2; side++) {
+        SQLHSTMT stmt = odbc_statement(ways.connections[side]);
+        assert_ok(STMT, stmt,
+                  SQLBindParameter(stmt, 1, SQL_PARAM_INPUT, SQL_C_CHAR, SQL_VARCHAR, 9, 0,
+                                   "\xC3\xA9\xFF\\", 0, NULL));
+        assert_ok(STMT, stmt,
+                  odbc_try(stmt, "INSERT INTO legacy VALUES (3, ?), (3, '\xC3\xA9\xFF\\\\')"));
+        assert_ok(STMT, stmt,
+                  SQLColumns(stmt, NULL, 0, NULL, 0, (SQLCHAR *)"legacy", SQL_NTS, (SQLCHAR *)"s",
+                             SQL_NTS));
+        assert_contains(odbc_rows(stmt), ",legacy,s,12,VARCHAR,9,");
+        odbc_free(stmt);
+    }
+    ways_close(&ways);
+    assert_string_equal(
+        server_text(server, "SELECT HEX(s), COUNT(*) FROM test.legacy WHERE k = 3 GROUP BY 1"),
+        "C3A9FF5C,4");
+}
+
+static SQLLEN octets_of_nine_characters(SQLHDBC dbc)
+{
+    SQLLEN octets = 0;
+    SQLHSTMT stmt = odbc_query(dbc, "SELECT CAST('a' AS CHAR(9))");
+    assert_ok(STMT, stmt, SQLColAttribute(stmt, 1, SQL_DESC_OCTET_LENGTH, NULL, 0, NULL, &octets));
+    odbc_close(dbc);
+    return octets;
+}
+
+static void the_vendors_count_octets_in_the_charset(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *keys;
+        SQLLEN octets;
+    } cases[] = {
+        {"CHARSET=latin1", 36},
+        {"compatibility=vendors;CHARSET=latin1", 9},
+        {"compatibility=vendors;CHARSET=sjis", 18},
+        {"compatibility=vendors;CHARSET=utf8", 36},
+        {"compatibility=vendors;CHARSET=latin1;wideColumns=1", 36},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_int_equal(
+            octets_of_nine_characters(odbc_connect("SERVER=%s;%s", server->host, cases[i].keys)),
+            cases[i].octets);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_binary_charset_passes_bytes_through),
+        cmocka_unit_test(the_vendors_count_octets_in_the_charset),
         cmocka_unit_test(an_emoji_survives_in_sql_text_and_as_a_parameter),
         cmocka_unit_test(long_text_in_pieces_joins_to_the_original),
         cmocka_unit_test(max_length_cuts_between_characters_without_a_warning),
