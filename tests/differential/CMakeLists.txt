@@ -5,3 +5,13 @@ set_target_properties(turnout_differential PROPERTIES
 target_compile_options(turnout_differential PRIVATE -Wconversion)
 target_link_libraries(turnout_differential PRIVATE test_support PkgConfig::MARIADB)
 add_dependencies(turnout_differential turnout)
+
+# docs/differential-test.md says what these seeds find in a driver with known faults.
+set(steps 8000)
+if(TURNOUT_SANITIZE)
+  set(steps 2000)
+endif()
+add_test(NAME differential/defaults COMMAND turnout_differential --steps ${steps})
+add_test(NAME differential/replay COMMAND turnout_differential --steps 2000 --seed 101 --replay)
+set_tests_properties(differential/defaults differential/replay PROPERTIES
+  LABELS differential TIMEOUT 600)
