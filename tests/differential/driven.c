@@ -119,10 +119,10 @@ static void describe(SQLHSTMT stmt, unsigned marker_count)
 {
     SQLSMALLINT columns;
     SQLNumResultCols(stmt, &columns);
-    for (SQLUSMALLINT marker = 1; marker <= marker_count; marker++) {
+    for (unsigned marker = 1; marker <= marker_count; marker++) {
         SQLSMALLINT type, digits, nullable;
         SQLULEN size;
-        SQLDescribeParam(stmt, marker, &type, &size, &digits, &nullable);
+        SQLDescribeParam(stmt, (SQLUSMALLINT)marker, &type, &size, &digits, &nullable);
     }
 }
 

@@ -145,6 +145,24 @@ static bool has_unconvertible_text(const struct step *step)
     return names_latin1 && !rules_allow_fresh(step) && has_value(step, is_outside_latin1);
 }
 
+static bool goes_in_hexadecimal(const struct value *value)
+{
+    return value_family(value) == FAMILY_TEXT && value->repeats > 1 && strchr(value->sample, '\\');
+}
+
+/*
+ * When the driver writes such text into the SQL, it loses the session's collation, which matters
+ * where no column has a say: see Parameters in docs/odbc.md.
+ */
+static bool loses_collation(const struct step *step)
+{
+    const struct statement *statement = &step->statement;
+    bool has_no_column = statement_starts(statement, "SELECT")
+                             ? !statement_has(statement, "FROM")
+                             : statement_has(statement, "(id, x)") && stores_expression(statement);
+    return has_no_column && has_value(step, goes_in_hexadecimal);
+}
+
 /* libmariadb refuses the width that MySQL 5.7 gives a decimal user variable in a binary row. */
 static bool defeats_second_oracle(const struct step *step)
 {
@@ -196,6 +214,7 @@ static struct rule {
 } rules[] = {
     {"key-gaps", EVERYWHERE, leaves_key_gaps, 0},
     {"unsigned-arithmetic", EVERYWHERE, has_unsigned_arithmetic, 0},
+    {"hex-collation", EVERYWHERE, loses_collation, 0},
     {"marker-collation", ON_MARIADB, sets_connection_collation, 0},
     {"negated-marker", ON_MARIADB, negates_negative, 0},
     {"server-fault", ON_MYSQL_8, meets_server_fault, 0},
