@@ -15,6 +15,7 @@ struct game {
     struct driven handles[HANDLE_COUNT];
     struct expectation expected[HANDLE_COUNT];
     unsigned step_number;
+    bool kills_links;
     bool is_manual_commit;
     bool may_not_replay;
     struct disagreement *disagreement;
@@ -125,8 +126,9 @@ static void autocommit_set(struct game *game, bool is_on)
     /* ODBC commits here. So does the SET, but it leaves START TRANSACTION READ ONLY in force. */
     if (is_on && game->is_manual_commit)
         twin_must(game->twin, "COMMIT");
-    /* Rule ended-replay: a change of autocommit inside a transaction does that too. */
-    game->may_not_replay |= !is_on && !game->is_manual_commit && twin_in_transaction(game->twin);
+    /* Rule ended-replay: turning it off inside a transaction does that too. */
+    if (game->kills_links && !is_on && twin_in_transaction(game->twin))
+        return;
     game->is_manual_commit = !is_on;
     SQLULEN value = is_on ? SQL_AUTOCOMMIT_ON : SQL_AUTOCOMMIT_OFF;
     SQLRETURN result = SQLSetConnectAttr(game->dbc, SQL_ATTR_AUTOCOMMIT, (SQLPOINTER)value, 0);
@@ -174,7 +176,10 @@ bool play(struct stage *stage, const struct script *script, struct disagreement 
           struct tally *tally)
 {
     stage_reset(stage);
-    struct game game = {.stage = stage, .disagreement = disagreement, .tally = tally};
+    struct game game = {.stage = stage,
+                        .disagreement = disagreement,
+                        .tally = tally,
+                        .kills_links = script->kills_links};
     game.twin = twin_connect(stage->server, TWIN_DATABASE);
     game.dbc = odbc_connect("DRIVER=%s;SERVER=%s;DATABASE=" DRIVEN_DATABASE ";%s", stage->driver,
                             stage->server->host, stage->keys);

@@ -47,17 +47,17 @@ static bool sets_connection_collation(const struct step *step)
     return statement_starts(&step->statement, "SET collation_connection");
 }
 
-static bool is_negative_integer(const struct value *value)
+static bool has_top_bit(const struct value *value)
 {
-    return value_family(value) == FAMILY_INTEGER && value->sample[0] == '-';
+    return value_family(value) == FAMILY_INTEGER && strtoull(value->sample, NULL, 10) > INT64_MAX;
 }
 
 /* MariaDB makes the result a DECIMAL, with the scale that an earlier execution's value left. */
-static bool negates_negative(const struct step *step)
+static bool negates_to_decimal(const struct step *step)
 {
     const struct statement *statement = &step->statement;
     return (statement_has(statement, "SELECT - ?") || statement_has(statement, ", - ?")) &&
-           has_value(step, is_negative_integer);
+           has_value(step, has_top_bit);
 }
 
 static bool is_temporal(const struct value *value)
@@ -177,6 +177,12 @@ static bool cannot_be_replayed(const struct step *step)
            statement_has(statement, "serial") || statement_starts(statement, "CALL");
 }
 
+/* On MySQL 5.7 a BEGIN inside it stays read-only, which the same BEGIN on a new link is not. */
+static bool starts_read_only(const struct step *step)
+{
+    return statement_has(&step->statement, "READ ONLY");
+}
+
 /* A command is replayed in the protocol that it first had, so the server must still prepare it. */
 static bool limits_prepares(const struct step *step)
 {
@@ -201,6 +207,7 @@ enum scope {
     ON_MYSQL_5 = 1 << 1,
     ON_MYSQL_8 = 1 << 2, /* and later */
     WITH_KILLS = 1 << 3,
+    WITH_KILLS_ON_MYSQL_5 = 1 << 4,
     ON_MYSQL = ON_MYSQL_5 | ON_MYSQL_8,
     EVERYWHERE = ON_MARIADB | ON_MYSQL,
 };
@@ -216,7 +223,7 @@ static struct rule {
     {"unsigned-arithmetic", EVERYWHERE, has_unsigned_arithmetic, 0},
     {"hex-collation", EVERYWHERE, loses_collation, 0},
     {"marker-collation", ON_MARIADB, sets_connection_collation, 0},
-    {"negated-marker", ON_MARIADB, negates_negative, 0},
+    {"negated-marker", ON_MARIADB, negates_to_decimal, 0},
     {"server-fault", ON_MYSQL_8, meets_server_fault, 0},
     {"call-arguments", ON_MYSQL, has_misfit_argument, 0},
     {"unquoted-misfit", ON_MYSQL, uses_unquoted_misfit, 0},
@@ -224,6 +231,7 @@ static struct rule {
     {"unconvertible-text", ON_MYSQL_8, has_unconvertible_text, 0},
     {"selected-variable", ON_MYSQL_5, defeats_second_oracle, 0},
     {"not-replayed", WITH_KILLS, cannot_be_replayed, 0},
+    {"inherited-read-only", WITH_KILLS_ON_MYSQL_5, starts_read_only, 0},
     {"limit-in-replay", WITH_KILLS, limits_prepares, 0},
 };
 
@@ -233,7 +241,7 @@ bool rules_exclude(const struct step *step, bool kills_links)
                      : installation()->is_mysql8 ? ON_MYSQL_8
                                                  : ON_MYSQL_5;
     if (kills_links)
-        scope |= WITH_KILLS;
+        scope |= scope == ON_MYSQL_5 ? WITH_KILLS | WITH_KILLS_ON_MYSQL_5 : WITH_KILLS;
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
         if (rules[i].scope & scope && rules[i].excludes(step)) {
             rules[i].count++;

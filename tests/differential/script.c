@@ -116,7 +116,8 @@ struct script script_draw(unsigned seed, unsigned step_count, bool kills_links)
     for (size_t i = 0; i < POOL_SIZE; i++)
         pooled_renew(&author, &author.pool[i]);
 
-    struct script script = {must_allocate(step_count * sizeof *script.steps), step_count};
+    struct script script = {must_allocate(step_count * sizeof *script.steps), step_count,
+                            kills_links};
     for (unsigned i = 0; i < step_count; i++) {
         struct step *step = &script.steps[i];
         do

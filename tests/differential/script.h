@@ -53,6 +53,7 @@ struct step {
 struct script {
     struct step *steps;
     unsigned count;
+    bool kills_links;
 };
 
 struct script script_draw(unsigned seed, unsigned step_count, bool kills_links);

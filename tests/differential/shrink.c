@@ -10,7 +10,8 @@ struct shrinking {
 
 static struct script script_without(const struct script *script, unsigned first, unsigned count)
 {
-    struct script copy = {must_allocate(script->count * sizeof *copy.steps), 0};
+    struct script copy = {must_allocate(script->count * sizeof *copy.steps), 0,
+                          script->kills_links};
     for (unsigned i = 0; i < script->count; i++)
         if (i < first || i >= first + count)
             copy.steps[copy.count++] = script->steps[i];
