@@ -14,7 +14,7 @@ static SQLRETURN connect_to_dsn(SQLHDBC handle, const struct text_in arguments[3
         return SQL_INVALID_HANDLE;
     struct span texts[3];
     bool succeeded =
-        text_read_to_nul(&connection->handle, arguments, COUNT_OF(texts), texts) &&
+        text_read(&connection->handle, arguments, COUNT_OF(texts), ENCODING_UTF8, texts) &&
         connection_open(connection,
                         config_from_dsn(texts[0], texts[1], texts[2], &connection->handle.report),
                         arguments[0].encoding == ENCODING_WIDE);
@@ -56,7 +56,7 @@ static SQLRETURN connect_by_string(SQLHDBC handle, struct text_in in, struct tex
         return SQL_INVALID_HANDLE;
     struct span text;
     bool succeeded =
-        text_read_to_nul(&connection->handle, &in, 1, &text) &&
+        text_read(&connection->handle, &in, 1, ENCODING_UTF8, &text) &&
         connection_open(connection, config_from_connection_string(text, &connection->handle.report),
                         in.encoding == ENCODING_WIDE);
     if (out.capacity == 0)
@@ -93,7 +93,7 @@ static SQLRETURN browse(SQLHDBC handle, struct text_in in, struct text_out out)
     struct span keys;
     struct span answer;
     SQLRETURN code = SQL_ERROR;
-    if (text_read_to_nul(&connection->handle, &in, 1, &keys))
+    if (text_read(&connection->handle, &in, 1, ENCODING_UTF8, &keys))
         code = connection_browse(connection, keys, in.encoding == ENCODING_WIDE, &answer);
     if (code != SQL_ERROR)
         write_connection_string(connection, answer, out);

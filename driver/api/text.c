@@ -77,22 +77,6 @@ bool text_read(struct handle *handle, const struct text_in *arguments, size_t co
     return true;
 }
 
-bool text_read_to_nul(struct handle *handle, const struct text_in *arguments, size_t count,
-                      struct span *texts)
-{
-    static const char nul[UTF32_UNIT];
-    struct text_in cut[CONNECTION_MAX_ARGUMENTS];
-    for (size_t i = 0; i < count; i++) {
-        size_t unit = unit_of(handle, arguments[i].encoding);
-        cut[i] = arguments[i];
-        for (SQLLEN at = 0; cut[i].data && at < cut[i].length; at++) {
-            if (memcmp((const char *)cut[i].data + (size_t)at * unit, nul, unit) == 0)
-                cut[i].length = at;
-        }
-    }
-    return text_read(handle, cut, count, ENCODING_UTF8, texts);
-}
-
 bool datum_read(struct handle *handle, struct text_in argument, bool is_text, struct datum *value)
 {
     *value = (struct datum){.number = (SQLLEN)argument.data, .pointer = (void *)argument.data};

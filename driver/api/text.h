@@ -70,10 +70,6 @@ static inline struct text_out short_datum_out(enum encoding encoding, void *data
 bool text_read(struct handle *handle, const struct text_in *arguments, size_t count,
                enum encoding to, struct span *texts);
 
-/* The same into UTF-8, for the texts of a connect, whose length may be that of their buffer. */
-bool text_read_to_nul(struct handle *handle, const struct text_in *arguments, size_t count,
-                      struct span *texts);
-
 /* An attribute or a field that is being set. */
 bool datum_read(struct handle *handle, struct text_in argument, bool is_text, struct datum *value);
 
