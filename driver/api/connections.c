@@ -16,7 +16,8 @@ static SQLRETURN connect_to_dsn(SQLHDBC handle, const struct text_in arguments[3
     bool succeeded =
         text_read(&connection->handle, arguments, COUNT_OF(texts), ENCODING_UTF8, texts) &&
         connection_open(connection,
-                        config_from_dsn(texts[0], texts[1], texts[2], &connection->handle.report),
+                        config_from_dsn(connection->environment->manager, texts[0], texts[1],
+                                        texts[2], &connection->handle.report),
                         arguments[0].encoding == ENCODING_WIDE);
     return leave(&connection->handle, return_code(succeeded));
 }
@@ -57,7 +58,9 @@ static SQLRETURN connect_by_string(SQLHDBC handle, struct text_in in, struct tex
     struct span text;
     bool succeeded =
         text_read(&connection->handle, &in, 1, ENCODING_UTF8, &text) &&
-        connection_open(connection, config_from_connection_string(text, &connection->handle.report),
+        connection_open(connection,
+                        config_from_connection_string(connection->environment->manager, text,
+                                                      &connection->handle.report),
                         in.encoding == ENCODING_WIDE);
     if (out.capacity == 0)
         out.data = NULL;

@@ -25,8 +25,8 @@ static enum browse_step write_request(const struct choices *choices, struct buff
     return BROWSE_NEEDS_MORE;
 }
 
-enum browse_step config_browse(struct buffer *gathered, struct span more, struct buffer *request,
-                               struct report *report)
+enum browse_step config_browse(enum driver_manager manager, struct buffer *gathered,
+                               struct span more, struct buffer *request, struct report *report)
 {
     more.size = more.size > 0 ? strnlen(more.data, more.size) : 0;
     buffer_append_span(gathered, more);
@@ -35,7 +35,7 @@ enum browse_step config_browse(struct buffer *gathered, struct span more, struct
 
     /* Warnings are left for the connect that follows, which would repeat them. */
     struct report aside = {0};
-    struct choices choices = {0};
+    struct choices choices = {.manager = manager};
     struct error error;
     enum browse_step step = BROWSE_FAILED;
     if (!settings_parse(&choices.sources[SOURCE_CALLER], buffer_span(gathered), &error))

@@ -271,13 +271,14 @@ static void fill_defaults(struct choices *choices)
 /* A DSN's own Driver line is the one that the driver manager follows. */
 static bool load_sections(struct choices *choices, const char *dsn, struct error *error)
 {
-    if (dsn && !odbc_ini_load(&choices->sources[SOURCE_DSN], dsn, choices->dsn_path, error))
+    if (dsn && !odbc_ini_load(&choices->sources[SOURCE_DSN], choices->manager, dsn,
+                              choices->dsn_path, error))
         return false;
     const struct setting *driver = settings_find(&choices->sources[SOURCE_DSN], "DRIVER");
     if (!driver)
         driver = settings_find(&choices->sources[SOURCE_CALLER], "DRIVER");
     return !driver || !driver->value[0] ||
-           odbc_ini_load_driver(&choices->sources[SOURCE_DRIVER], driver->value,
+           odbc_ini_load_driver(&choices->sources[SOURCE_DRIVER], choices->manager, driver->value,
                                 choices->driver_path, error);
 }
 

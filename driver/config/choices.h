@@ -6,6 +6,7 @@
 #define TURNOUT_CONFIG_CHOICES_H
 
 #include "base/report.h"
+#include "config/driver_manager.h"
 #include "config/jdbc_scheme.h"
 #include "config/settings.h"
 
@@ -37,6 +38,7 @@ struct choices {
     struct settings sources[SOURCE_COUNT];
     struct choice of[KEY_TABLE_MAX]; /* in the order of key_table */
     struct jdbc_scheme scheme;       /* of the URL in use; zeroed for none */
+    enum driver_manager manager;     /* whose files are read */
     char dsn_path[PATH_MAX];         /* the file that held the DSN */
     char driver_path[PATH_MAX];      /* and the driver's section */
 };

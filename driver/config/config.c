@@ -166,18 +166,19 @@ static struct config *finish_config(struct choices *choices, bool parsed, const 
     return config;
 }
 
-struct config *config_from_connection_string(struct span text, struct report *report)
+struct config *config_from_connection_string(enum driver_manager manager, struct span text,
+                                             struct report *report)
 {
-    struct choices choices = {0};
+    struct choices choices = {.manager = manager};
     struct error error;
     bool parsed = settings_parse(&choices.sources[SOURCE_CALLER], text, &error);
     return finish_config(&choices, parsed, &error, report);
 }
 
-struct config *config_from_dsn(struct span dsn, struct span user, struct span password,
-                               struct report *report)
+struct config *config_from_dsn(enum driver_manager manager, struct span dsn, struct span user,
+                               struct span password, struct report *report)
 {
-    struct choices choices = {0};
+    struct choices choices = {.manager = manager};
     struct settings *caller = &choices.sources[SOURCE_CALLER];
     struct error error;
     bool parsed = settings_add(caller, span_of("DSN"), span_trim(dsn), &error) &&

@@ -7,6 +7,7 @@
 
 #include "base/buffer.h"
 #include "base/report.h"
+#include "config/driver_manager.h"
 #include "config/hosts.h"
 #include "config/keys.h"
 #include "config/value_keys.h"
@@ -195,9 +196,10 @@ struct config {
  * These return NULL, with an error in `report`, for settings that cannot be used; warnings (01S00)
  * may come with success. What the caller gives beats the DSN; a NULL or empty span gives nothing.
  */
-struct config *config_from_connection_string(struct span text, struct report *report);
-struct config *config_from_dsn(struct span dsn, struct span user, struct span password,
-                               struct report *report);
+struct config *config_from_connection_string(enum driver_manager manager, struct span text,
+                                             struct report *report);
+struct config *config_from_dsn(enum driver_manager manager, struct span dsn, struct span user,
+                               struct span password, struct report *report);
 
 /* For tools: the same from sources that the caller has put into `choices`, and then frees. */
 struct choices;
@@ -220,8 +222,8 @@ enum browse_step {
 };
 
 /* One step of SQLBrowseConnect: adds `more` to `gathered`, which starts empty. */
-enum browse_step config_browse(struct buffer *gathered, struct span more, struct buffer *request,
-                               struct report *report);
+enum browse_step config_browse(enum driver_manager manager, struct buffer *gathered,
+                               struct span more, struct buffer *request, struct report *report);
 
 struct config *config_retain(struct config *config);
 /* Takes NULL. */

@@ -12,18 +12,13 @@
 /* The folder that unixODBC was built to use. libodbcinst exports this, but its header hides it. */
 char *odbcinst_system_file_path(char *buffer);
 
-static void user_path(char path[PATH_MAX])
+/* A hidden file at home. Like unixODBC, this asks the user database and ignores $HOME. */
+static void account_path(const char *name, char path[PATH_MAX])
 {
-    const char *named = getenv("ODBCINI");
-    if (named && *named) {
-        (void)snprintf(path, PATH_MAX, "%s", named);
-        return;
-    }
-    /* Like unixODBC, this asks the user database and ignores $HOME. */
     struct passwd entry, *found = NULL;
     char storage[4096];
     (void)getpwuid_r(getuid(), &entry, storage, sizeof storage, &found);
-    (void)snprintf(path, PATH_MAX, "%s/.odbc.ini", found ? found->pw_dir : "/home");
+    (void)snprintf(path, PATH_MAX, "%s/.%s", found ? found->pw_dir : "/home", name);
 }
 
 static void system_path(const char *name, char path[PATH_MAX])
@@ -36,11 +31,30 @@ static void system_path(const char *name, char path[PATH_MAX])
 
 void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_MAX])
 {
-    if (scope == ODBC_INI_USER) {
-        user_path(path);
-        return;
-    }
-    system_path("odbc.ini", path);
+    const char *named = getenv("ODBCINI");
+    if (scope == ODBC_INI_SYSTEM)
+        system_path("odbc.ini", path);
+    else if (named && *named)
+        (void)snprintf(path, PATH_MAX, "%s", named);
+    else
+        account_path("odbc.ini", path);
+}
+
+/* `name` is odbc.ini or odbcinst.ini. A variable counts only if its file can be read. */
+static void iodbc_path(enum odbc_ini_scope scope, const char *name, char path[PATH_MAX])
+{
+    static const char *const variables[][ODBC_INI_SCOPES] = {{"ODBCINI", "SYSODBCINI"},
+                                                             {"ODBCINSTINI", "SYSODBCINSTINI"}};
+    const char *named = getenv(variables[strcmp(name, "odbc.ini") != 0][scope]);
+    const char *home = getenv("HOME");
+    if (named && access(named, R_OK) == 0)
+        (void)snprintf(path, PATH_MAX, "%s", named);
+    else if (scope == ODBC_INI_SYSTEM)
+        (void)snprintf(path, PATH_MAX, "/etc/%s", name);
+    else if (home)
+        (void)snprintf(path, PATH_MAX, "%s/.%s", home, name);
+    else
+        account_path(name, path);
 }
 
 /* Only where the key's values can hold no such text; in a host list, ; may be a wrong comma. */
@@ -131,15 +145,19 @@ static bool scope_is_searched(enum odbc_ini_scope scope)
 }
 
 /* A file that cannot be read is passed over, as unixODBC does, and noted in `tried`. */
-static bool search_files(struct settings *settings, const char *dsn, char path[PATH_MAX],
-                         bool *found, struct buffer *tried, struct error *error)
+static bool search_files(struct settings *settings, enum driver_manager manager, const char *dsn,
+                         char path[PATH_MAX], bool *found, struct buffer *tried,
+                         struct error *error)
 {
     struct buffer contents = {0};
     bool ok = true;
     for (enum odbc_ini_scope scope = 0; ok && !*found && scope < ODBC_INI_SCOPES; scope++) {
-        if (!scope_is_searched(scope))
+        if (manager == MANAGER_IODBC)
+            iodbc_path(scope, "odbc.ini", path);
+        else if (scope_is_searched(scope))
+            odbc_ini_path(scope, path);
+        else
             continue;
-        odbc_ini_path(scope, path);
         if (text_file_read(path, &contents, error) &&
             text_check_encoding(buffer_span(&contents), path, error)) {
             ok = odbc_ini_parse(settings, buffer_span(&contents), dsn, path, found, error);
@@ -154,15 +172,15 @@ static bool search_files(struct settings *settings, const char *dsn, char path[P
     return ok;
 }
 
-bool odbc_ini_load(struct settings *settings, const char *dsn, char path[PATH_MAX],
-                   struct error *error)
+bool odbc_ini_load(struct settings *settings, enum driver_manager manager, const char *dsn,
+                   char path[PATH_MAX], struct error *error)
 {
     struct buffer tried = {0};
     bool found = false;
-    bool ok = search_files(settings, dsn, path, &found, &tried, error);
+    bool ok = search_files(settings, manager, dsn, path, &found, &tried, error);
     if (ok && !found) {
         buffer_clear(&tried);
-        ok = search_files(settings, "Default", path, &found, &tried, error);
+        ok = search_files(settings, manager, "Default", path, &found, &tried, error);
     }
     if (ok && !found && tried.failed)
         ok = error_set_no_memory(error);
@@ -175,8 +193,13 @@ bool odbc_ini_load(struct settings *settings, const char *dsn, char path[PATH_MA
 }
 
 /* The files that may register a driver, in the order that they count. False past the last. */
-static bool odbcinst_paths(size_t index, char path[PATH_MAX])
+static bool odbcinst_paths(enum driver_manager manager, size_t index, char path[PATH_MAX])
 {
+    if (manager == MANAGER_IODBC) {
+        if (index < ODBC_INI_SCOPES)
+            iodbc_path((enum odbc_ini_scope)index, "odbcinst.ini", path);
+        return index < ODBC_INI_SCOPES;
+    }
     const char *named = getenv("ODBCINSTINI"), *home = getenv("HOME");
     if (index == 0)
         system_path(named ? named : "odbcinst.ini", path);
@@ -189,12 +212,12 @@ static bool odbcinst_paths(size_t index, char path[PATH_MAX])
     return true;
 }
 
-bool odbc_ini_load_driver(struct settings *settings, const char *driver, char path[PATH_MAX],
-                          struct error *error)
+bool odbc_ini_load_driver(struct settings *settings, enum driver_manager manager,
+                          const char *driver, char path[PATH_MAX], struct error *error)
 {
     struct buffer contents = {0};
     bool ok = true, found = false;
-    for (size_t i = 0; ok && !found && odbcinst_paths(i, path); i++) {
+    for (size_t i = 0; ok && !found && odbcinst_paths(manager, i, path); i++) {
         if (text_file_read(path, &contents, error))
             ok = read_section(settings, buffer_span(&contents), driver, path, true, &found, error);
         else

@@ -125,15 +125,18 @@ SQLRETURN connection_browse(struct connection *connection, struct span keys, boo
 {
     struct report *report = &connection->handle.report;
     buffer_clear(&connection->answer);
-    enum browse_step step = config_browse(&connection->browsed, keys, &connection->answer, report);
+    enum browse_step step = config_browse(connection->environment->manager, &connection->browsed,
+                                          keys, &connection->answer, report);
     if (step == BROWSE_NEEDS_MORE) {
         *answer = buffer_span(&connection->answer);
         return SQL_NEED_DATA;
     }
     struct span gathered = buffer_span(&connection->browsed);
-    bool succeeded =
-        step == BROWSE_COMPLETE &&
-        connection_open(connection, config_from_connection_string(gathered, report), wide);
+    bool succeeded = step == BROWSE_COMPLETE &&
+                     connection_open(connection,
+                                     config_from_connection_string(connection->environment->manager,
+                                                                   gathered, report),
+                                     wide);
     buffer_free(&connection->browsed);
     if (succeeded)
         *answer = span_of(connection->config->connection_string);

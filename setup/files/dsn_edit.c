@@ -202,7 +202,7 @@ static bool was_vendors(const char *name, const struct file_edit *edit)
     bool found;
     odbc_ini_parse(&dsn, buffer_span(&edit->before), name, edit->path, &found, &unused);
     const struct setting *driver = settings_find(&dsn, "DRIVER");
-    if (driver && odbc_ini_load_driver(&section, driver->value, path, &unused) &&
+    if (driver && odbc_ini_load_driver(&section, MANAGER_UNIXODBC, driver->value, path, &unused) &&
         settings_find(&section, "DRIVER"))
         driver = settings_find(&section, "DRIVER");
     bool was = driver && names_vendors_driver(basename(driver->value));

@@ -252,6 +252,45 @@ static void narrow_calls_work_too(void **state)
     assert_string_equal(odbc_text(dbc, "SELECT HEX('a😀é€'), 'a😀é€'"), AWKWARD_HEX ",a😀é€");
 }
 
+static void add_dsn(const char *file, const char *name, const char *driver)
+{
+    char *text = must_format("[%s]\nDriver = %s\nSERVER = %s\nGET_SERVER_PUBLIC_KEY = 1\n"
+                             "INITSTMT = SET @file = '%s'\n",
+                             name, driver, server->host, file);
+    free(sandbox_write(file, "a", text));
+    free(text);
+}
+
+/* The file that held the DSN, and the database that its driver's section gave. */
+static const char *origins_of(SQLWCHAR *dsn)
+{
+    SQLDisconnect(dbc);
+    assert_ok(DBC, dbc,
+              SQLConnectW(dbc, dsn, SQL_NTS, L"" APP_USER, SQL_NTS, L"" APP_PASSWORD, SQL_NTS));
+    return odbc_text(dbc, "SELECT @file, DATABASE()");
+}
+
+static void dsns_and_defaults_come_from_the_files_that_iodbc_reads(void **state)
+{
+    (void)state;
+    /* unixODBC would read odbc.ini and odbcinst.ini. */
+    add_dsn("odbc.ini", "système", "Turnout");
+    free(sandbox_write("odbcinst.ini", "w", "[Own]\nDATABASE = wrong\n[Both]\nDATABASE = wrong\n"));
+    add_dsn("system.ini", "système", "Own");
+    add_dsn("system.ini", "hidden", "Own");
+    add_dsn("user.ini", "hidden", "Both");
+    add_dsn(".odbc.ini", "home", "Own");
+    free(sandbox_write("drivers.ini", "a",
+                       "[Own]\nDriver = " DRIVER_PATH "\nDATABASE = test\n"
+                       "[Both]\nDriver = " DRIVER_PATH "\nDATABASE = wrong\n"));
+    free(sandbox_write("user-drivers.ini", "a",
+                       "[Both]\nDriver = " DRIVER_PATH "\nDATABASE = mysql\n"));
+    assert_string_equal(origins_of(L"système"), "system.ini,test");
+    assert_string_equal(origins_of(L"hidden"), "user.ini,mysql");
+    unsetenv("ODBCINI");
+    assert_string_equal(origins_of(L"home"), ".odbc.ini,test");
+}
+
 #define on_iodbc(name) cmocka_unit_test_setup_teardown(name, allocate, release)
 
 int main(int argc, char **argv)
@@ -265,6 +304,7 @@ int main(int argc, char **argv)
         on_iodbc(a_unit_that_is_no_character_is_refused),
         on_iodbc(a_row_is_edited_from_wide_buffers),
         on_iodbc(narrow_calls_work_too),
+        on_iodbc(dsns_and_defaults_come_from_the_files_that_iodbc_reads),
     };
     return run_tests_named(argc, argv, tests, start, stop);
 }

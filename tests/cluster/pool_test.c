@@ -295,7 +295,7 @@ static void idle_links_above_the_minimum_close_after_three_minutes(void **state)
     (void)state;
     char *keys = must_format(OWN_POOL APP_LOGIN ";minimumPoolSize=1;SERVER=%s", lineup.host[0]);
     struct report report = {0};
-    struct config *config = config_from_connection_string(span_of(keys), &report);
+    struct config *config = config_from_connection_string(MANAGER_UNIXODBC, span_of(keys), &report);
     assert_non_null(config);
     struct cluster *clusters[3];
     for (size_t i = 0; i < COUNT_OF(clusters); i++) {

@@ -8,11 +8,11 @@
 static void read_connection_string(struct span text)
 {
     struct report report = {0};
-    struct config *config = config_from_connection_string(text, &report);
+    struct config *config = config_from_connection_string(MANAGER_UNIXODBC, text, &report);
     fuzz_require(config || !report_is_empty(&report));
     if (config) {
-        struct config *again =
-            config_from_connection_string(span_of(config->connection_string), &report);
+        struct config *again = config_from_connection_string(
+            MANAGER_UNIXODBC, span_of(config->connection_string), &report);
         fuzz_require(again && config_equals(config, again));
         config_release(again);
     }
@@ -27,7 +27,8 @@ static void read_as_value(struct span text)
     struct buffer written = {0};
     struct report report = {0};
     setting_write(&written, "PWD", value);
-    struct config *config = config_from_connection_string(buffer_span(&written), &report);
+    struct config *config =
+        config_from_connection_string(MANAGER_UNIXODBC, buffer_span(&written), &report);
     fuzz_require(config && span_equals(span_of(config->password), span_of(value)));
     config_release(config);
     buffer_clear(&written);

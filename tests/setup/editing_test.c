@@ -22,7 +22,8 @@ static const char *file(const char *name)
 static void assert_password(const char *dsn, const char *expected)
 {
     struct report report = {0};
-    struct config *config = config_from_dsn(span_of(dsn), span_of(NULL), span_of(NULL), &report);
+    struct config *config =
+        config_from_dsn(MANAGER_UNIXODBC, span_of(dsn), span_of(NULL), span_of(NULL), &report);
     assert_non_null(config);
     assert_string_equal(config->password, expected);
     config_release(config);

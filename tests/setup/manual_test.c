@@ -48,7 +48,8 @@ static void write_swaps(const struct config *config, struct buffer *out)
 static void run_example(const char *page, const char *example)
 {
     struct report report = {0};
-    struct config *config = config_from_connection_string(span_of(example), &report);
+    struct config *config =
+        config_from_connection_string(MANAGER_UNIXODBC, span_of(example), &report);
     if (!config || report.count > 0)
         support_fail("%s: %s: %s", page, example, report.records[0].error.message);
     struct buffer swaps = {0};

@@ -52,7 +52,8 @@ static void routes_and_status_follow_the_mode(void **state)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct report report = {0};
-        struct config *config = config_from_connection_string(span_of(cases[i].keys), &report);
+        struct config *config =
+            config_from_connection_string(MANAGER_UNIXODBC, span_of(cases[i].keys), &report);
         size_t count = strlen(cases[i].hosts);
         struct verdict verdict = {config, must_allocate(count * sizeof *verdict.hosts),
                                   .count = count};

@@ -69,7 +69,7 @@ static const struct config *load(const char *connection_string)
     static struct config *last;
     config_release(last);
     report_free(&report);
-    last = config_from_connection_string(span_of(connection_string), &report);
+    last = config_from_connection_string(MANAGER_UNIXODBC, span_of(connection_string), &report);
     return last;
 }
 
@@ -259,7 +259,8 @@ static void the_caller_beats_the_dsn_under_any_alias(void **state)
     assert_string_equal(config->user, "url");
     assert_false(config->compress);
 
-    struct config *direct = config_from_dsn(span_of("d"), span_of("u"), span_of("{a};b "), &report);
+    struct config *direct =
+        config_from_dsn(MANAGER_UNIXODBC, span_of("d"), span_of("u"), span_of("{a};b "), &report);
     assert_string_equal(direct->user, "u");
     assert_string_equal(direct->password, "{a};b ");
     config_release(direct);

@@ -54,14 +54,14 @@ static void a_failed_allocation_is_hy001_and_never_a_wrong_setting(void **state)
     struct span text =
         span_of("DSN=d;URL={jdbc:mysql:loadbalance://u@a,b/?connectionAttributes=k:v&useSSL=0}");
     struct report report = {0};
-    struct config *whole = config_from_connection_string(text, &report);
+    struct config *whole = config_from_connection_string(MANAGER_UNIXODBC, text, &report);
     assert_non_null(whole);
 
     long passed = 0;
     for (bool struck = true; struck; passed++) {
         report_free(&report);
         allocations_left = passed;
-        struct config *config = config_from_connection_string(text, &report);
+        struct config *config = config_from_connection_string(MANAGER_UNIXODBC, text, &report);
         struck = allocations_left < 0;
         allocations_left = -1;
         if (config)

@@ -14,7 +14,7 @@ static struct report report;
 static struct config *try_config(const char *text)
 {
     report_free(&report);
-    return config_from_connection_string(span_of(text), &report);
+    return config_from_connection_string(MANAGER_UNIXODBC, span_of(text), &report);
 }
 
 static const char *last_message(void)
@@ -419,17 +419,22 @@ static void browsing_asks_until_it_has_hosts_and_a_user(void **state)
 {
     (void)state;
     struct buffer gathered = {0}, request = {0};
-    assert_int_equal(config_browse(&gathered, span_of("DRIVER=Turnout"), &request, &report),
-                     BROWSE_NEEDS_MORE);
+    assert_int_equal(
+        config_browse(MANAGER_UNIXODBC, &gathered, span_of("DRIVER=Turnout"), &request, &report),
+        BROWSE_NEEDS_MORE);
     assert_string_equal(buffer_text(&request), "SERVER:Hosts=?;*PORT:Port=?;UID:User=?;"
                                                "*PWD:Password=?;*DATABASE:Database=?;");
-    assert_int_equal(config_browse(&gathered, span_of("SERVER=a;DB=d"), &request, &report),
-                     BROWSE_NEEDS_MORE);
+    assert_int_equal(
+        config_browse(MANAGER_UNIXODBC, &gathered, span_of("SERVER=a;DB=d"), &request, &report),
+        BROWSE_NEEDS_MORE);
     assert_string_equal(buffer_text(&request), "UID:User=?;*PWD:Password=?;");
-    assert_int_equal(config_browse(&gathered, span_of("UID=u"), &request, &report),
-                     BROWSE_COMPLETE);
+    assert_int_equal(
+        config_browse(MANAGER_UNIXODBC, &gathered, span_of("UID=u"), &request, &report),
+        BROWSE_COMPLETE);
     assert_true(same_settings(buffer_text(&gathered), "SERVER=a;DB=d;UID=u"));
-    assert_int_equal(config_browse(&gathered, span_of("PORT=x"), &request, &report), BROWSE_FAILED);
+    assert_int_equal(
+        config_browse(MANAGER_UNIXODBC, &gathered, span_of("PORT=x"), &request, &report),
+        BROWSE_FAILED);
     buffer_free(&gathered);
     buffer_free(&request);
 }
