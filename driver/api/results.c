@@ -27,10 +27,11 @@ static SQLRETURN describe(SQLHSTMT handle, SQLUSMALLINT number, struct text_out 
     if (!describe_column(statement, number, &record, &statement->handle.report))
         return leave(&statement->handle, SQL_ERROR);
     give_smallint(sql_type, record.concise_type);
-    give_smallint(digits, record.scale);
-    give_smallint(nullable, record.nullable);
+    /* The size goes first: Tcl's tdbc keeps four bytes for it, with the next two behind them. */
     if (column_size)
         *column_size = (SQLULEN)record.length;
+    give_smallint(digits, record.scale);
+    give_smallint(nullable, record.nullable);
     return leave(&statement->handle,
                  return_code(text_write(&statement->handle, record.name, ENCODING_RESULTS, name)));
 }

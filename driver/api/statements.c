@@ -78,10 +78,10 @@ SQLRETURN SQL_API SQLDescribeParam(SQLHSTMT handle, SQLUSMALLINT number, SQLSMAL
     if (!parameter_describe(statement, number, &description))
         return leave(&statement->handle, SQL_ERROR);
     give_smallint(sql_type, description.sql_type);
+    if (column_size) /* first, as in SQLDescribeCol */
+        *column_size = description.column_size;
     give_smallint(digits, description.digits);
     give_smallint(nullable, SQL_NULLABLE_UNKNOWN);
-    if (column_size)
-        *column_size = description.column_size;
     return leave(&statement->handle, SQL_SUCCESS);
 }
 
