@@ -1,26 +1,7 @@
 /* Making, freeing and cancelling handles, and the attributes of an environment. */
+#include "api/caller.h"
 #include "api/entry.h"
 #include "api/text.h"
-
-#include <dlfcn.h>
-
-/*
- * Debian's iODBC, 3.52.9, neither says what it is nor asks what the driver's wide text is. One
- * process can hold both managers, so the loader is asked whose code `caller` is in.
- */
-static enum driver_manager manager_at(const void *caller)
-{
-    Dl_info code;
-    if (!dladdr(caller, &code) || !code.dli_fname)
-        return MANAGER_UNIXODBC;
-    void *library = dlopen(code.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
-    if (!library)
-        return MANAGER_UNIXODBC;
-    bool is_iodbc = dlsym(library, "iodbc_version") != NULL;
-    (void)dlerror(); /* the application must not find our failed look-up there */
-    dlclose(library);
-    return is_iodbc ? MANAGER_IODBC : MANAGER_UNIXODBC;
-}
 
 static SQLRETURN allocate_connection(SQLHENV parent, SQLHANDLE *made)
 {
