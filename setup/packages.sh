@@ -14,7 +14,9 @@ bench_packages=("${demo_packages[@]}" odbc-mariadb python3-pyodbc default-jdk-he
 sanitizer_packages=(clang libclang-rt-dev llvm)
 # As Debian ships it, sphinxsearch starts no service.
 client_packages=(python3-pandas libdbd-odbc-perl php-cli php-odbc r-cran-rodbc libreoffice-base
-    libreoffice-base-drivers python3-uno sphinxsearch)
+    libreoffice-base-drivers python3-uno sphinxsearch python3-sqlalchemy erlang-odbc tcl8.6
+    tcl8.6-tdbc-odbc mono-mcs libmono-system-data4.0-cil g++ qt6-base-dev libqt6sql6-odbc libsoci-dev
+    libboost-dev iodbc)
 lint_packages=(clang-format clang-tidy shellcheck flake8)
 
 install_missing() {

@@ -17,12 +17,21 @@ endif()
 
 # A sanitized driver cannot be loaded into a program that was built without the sanitizer.
 if(NOT TURNOUT_SANITIZE)
-  add_executable(run_client run_client.c)
+  add_executable(run_client run_client.c compare.c)
+  target_compile_definitions(run_client PRIVATE
+    PEER_DRIVER_PATH="/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/odbc/libmaodbc.so")
   target_link_libraries(run_client PRIVATE test_support)
   add_dependencies(run_client turnout)
-  foreach(client isql iusql pyodbc pandas perl php r libreoffice)
+  set(ported isql pyodbc sqlalchemy perl php php_functions r node erlang tcl mono qt soci)
+  foreach(client ${ported} iusql iodbctest pandas libreoffice)
     add_test(NAME clients/${client} COMMAND run_client ${client})
     set_tests_properties(clients/${client} PROPERTIES
       LABELS clients TIMEOUT 300 SKIP_RETURN_CODE 77)
+  endforeach()
+  # The differences that are listed are those on Debian's own server.
+  foreach(client ${ported})
+    add_test(NAME clients/${client}_ported COMMAND run_client ${client} ported)
+    set_tests_properties(clients/${client}_ported PROPERTIES
+      LABELS "clients;once" TIMEOUT 300 SKIP_RETURN_CODE 77)
   endforeach()
 endif()
