@@ -161,7 +161,7 @@ static enum convert_status piece_hex(const struct fetch_plan *plan, struct span 
         total = plan->max_length - plan->max_length % (2 * unit);
     size_t left = total > sent ? total - sent : 0;
     size_t room = buffer_room(capacity, unit);
-    size_t count = (left < room ? left : room) / unit;
+    size_t count = units_in(left < room ? left : room, unit);
     for (size_t done = 0; unit > 1 && done < count; done += HEX_RUN) {
         char digits[HEX_RUN];
         struct span run = {digits, count - done < HEX_RUN ? count - done : HEX_RUN};
