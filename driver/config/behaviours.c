@@ -20,6 +20,7 @@ struct behaviours behaviours_of(enum compatibility compatibility)
                 .type_keeps_scale = true,
                 .text_ends_with_buffer = true,
                 .auto_increment_nullable = true,
+                .plain_type_names = true,
                 .integers_described_wider = true,
                 .last_key_wins = true,
                 .url_sets_session = true,

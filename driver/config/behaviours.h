@@ -31,6 +31,7 @@ struct behaviours {
     bool type_keeps_scale;         /* setting an ARD's type keeps a scale set before */
     bool text_ends_with_buffer;    /* text with no indicator or NUL stops at BufferLength */
     bool auto_increment_nullable;  /* such a column is described as nullable */
+    bool plain_type_names;         /* a result's type is called integer, not INT UNSIGNED */
     bool integers_described_wider; /* unsigned ones and TINYINT, as the next wider signed type */
 
     /* Keys and hosts. */

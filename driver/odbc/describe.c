@@ -3,6 +3,7 @@
 #include "convert/types.h"
 #include "odbc/bookmark.h"
 #include "odbc/descriptor_fields.h"
+#include "odbc/plain_type_name.h"
 
 enum {
     COLUMN_SET_ON_UPDATE = 0x2000, /* the flag of ON UPDATE CURRENT_TIMESTAMP */
@@ -67,6 +68,8 @@ static void describe_wire_column(const struct connection *connection,
     type_describe(column, &connection->conversion, &type);
     if (type.auto_increment && connection->config->behaviours.auto_increment_nullable)
         type.nullable = SQL_NULLABLE;
+    if (connection->config->behaviours.plain_type_names)
+        type.type_name = plain_type_name(column, type.type_name);
     *record = (struct descriptor_record){
         .concise_type = type.concise_type,
         .type = type.verbose_type,

@@ -6,6 +6,7 @@ require 'awkward.php';
 function read_rows($db): array
 {
     $result = odbc_exec($db, 'SELECT * FROM awkward ORDER BY id');
+    expect(odbc_field_type($result, 8), 'BIGINT UNSIGNED');
     odbc_longreadlen($result, 1 << 20);
     for ($rows = []; odbc_fetch_into($result, $row);) {
         $rows[] = $row;

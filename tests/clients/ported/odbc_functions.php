@@ -37,6 +37,14 @@ show('scrolling', function () use ($db) {
     $rows = odbc_exec($db, 'SELECT id FROM items ORDER BY id');
     return implode(',', array_map(fn ($row) => odbc_fetch_array($rows, $row)['id'], [3, 1, 2]));
 });
+show('type names', function () use ($db) {
+    odbc_exec($db, 'CREATE TEMPORARY TABLE more (a MEDIUMINT, b CHAR(2), c BINARY(2), d TINYTEXT,
+        e MEDIUMTEXT, f LONGTEXT, g TINYBLOB, h MEDIUMBLOB, i LONGBLOB, j SET("x"), k TIMESTAMP,
+        l GEOMETRY, m JSON)');
+    $rows = odbc_exec($db, 'SELECT *, NULL FROM items, kinds, more');
+    $numbers = range(1, odbc_num_fields($rows));
+    return implode(',', array_map(fn ($i) => odbc_field_type($rows, $i), $numbers));
+});
 show('dropped transaction', function () use ($db) {
     $other = odbc_connect('DSN=ported;', '', '');
     odbc_autocommit($other, false);
