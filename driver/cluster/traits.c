@@ -85,8 +85,10 @@ static void note_trait(struct lane *lane, enum trait trait, struct span value)
 static void read_traits(void *context, const struct wire_columns *columns, const struct span *cells)
 {
     const struct traits_question *question = context;
-    for (size_t i = 0; columns->count == question->end - question->first && i < columns->count; i++)
-        note_trait(question->lane, (enum trait)(question->first + i), cells[i]);
+    if (columns->count != question->end - question->first)
+        return;
+    for (size_t i = question->first; i < question->end && i < TRAIT_COUNT; i++)
+        note_trait(question->lane, (enum trait)i, cells[i - question->first]);
 }
 
 struct lane_command traits_command(struct traits_question *question)

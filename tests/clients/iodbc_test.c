@@ -10,7 +10,7 @@
 #define ok(call) assert_ok(STMT, stmt, call)
 #define AWKWARD L"a😀é€"
 #define AWKWARD_HEX "61F09F9880C3A9E282AC"
-#define assert_wide_equal(got, wanted) assert_memory_equal(got, wanted, sizeof(wanted))
+#define assert_wide_equal(got, wanted) assert_memory_equal((got), (wanted), sizeof(wanted))
 
 static struct server *server;
 static SQLHENV env;
