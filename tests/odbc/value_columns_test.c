@@ -85,7 +85,8 @@ static const struct {
     {"INET6", "INET6 1 39 0 39 156", ""},
 };
 
-static void assert_catalog_agrees(SQLHSTMT catalog, SQLHSTMT stmt, size_t column)
+/* `name` is the catalog's for the type, where it is not the result's; else NULL. */
+static void assert_catalog_agrees(SQLHSTMT catalog, SQLHSTMT stmt, size_t column, const char *name)
 {
     char fields[4][32];
     assert_ok(STMT, catalog, SQLFetch(catalog));
@@ -93,7 +94,9 @@ static void assert_catalog_agrees(SQLHSTMT catalog, SQLHSTMT stmt, size_t column
         assert_ok(STMT, catalog,
                   SQLGetData(catalog, 5 + i, SQL_C_CHAR, fields[i], sizeof fields[i], NULL));
     char start[128];
-    must_print(start, sizeof start, "%s %s %s ", fields[1], fields[0], fields[2]);
+    if (name)
+        assert_string_equal(fields[1], name);
+    must_print(start, sizeof start, "%s %s %s ", name ? "" : fields[1], fields[0], fields[2]);
     assert_contains(described(stmt, column), start);
     assert_int_equal(strtol(fields[3], NULL, 10), attribute(stmt, column, SQL_DESC_OCTET_LENGTH));
 }
@@ -121,7 +124,7 @@ static void every_type_is_described_as_the_catalog_lists_it(void **state)
                   SQLColumns(catalog, NULL, 0, NULL, 0, (SQLCHAR *)"declared", SQL_NTS, NULL, 0));
         for (size_t i = 0; i < count; i++) {
             assert_string_equal(described(stmt, i + 1), expected[i]);
-            assert_catalog_agrees(catalog, stmt, i + 1);
+            assert_catalog_agrees(catalog, stmt, i + 1, NULL);
         }
         odbc_free(catalog);
         odbc_free(stmt);
@@ -182,11 +185,15 @@ static void keys_change_descriptions(void **state)
 static void the_vendors_descriptions_suit_their_values(void **state)
 {
     (void)state;
-    static const char *const expected[] = {
-        "TINYINT 5 3 0 4 2",           "TINYINT UNSIGNED 5 3 0 3 2",
-        "SMALLINT UNSIGNED 4 5 0 5 4", "MEDIUMINT UNSIGNED 4 8 0 8 4",
-        "INT UNSIGNED -5 10 0 10 8",   "INT 4 10 0 11 4",
-        "VARBINARY -3 9 0 9 9",        "VARCHAR 12 9 0 9 36",
+    static const char *const expected[][2] = {
+        {"tinyint 5 3 0 4 2", "TINYINT"},
+        {"tinyint 5 3 0 3 2", "TINYINT UNSIGNED"},
+        {"smallint 4 5 0 5 4", "SMALLINT UNSIGNED"},
+        {"mediumint 4 8 0 8 4", "MEDIUMINT UNSIGNED"},
+        {"integer -5 10 0 10 8", "INT UNSIGNED"},
+        {"integer 4 10 0 11 4", "INT"},
+        {"varbinary -3 9 0 9 9", "VARBINARY"},
+        {"varchar 12 9 0 9 36", "VARCHAR"},
     };
     server_sql(server,
                "CREATE TABLE test.wider (a TINYINT, b TINYINT UNSIGNED, c SMALLINT UNSIGNED, "
@@ -197,8 +204,8 @@ static void the_vendors_descriptions_suit_their_values(void **state)
     assert_ok(STMT, catalog,
               SQLColumns(catalog, NULL, 0, NULL, 0, (SQLCHAR *)"wider", SQL_NTS, NULL, 0));
     for (size_t i = 0; i < COUNT_OF(expected); i++) {
-        assert_string_equal(described(stmt, i + 1), expected[i]);
-        assert_catalog_agrees(catalog, stmt, i + 1);
+        assert_string_equal(described(stmt, i + 1), expected[i][0]);
+        assert_catalog_agrees(catalog, stmt, i + 1, expected[i][1]);
     }
     assert_int_equal(attribute(stmt, 5, SQL_DESC_UNSIGNED), SQL_FALSE);
 
