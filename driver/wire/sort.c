@@ -126,8 +126,9 @@ uint8_t wire_sort_of(const struct wire_param *param, const struct wire_column *m
 
 bool wire_sort_is_expected(const struct wire_param *param, const struct wire_column *marker)
 {
+    /* MySQL 5.7 types no marker, and an IN list there remembers having held a NULL. */
     if (wire_param_is_null(param))
-        return true;
+        return marker->length > 0;
     if (wire_sort_of(param, marker) == WIRE_SORT_UNSURE)
         return false;
     switch (marker->type) {

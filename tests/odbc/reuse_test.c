@@ -197,6 +197,15 @@ static void a_null_lends_no_type_to_its_expression(void **state)
                         "9007199254740993");
 }
 
+static void a_null_in_a_list_leaves_no_trace(void **state)
+{
+    (void)state;
+    const char *sql = "UPDATE t SET n = 0 WHERE NOT (CAST(name AS BINARY) IN (?, 'b'))";
+    run_on(dbc, sql, (struct value){SQL_VARBINARY, NULL});
+    run_on(dbc, sql, (struct value){SQL_VARBINARY, "61"});
+    assert_table("SELECT id FROM t WHERE n > 0", "1;2");
+}
+
 static void a_subquery_that_was_empty_leaves_no_trace(void **state)
 {
     (void)state;
@@ -299,6 +308,7 @@ int main(int argc, char **argv)
         with_kv(a_timestamp_keeps_its_fraction_in_a_text_column),
         with_kv(a_parameter_keeps_its_collation_on_a_new_link),
         with_kv(a_null_lends_no_type_to_its_expression),
+        with_kv(a_null_in_a_list_leaves_no_trace),
         with_kv(a_subquery_that_was_empty_leaves_no_trace),
         with_kv(a_held_statement_follows_the_sessions_variables),
         with_kv(a_held_statement_keeps_the_meaning_of_its_strings),
