@@ -37,7 +37,7 @@ static const char *expression_of(const struct lane *lane, enum trait trait)
         [TRAIT_READ_ONLY] = "@@read_only",
         [TRAIT_INNODB_READ_ONLY] = "@@innodb_read_only",
     };
-    return expressions[trait];
+    return trait < TRAIT_COUNT ? expressions[trait] : "NULL";
 }
 
 static void note_trait(struct lane *lane, enum trait trait, struct span value)

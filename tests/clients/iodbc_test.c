@@ -12,6 +12,13 @@
 #define AWKWARD_HEX "61F09F9880C3A9E282AC"
 #define assert_wide_equal(got, wanted) assert_memory_equal((got), (wanted), sizeof(wanted))
 
+/* iODBC 3.52 leaks a string. This excuses all that is allocated under it, so no leak shows here. */
+const char *__lsan_default_suppressions(void); /* NOLINT: the sanitizer's name */
+const char *__lsan_default_suppressions(void)  /* NOLINT */
+{
+    return "leak:libiodbc.so";
+}
+
 static struct server *server;
 static SQLHENV env;
 static SQLHDBC dbc;

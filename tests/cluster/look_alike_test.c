@@ -14,10 +14,10 @@ static SQLHSTMT stmt;
 
 /* What the script refuses, what it counts, and what it hangs up on, once. */
 static struct {
-    const char *refused;
-    unsigned error;
-    const char *ignored;
-    const char *counted;
+    const char *_Atomic refused;
+    atomic_uint error;
+    const char *_Atomic ignored;
+    const char *_Atomic counted;
     const char *_Atomic fatal;
     atomic_uint count;
 } script;
