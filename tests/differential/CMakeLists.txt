@@ -6,7 +6,7 @@ target_compile_options(turnout_differential PRIVATE -Wconversion)
 target_link_libraries(turnout_differential PRIVATE test_support PkgConfig::MARIADB)
 add_dependencies(turnout_differential turnout)
 
-# docs/differential-test.md says what these seeds find in a driver with known faults.
+# docs/development/differential-test.md says what these seeds find in a driver with known faults.
 set(steps 8000)
 if(TURNOUT_SANITIZE)
   set(steps 2000)

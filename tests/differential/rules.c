@@ -212,7 +212,7 @@ enum scope {
     EVERYWHERE = ON_MARIADB | ON_MYSQL,
 };
 
-/* docs/differential-test.md lists them. */
+/* docs/development/differential-test.md lists them. */
 static struct rule {
     const char *name;
     unsigned scope;

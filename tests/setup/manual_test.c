@@ -277,8 +277,9 @@ static void the_readme_shows_what_the_demo_prints(void **state)
 static void the_readme_links_to_every_page_and_to_no_other(void **state)
 {
     (void)state;
-    shell_expect(0, "grep -oE 'docs/[a-z-]+[.]md' '%s/README.md' | sort -u >linked", SOURCE_FOLDER);
-    shell_expect(0, "(cd '%s' && ls docs/*.md) | sort | diff linked -", SOURCE_FOLDER);
+    shell_expect(0, "grep -oE 'docs/[a-z/-]+[.]md' '%s/README.md' | sort -u >linked",
+                 SOURCE_FOLDER);
+    shell_expect(0, "(cd '%s' && find docs -name '*.md') | sort | diff linked -", SOURCE_FOLDER);
 }
 
 int main(int argc, char **argv)
