@@ -3,32 +3,47 @@ pkg_check_modules(MARIADB REQUIRED IMPORTED_TARGET libmariadb)
 
 add_subdirectory(support)
 
-# Builds SOURCE as the program FOLDER_NAME, and registers it as the test FOLDER/NAME with the label
-# FOLDER. tests/run.sh runs each test on every server, except those labelled unit, fuzz or once.
+# Registers SOURCE as the test FOLDER/NAME. Its target is that with _ for each /, and its label is
+# the first part. tests/run.sh runs each test on every server, unless it is labelled unit, fuzz
+# or once.
 function(turnout_add_test folder source)
   get_filename_component(name ${source} NAME_WE)
-  set(target ${folder}_${name})
+  string(REPLACE / _ target ${folder}/${name})
+  string(REGEX MATCH "^[^/]+" label ${folder})
   add_executable(${target} ${source})
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/${folder})
   target_link_libraries(${target} PRIVATE test_support)
-  if(NOT folder STREQUAL "unit")
+  if(NOT label STREQUAL "unit")
     add_dependencies(${target} turnout)
   endif()
   add_test(NAME ${folder}/${name} COMMAND ${target})
-  set_tests_properties(${folder}/${name} PROPERTIES LABELS ${folder} TIMEOUT 300 SKIP_RETURN_CODE 77)
+  set_tests_properties(${folder}/${name} PROPERTIES LABELS ${label} TIMEOUT 300 SKIP_RETURN_CODE 77)
 endfunction()
 
-foreach(folder unit odbc cluster)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.c)
-  foreach(source ${sources})
-    turnout_add_test(${folder} ${source})
+# Sets RESULT to the files that match PATTERN, except in folders with a CMakeLists.txt of their own.
+function(turnout_find_unlisted result pattern)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${pattern})
+  foreach(folder ${listed_folders})
+    list(FILTER files EXCLUDE REGEX "^${folder}/")
   endforeach()
-  # For what a glob cannot say: more sources, libraries or properties for one program.
-  file(GLOB extras CONFIGURE_DEPENDS ${folder}/*.cmake)
-  foreach(extra ${extras})
-    include(${extra})
-  endforeach()
+  set(${result} ${files} PARENT_SCOPE)
+endfunction()
+
+file(GLOB listed_folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
+list(TRANSFORM listed_folders REPLACE "/.*" "")
+
+# A test stands in the folder named for the part of the driver that it tests: under unit/ if it
+# needs no server.
+turnout_find_unlisted(sources *_test.c)
+foreach(source ${sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  turnout_add_test(${folder} ${source})
+endforeach()
+# For what a glob cannot say: more sources, libraries or properties for one program.
+turnout_find_unlisted(extras *.cmake)
+foreach(extra ${extras})
+  include(${CMAKE_CURRENT_SOURCE_DIR}/${extra})
 endforeach()
 
 # The demo starts its servers as the tests do, and is itself a test.
@@ -41,9 +56,7 @@ add_dependencies(turnout_demo turnout)
 add_test(NAME setup/demo COMMAND turnout_demo)
 set_tests_properties(setup/demo PROPERTIES LABELS setup TIMEOUT 300)
 
-file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
-list(FILTER lists EXCLUDE REGEX "/support/CMakeLists.txt$")
-foreach(list ${lists})
-  get_filename_component(folder ${list} DIRECTORY)
+list(REMOVE_ITEM listed_folders support)
+foreach(folder ${listed_folders})
   add_subdirectory(${folder})
 endforeach()

@@ -16,7 +16,7 @@ Usage: tests/run.sh [OPTION]... [-- CTEST-OPTION...]
                  if TURNOUT_REQUIRE_CLIENTS is set
   --mysqld PATH  also run them on this mysqld; may be repeated
   --preset NAME  test (the default), strict, asan or tsan; builds in build-NAME/
-For example: tests/run.sh --mysql9 -- -R cluster/
+For example: tests/run.sh --mysql9 -- -R routing/
 END
 }
 

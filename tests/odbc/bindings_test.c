@@ -1,7 +1,7 @@
 /* Bindings that leave something unsaid: a type, a scale, digits or a length. */
 #include "base/span.h"
-#include "one_server.h"
 #include "support/c_text.h"
+#include "support/one_server.h"
 
 #define VENDORS "compatibility=vendors"
 

@@ -1,5 +1,5 @@
 /* Long arrays of an INSERT go to the server together, and end as they would have row by row. */
-#include "array_statuses.h"
+#include "support/array_statuses.h"
 
 #include <turnout.h>
 

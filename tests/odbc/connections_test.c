@@ -1,6 +1,6 @@
 /* A connection's life, attributes, diagnostics, timeouts and cancelling. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 #include <pthread.h>
 #include <turnout.h>

@@ -1,6 +1,6 @@
 /* Descriptors, and the statement attributes that stand beside them. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 #define desc_ok(desc, call) assert_returns(DESC, desc, call, SQL_SUCCESS)
 

@@ -1,6 +1,6 @@
 /* SQLSetPos, SQLBulkOperations and WHERE CURRENT OF. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 enum {
     ROWSET = 3

@@ -1,5 +1,5 @@
 /* Arrays of parameters, and what their statuses say when rows fail. */
-#include "array_statuses.h"
+#include "support/array_statuses.h"
 
 #include <turnout.h>
 

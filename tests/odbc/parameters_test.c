@@ -1,6 +1,6 @@
 /* Parameters: single, long, sent at execution time, and returned by procedures. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 #include <stdlib.h>
 

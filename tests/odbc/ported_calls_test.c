@@ -1,6 +1,6 @@
 /* Calls as programs written for MySQL's and MariaDB's drivers make them. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 #define VENDORS "compatibility=vendors;"
 #define N(text) (SQLCHAR *)(text), SQL_NTS

@@ -1,6 +1,6 @@
 /* Describing and reading results, forwards. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 static SQLSMALLINT column_count(void)
 {

@@ -1,5 +1,5 @@
 /* An execution gives what it would as its statement's first, whatever ran before it. */
-#include "one_server.h"
+#include "support/one_server.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* SQLRowCount of a query, which looks ahead; and results that are stored at execution. */
 #include "base/span.h"
-#include "one_server.h"
 #include "support/certificates.h"
 #include "support/footprint.h"
+#include "support/one_server.h"
 
 #include <stdatomic.h>
 

@@ -1,5 +1,5 @@
 /* An edit reaches its own row or none: with no key, and after the key has changed. */
-#include "one_server.h"
+#include "support/one_server.h"
 
 static SQLHSTMT other;
 

@@ -1,6 +1,6 @@
 /* Static and dynamic cursors, and bookmarks. */
 #include "base/span.h"
-#include "one_server.h"
+#include "support/one_server.h"
 
 enum {
     ROWSET = 3

@@ -2,7 +2,7 @@
  * Large results in little memory, and on a full disk. It is a program of its own, since it reads
  * the process's peak.
  */
-#include "one_server.h"
+#include "support/one_server.h"
 
 #include "support/footprint.h"
 

@@ -1,5 +1,5 @@
 /* Conflicts between the primaries of a real Group Replication group. */
-#include "../odbc/array_statuses.h"
+#include "support/array_statuses.h"
 #include "support/fixture.h"
 #include "support/group.h"
 

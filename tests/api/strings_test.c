@@ -1,5 +1,5 @@
 /* Strings that are arguments of ODBC's functions: narrow and wide, in and out. */
-#include "one_server.h"
+#include "support/one_server.h"
 
 #include "support/c_text.h"
 

@@ -1,8 +1,8 @@
 /* What the tests of parameter arrays ask about each row. */
-#ifndef TESTS_ODBC_ARRAY_STATUSES_H
-#define TESTS_ODBC_ARRAY_STATUSES_H
+#ifndef TESTS_SUPPORT_ARRAY_STATUSES_H
+#define TESTS_SUPPORT_ARRAY_STATUSES_H
 
-#include "one_server.h"
+#include "support/one_server.h"
 
 /* A letter for each row: Success, Info, Error, Unused or Diagnostics unavailable. */
 static inline const char *status_letters(const SQLUSMALLINT *statuses, size_t count)

@@ -1,6 +1,6 @@
 /* For test programs about logins. The keys are odbc_connect's. */
-#ifndef TESTS_ODBC_LOGINS_H
-#define TESTS_ODBC_LOGINS_H
+#ifndef TESTS_LINK_LOGINS_H
+#define TESTS_LINK_LOGINS_H
 
 #include "base/span.h"
 #include "support/odbc.h"

@@ -2,8 +2,8 @@
  * For test programs whose cases each get a new connection and statement on one server, and a table
  * `t` that holds (1,'a',10) to (7,'g',70).
  */
-#ifndef TESTS_ODBC_ONE_SERVER_H
-#define TESTS_ODBC_ONE_SERVER_H
+#ifndef TESTS_SUPPORT_ONE_SERVER_H
+#define TESTS_SUPPORT_ONE_SERVER_H
 
 #include "support/fixture.h"
 

@@ -204,7 +204,7 @@ static int start(void **state)
     process_run((const char *[]){"/bin/sh", "-c",
                                  "mkdir \"$0\"/plugins && ln -s \"$1\"/* \"$2\" \"$0\"/plugins",
                                  sandbox_folder(), installation()->plugins,
-                                 BUILD_FOLDER "/tests/odbc/factor_plugin.so", NULL});
+                                 BUILD_FOLDER "/tests/link/factor_plugin.so", NULL});
     char *plugins = must_format("--plugin-dir=%s/plugins", sandbox_folder());
     const char *options[] = {plugins, "--plugin-load-add=factor_plugin.so", NULL};
     fixture_use_fleet(

@@ -8,24 +8,24 @@ set_target_properties(turnout_campaign PROPERTIES
 target_link_libraries(turnout_campaign PRIVATE campaign_parts)
 
 if(TURNOUT_SANITIZE)
-  add_test(NAME cluster/campaign COMMAND turnout_campaign --seconds 6 --only replication)
+  add_test(NAME campaign/faults COMMAND turnout_campaign --seconds 6 --only replication)
 else()
-  add_test(NAME cluster/campaign COMMAND turnout_campaign --seconds 60)
+  add_test(NAME campaign/faults COMMAND turnout_campaign --seconds 60)
 endif()
-set_tests_properties(cluster/campaign PROPERTIES
-  LABELS "cluster;once" TIMEOUT 600 COST 100 SKIP_RETURN_CODE 77)
+set_tests_properties(campaign/faults PROPERTIES
+  LABELS "campaign;once" TIMEOUT 600 COST 100 SKIP_RETURN_CODE 77)
 
 if(TURNOUT_SANITIZE)
   return()
 endif()
 
-add_test(NAME cluster/campaign_tls COMMAND turnout_campaign --seconds 10 --only replication --tls)
-set_tests_properties(cluster/campaign_tls PROPERTIES LABELS cluster TIMEOUT 600 SKIP_RETURN_CODE 77)
+add_test(NAME campaign/tls COMMAND turnout_campaign --seconds 10 --only replication --tls)
+set_tests_properties(campaign/tls PROPERTIES LABELS campaign TIMEOUT 600 SKIP_RETURN_CODE 77)
 
 # A mutant is the driver's own objects, with calls to one function led to mutants.c instead.
-turnout_add_test(cluster checker_test.c)
-target_link_libraries(cluster_checker_test PRIVATE campaign_parts)
-set_tests_properties(cluster/checker_test PROPERTIES LABELS "cluster;once")
+turnout_add_test(campaign checker_test.c)
+target_link_libraries(campaign_checker_test PRIVATE campaign_parts)
+set_tests_properties(campaign/checker_test PROPERTIES LABELS "campaign;once")
 foreach(function verdict_of transaction_sever transcript_matches health_await call_may_go_on)
   set(mutant mutant_${function})
   add_library(${mutant} MODULE mutants.c)
@@ -33,5 +33,5 @@ foreach(function verdict_of transaction_sever transcript_matches health_await ca
   target_link_libraries(${mutant} PRIVATE turnout_api)
   target_link_options(${mutant} PRIVATE LINKER:--wrap=${function} LINKER:-Bsymbolic
     LINKER:-z,nodelete LINKER:--version-script=${PROJECT_SOURCE_DIR}/driver/api/exports.map)
-  add_dependencies(cluster_checker_test ${mutant})
+  add_dependencies(campaign_checker_test ${mutant})
 endforeach()

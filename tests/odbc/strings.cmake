@@ -1,1 +1,0 @@
-add_dependencies(odbc_strings_test turnout_ansi)
