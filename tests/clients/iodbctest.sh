@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # iODBC's iodbctest, typed at one line at a time. See run_client.c.
 set -euo pipefail
+# shellcheck source=tests/clients/expect.sh
+. "$(dirname "${BASH_SOURCE[0]}")/expect.sh"
 
 coproc client { exec stdbuf -oL iodbctest DSN=shop 2>&1; }
 exec {to_client}>&"${client[1]}" {from_client}<&"${client[0]}"
@@ -17,13 +19,6 @@ ask() {
         [[ $line ]] && answer=$(sed -E 's/ *(\||$)/\1/g' <<<"$line")
     done
     echo "iodbctest failed at $1, after printing: $all"
-    exit 1
-}
-
-expect() {
-    ask "$1"
-    [[ $answer == "$2" ]] && return
-    printf '%s\n  printed:  %s\n  expected: %s\n' "$1" "$answer" "$2"
     exit 1
 }
 

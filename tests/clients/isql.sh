@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # unixODBC's isql or iusql, typed at one line at a time. See run_client.c.
 set -euo pipefail
+# shellcheck source=tests/clients/expect.sh
+. "$(dirname "${BASH_SOURCE[0]}")/expect.sh"
 program=$1
 LC_ALL=C # answers are compared as bytes
 
@@ -18,13 +20,6 @@ ask() {
         [[ $line == *'[ISQL]ERROR'* ]] && break
     done
     echo "$program failed at $1, after printing: $answer"
-    exit 1
-}
-
-expect() {
-    ask "$1"
-    [[ $answer == "$2" ]] && return
-    printf '%s\n  printed:  %s\n  expected: %s\n' "$1" "$answer" "$2"
     exit 1
 }
 
