@@ -1,9 +1,9 @@
 /* Connecting, transactions, and what a connection says about itself. */
 #include "api/entry.h"
 #include "api/text.h"
-#include "odbc/attributes.h"
-#include "odbc/functions.h"
+#include "odbc/info/functions.h"
 #include "odbc/info/info.h"
+#include "odbc/statements/attributes.h"
 
 #include <dlfcn.h>
 

@@ -5,8 +5,8 @@
 #ifndef TURNOUT_API_ENTRY_H
 #define TURNOUT_API_ENTRY_H
 
-#include "odbc/diagnostics.h"
-#include "odbc/statement.h"
+#include "odbc/handles/diagnostics.h"
+#include "odbc/statements/statement.h"
 
 #include <sqlucode.h>
 

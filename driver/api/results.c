@@ -1,9 +1,9 @@
 /* Describing, fetching and editing results. */
 #include "api/entry.h"
 #include "api/text.h"
-#include "odbc/describe.h"
-#include "odbc/edit.h"
-#include "odbc/fetch.h"
+#include "odbc/cursors/fetch.h"
+#include "odbc/edits/edit.h"
+#include "odbc/statements/describe.h"
 
 SQLRETURN SQL_API SQLNumResultCols(SQLHSTMT handle, SQLSMALLINT *count)
 {

@@ -1,9 +1,9 @@
 /* Preparing and executing, parameters, and a statement's attributes. */
 #include "api/entry.h"
 #include "api/text.h"
-#include "odbc/attributes.h"
-#include "odbc/execute.h"
-#include "odbc/parameters.h"
+#include "odbc/parameters/parameters.h"
+#include "odbc/statements/attributes.h"
+#include "odbc/statements/execute.h"
 
 static SQLRETURN submit(SQLHSTMT handle, struct text_in in,
                         SQLRETURN (*action)(struct statement *statement, struct span sql))

@@ -6,7 +6,7 @@
 #ifndef TURNOUT_API_TEXT_H
 #define TURNOUT_API_TEXT_H
 
-#include "odbc/connection.h"
+#include "odbc/connections/connection.h"
 
 struct text_in {
     enum encoding encoding;

@@ -1,6 +1,6 @@
 /* The order of diagnostic records, and the SQLSTATEs that they show. */
-#include "odbc/diagnostics.h"
-#include "odbc/sqlstate.h"
+#include "odbc/handles/diagnostics.h"
+#include "odbc/handles/sqlstate.h"
 #include "support/test.h"
 
 static void add(struct handle *handle, const char *sqlstate, size_t row)

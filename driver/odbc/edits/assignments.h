@@ -1,0 +1,23 @@
+/*
+ * The values that an edit writes from the bound columns. Those buffers also take fetches, so what a
+ * fetch left in them must not replace a stored value that it does not equal.
+ */
+#ifndef TURNOUT_ODBC_EDITS_ASSIGNMENTS_H
+#define TURNOUT_ODBC_EDITS_ASSIGNMENTS_H
+
+#include "odbc/cursors/row_request.h"
+
+/*
+ * Makes the bound columns the inputs of the statement's batch. `were_fetched` says that the buffers
+ * may hold what a fetch left in them.
+ */
+bool assignments_prepare(struct statement *statement, bool were_fetched);
+
+/*
+ * Starts "`verb` table SET column = ?, ..." with the values at `slot` of the bound arrays. `row` is
+ * the one that they were fetched from, or NULL.
+ */
+bool assignments_start(struct row_request *request, const char *verb, size_t slot,
+                       const struct row *row);
+
+#endif
