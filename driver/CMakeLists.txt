@@ -1,7 +1,10 @@
 # Everything below api/ is one archive, so that unit tests and tools link only the parts they use.
-file(GLOB core_sources CONFIGURE_DEPENDS
-     base/*.c config/*.c sql/*.c wire/*.c link/*.c cluster/*.c convert/*.c odbc/*.c odbc/*/*.c)
-add_library(turnout_core STATIC ${core_sources})
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
+list(FILTER core_sources EXCLUDE REGEX "^api/|^platform/.*/")
+file(GLOB system_sources CONFIGURE_DEPENDS platform/linux/*.c)
+# A function here that ends in the C library's then costs what the linker's own stub would.
+set_source_files_properties(${system_sources} PROPERTIES COMPILE_OPTIONS -fno-plt)
+add_library(turnout_core STATIC ${core_sources} ${system_sources})
 set_target_properties(turnout_core PROPERTIES C_VISIBILITY_PRESET hidden)
 target_include_directories(turnout_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_compile_options(turnout_core PRIVATE -Wconversion -Wshadow -Wmissing-prototypes)
@@ -11,7 +14,8 @@ target_compile_definitions(turnout_core PUBLIC
   TURNOUT_VERSION_MINOR=${PROJECT_VERSION_MINOR}
   TURNOUT_VERSION_PATCH=${PROJECT_VERSION_PATCH})
 target_link_libraries(turnout_core PUBLIC
-  OpenSSL::SSL ZLIB::ZLIB PkgConfig::ZSTD Threads::Threads PkgConfig::ODBCINST resolv m)
+  OpenSSL::SSL ZLIB::ZLIB PkgConfig::ZSTD Threads::Threads PkgConfig::ODBCINST resolv m
+  ${CMAKE_DL_LIBS})
 if(SODIUM_FOUND)
   target_compile_definitions(turnout_core PUBLIC TURNOUT_HAVE_SODIUM)
   target_link_libraries(turnout_core PUBLIC PkgConfig::SODIUM)

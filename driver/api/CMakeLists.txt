@@ -1,7 +1,7 @@
 file(GLOB api_sources CONFIGURE_DEPENDS *.c)
 add_library(turnout_api OBJECT ${api_sources})
 target_compile_options(turnout_api PRIVATE -Wconversion -Wshadow -Wmissing-prototypes)
-target_link_libraries(turnout_api PUBLIC turnout_core ${CMAKE_DL_LIBS})
+target_link_libraries(turnout_api PUBLIC turnout_core)
 
 # The two libraries differ only in what they export. Neither is linked against the driver manager,
 # whose functions have the same names.

@@ -4,8 +4,7 @@
 #include "odbc/info/functions.h"
 #include "odbc/info/info.h"
 #include "odbc/statements/attributes.h"
-
-#include <dlfcn.h>
+#include "platform/program.h"
 
 static SQLRETURN connect_to_dsn(SQLHDBC handle, const struct text_in arguments[3])
 {
@@ -183,12 +182,8 @@ SQLRETURN SQL_API SQLSetConnectAttrW(SQLHDBC handle, SQLINTEGER id, SQLPOINTER d
 /* The same objects make two libraries, so the loader is asked which one this is. */
 static const char *library_name(void)
 {
-    static const char marker = 0;
-    Dl_info library;
-    if (!dladdr(&marker, &library) || !library.dli_fname)
-        return "libturnout.so";
-    const char *slash = strrchr(library.dli_fname, '/');
-    return slash ? slash + 1 : library.dli_fname;
+    const char *name = program_own_module_name();
+    return name ? name : "libturnout.so";
 }
 
 static struct datum datum_of_info(const struct info_value *info)

@@ -126,12 +126,12 @@ SQLRETURN SQL_API SQLCopyDesc(SQLHDESC source_handle, SQLHDESC target_handle)
     uintptr_t source_lock = (uintptr_t)source->lock;
     uintptr_t target_lock = (uintptr_t)target->lock;
     if (source_lock < target_lock)
-        pthread_mutex_lock(source->lock);
+        mutex_lock(source->lock);
     enter(SQL_HANDLE_DESC, target);
     if (source_lock > target_lock)
-        pthread_mutex_lock(source->lock);
+        mutex_lock(source->lock);
     bool succeeded = descriptor_copy(target_handle, source_handle);
     if (source_lock != target_lock)
-        pthread_mutex_unlock(source->lock);
+        mutex_unlock(source->lock);
     return leave(target, return_code(succeeded));
 }

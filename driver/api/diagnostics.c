@@ -16,7 +16,7 @@ static SQLRETURN get_record(SQLSMALLINT type, SQLHANDLE pointer, SQLSMALLINT num
     struct handle *handle = handle_check(type, pointer);
     if (!handle)
         return SQL_INVALID_HANDLE;
-    pthread_mutex_lock(handle->lock);
+    mutex_lock(handle->lock);
     struct diagnostic record;
     SQLRETURN code = diagnostics_get_record(handle, number, &record);
     if (code == SQL_SUCCESS) {
@@ -26,7 +26,7 @@ static SQLRETURN get_record(SQLSMALLINT type, SQLHANDLE pointer, SQLSMALLINT num
         struct datum value = diagnostic_message(&record);
         code = deliver(handle, &value, message);
     }
-    pthread_mutex_unlock(handle->lock);
+    mutex_unlock(handle->lock);
     return code;
 }
 
@@ -52,13 +52,13 @@ static SQLRETURN get_field(SQLSMALLINT type, SQLHANDLE pointer, SQLSMALLINT numb
     struct handle *handle = handle_check(type, pointer);
     if (!handle)
         return SQL_INVALID_HANDLE;
-    pthread_mutex_lock(handle->lock);
+    mutex_lock(handle->lock);
     struct diagnostic record;
     struct datum value;
     SQLRETURN code = diagnostics_get_field(handle, number, id, &record, &value);
     if (code == SQL_SUCCESS)
         code = deliver(handle, &value, out);
-    pthread_mutex_unlock(handle->lock);
+    mutex_unlock(handle->lock);
     return code;
 }
 

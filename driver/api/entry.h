@@ -16,7 +16,7 @@ static inline struct handle *enter(SQLSMALLINT type, SQLHANDLE pointer)
 {
     struct handle *handle = handle_check(type, pointer);
     if (handle) {
-        pthread_mutex_lock(handle->lock);
+        mutex_lock(handle->lock);
         report_clear(&handle->report);
     }
     return handle;
@@ -71,7 +71,7 @@ static inline SQLRETURN leave(struct handle *handle, SQLRETURN code)
     handle->last_return = code;
     if (handle->connection)
         atomic_store_explicit(&handle->connection->running, NULL, memory_order_release);
-    pthread_mutex_unlock(handle->lock);
+    mutex_unlock(handle->lock);
     return code;
 }
 

@@ -66,12 +66,12 @@ static SQLRETURN free_handle(SQLSMALLINT type, SQLHANDLE pointer)
         return leave(handle, SQL_ERROR);
 
     /* Statements and descriptors go under the connection's lock; the others take theirs along. */
-    pthread_mutex_t *lock = handle->lock;
+    struct mutex *lock = handle->lock;
     if (type == SQL_HANDLE_STMT)
         statement_free(pointer);
     else if (type == SQL_HANDLE_DESC)
         descriptor_free(pointer);
-    pthread_mutex_unlock(lock);
+    mutex_unlock(lock);
     if (type == SQL_HANDLE_DBC)
         connection_free(pointer);
     else if (type == SQL_HANDLE_ENV)

@@ -1,6 +1,6 @@
 #include "base/utf.h"
 
-#include <endian.h>
+#include "platform/byte_order.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -113,7 +113,7 @@ static inline uint64_t word_load(const char *at)
 {
     uint64_t word;
     memcpy(&word, at, sizeof word);
-    return le64toh(word);
+    return little_endian_64(word);
 }
 
 /* One to seven bytes, then zeros, without reading outside [start, end). */

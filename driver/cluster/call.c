@@ -1,6 +1,6 @@
 #include "cluster/call.h"
 
-#include "base/clock.h"
+#include "platform/clock.h"
 
 int64_t call_deadline(struct cluster_call *call)
 {

@@ -66,11 +66,7 @@ static bool compile_counted_statements(struct cluster *cluster)
     const char *pattern = cluster->config->autocommit_statement_regex;
     if (!pattern)
         return true;
-    regex_t *compiled = malloc(sizeof *compiled);
-    if (compiled && regcomp(compiled, pattern, REG_EXTENDED) == 0)
-        cluster->counted_statements = compiled;
-    else
-        free(compiled);
+    cluster->counted_statements = pattern_compile(pattern);
     return cluster->counted_statements != NULL;
 }
 
@@ -119,9 +115,7 @@ void cluster_close(struct cluster *cluster)
     end_session(cluster);
     report_free(&cluster->notices);
     roster_free(&cluster->roster);
-    if (cluster->counted_statements)
-        regfree(cluster->counted_statements);
-    free(cluster->counted_statements);
+    pattern_free(cluster->counted_statements);
     config_release(cluster->config);
     free(cluster);
 }

@@ -67,7 +67,7 @@ static struct link_options link_options(const struct config *config, const char 
 }
 
 static enum link_attempt open_lane(struct lane **lane, const struct dial_plan *plan,
-                                   const struct link_address *address, struct waiter *waiter,
+                                   const struct address *address, struct waiter *waiter,
                                    struct error *error)
 {
     int64_t started_at = clock_now();
@@ -135,7 +135,7 @@ static enum dial_result vet(struct lane *lane, const struct dial_plan *plan, str
 }
 
 static enum dial_result dial_address(struct lane **lane, const struct dial_plan *plan,
-                                     const struct link_address *address, struct waiter *waiter,
+                                     const struct address *address, struct waiter *waiter,
                                      struct error *error)
 {
     enum link_attempt attempt = open_lane(lane, plan, address, waiter, error);

@@ -1,17 +1,17 @@
 #include "cluster/fallback.h"
 
-#include "base/thread.h"
 #include "cluster/carry.h"
 #include "cluster/log.h"
 #include "cluster/process.h"
-#include "link/fork.h"
+#include "platform/fork.h"
+#include "platform/thread.h"
 
 #include <stdlib.h>
 
 struct fallback {
     struct dial_plan plan;
     struct session session;
-    pthread_t thread;
+    struct thread thread;
     unsigned generation;
     atomic_bool is_abandoned; /* set under the process's lock, as is the next */
     bool has_ended;
@@ -94,7 +94,7 @@ bool fallback_finish(struct fallback *fallback, int64_t deadline, struct lane **
     if (!has_ended)
         return false;
 
-    pthread_join(fallback->thread, NULL);
+    thread_join(fallback->thread);
     *lane = fallback->lane;
     fallback->lane = NULL;
     fallback_free(fallback);
@@ -107,7 +107,7 @@ void fallback_abandon(struct fallback *fallback)
         return;
     bool is_ours = fallback->generation == fork_generation();
     if (is_ours)
-        pthread_detach(fallback->thread);
+        thread_detach(fallback->thread);
     process_lock();
     fallback->is_abandoned = true;
     bool has_ended = fallback->has_ended;

@@ -1,11 +1,11 @@
 #include "cluster/group.h"
 
-#include "base/clock.h"
 #include "cluster/log.h"
 #include "cluster/process.h"
+#include "platform/clock.h"
+#include "platform/file.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
 struct removal {
     struct removal *next;
@@ -19,7 +19,7 @@ struct group {
     struct host_list hosts;
     atomic_uint version;
     struct removal *removals;
-    struct stat file; /* the hosts file, as last read */
+    struct file_stamp file; /* the hosts file, as last read */
     _Atomic uint64_t turns[2];
     atomic_bool write_seen;
     struct gtid_position written;
@@ -56,7 +56,7 @@ static struct group *create(const char *key, const struct config *config, struct
     if (!group->key) {
         error_set_no_memory(error);
     } else if (config->hosts_file) {
-        (void)stat(config->hosts_file, &group->file);
+        group->file = file_stamp_of(config->hosts_file);
         filled = host_list_read_file(&group->hosts, config->hosts_file, config->port, error);
     } else {
         filled = host_list_copy(&group->hosts, &config->hosts) || error_set_no_memory(error);
@@ -126,25 +126,16 @@ static void replace_hosts(struct group *group, struct host_list hosts)
     group->version++;
 }
 
-static bool same_file(const struct stat *left, const struct stat *right)
-{
-    return left->st_ino == right->st_ino && left->st_size == right->st_size &&
-           left->st_ctim.tv_sec == right->st_ctim.tv_sec &&
-           left->st_ctim.tv_nsec == right->st_ctim.tv_nsec;
-}
-
 void group_refresh(struct group *group, const struct config *config)
 {
     if (!config->hosts_file)
         return;
 
-    struct stat file;
-    if (stat(config->hosts_file, &file) != 0)
-        file = (struct stat){0};
+    struct file_stamp file = file_stamp_of(config->hosts_file);
     struct error error;
     bool refused = false;
     process_lock();
-    if (!same_file(&file, &group->file)) {
+    if (!file_stamp_same(&file, &group->file)) {
         struct host_list hosts = {0};
         refused = !host_list_read_file(&hosts, config->hosts_file, config->port, &error);
         if (!refused)

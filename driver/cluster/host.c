@@ -1,7 +1,7 @@
 #include "cluster/host.h"
 
-#include "base/clock.h"
 #include "cluster/process.h"
+#include "platform/clock.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "cluster/lane.h"
 
-#include "link/fork.h"
+#include "platform/fork.h"
 #include "wire/row.h"
 
 #include <stdio.h>

@@ -1,31 +1,24 @@
 #include "cluster/log.h"
 
 #include "config/keys.h"
+#include "platform/calendar.h"
+#include "platform/file.h"
+#include "platform/program.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
-#include <time.h>
-#include <unistd.h>
-
-/* Opened for each line: lines are rare, and the file can then be rotated at any time. */
-static int open_log(const struct config *config)
-{
-    return open(config->log_file, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK | O_NOCTTY,
-                0600);
-}
 
 bool log_check(const struct config *config, struct error *error)
 {
     if (!config->log_file || config->log_level == LOG_LEVEL_OFF)
         return true;
-    int file = open_log(config);
-    if (file < 0) {
-        error_set_system(error, "08001", config->log_file, errno);
+    struct file file;
+    int cause = file_open_to_append(&file, config->log_file);
+    if (cause) {
+        error_set_system(error, "08001", config->log_file, cause);
         return error_set(error, "08001", "logFile must name a file that can be written: %s",
                          error->message);
     }
-    close(file);
+    file_close(&file);
     return true;
 }
 
@@ -33,14 +26,11 @@ static size_t format_line(char *line, size_t capacity, const struct config *conf
                           enum log_level level, const char *message)
 {
     struct span level_name = key_word(key_find(span_of("logLevel")), level);
-    struct timespec now;
-    struct tm utc;
-    clock_gettime(CLOCK_REALTIME, &now);
-    gmtime_r(&now.tv_sec, &utc);
-    (void)snprintf(line, capacity, "%04d-%02d-%02dT%02d:%02d:%02d.%03ldZ %.*s [%d] %.64s: %s",
-                   utc.tm_year + 1900, utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min,
-                   utc.tm_sec, now.tv_nsec / 1000000, SPAN_ARGS(level_name), (int)getpid(),
-                   config->dsn ? config->dsn : "-", message);
+    struct calendar_time now = calendar_now_utc();
+    (void)snprintf(line, capacity, "%04d-%02d-%02dT%02d:%02d:%02d.%03dZ %.*s [%d] %.64s: %s",
+                   now.year, now.month, now.day, now.hour, now.minute, now.second, now.millisecond,
+                   SPAN_ARGS(level_name), program_process_id(), config->dsn ? config->dsn : "-",
+                   message);
     size_t size = strlen(line);
     /* Names and servers' messages must not be able to start a line of their own. */
     for (size_t i = 0; i < size; i++) {
@@ -63,10 +53,10 @@ void log_line(const struct config *config, enum log_level level, const char *for
 
     char line[ERROR_MESSAGE_SIZE + 192];
     size_t size = format_line(line, sizeof line, config, level, event.message);
-    int file = open_log(config);
-    if (file < 0)
+    /* Opened for each line: lines are rare, and the file can then be rotated at any time. */
+    struct file file;
+    if (file_open_to_append(&file, config->log_file) != 0)
         return;
-    while (write(file, line, size) < 0 && errno == EINTR)
-        continue;
-    close(file);
+    file_append(&file, line, size);
+    file_close(&file);
 }

@@ -1,8 +1,8 @@
 #include "cluster/pool.h"
 
-#include "base/thread.h"
 #include "cluster/process.h"
-#include "link/fork.h"
+#include "platform/fork.h"
+#include "platform/thread.h"
 
 #include <stdlib.h>
 

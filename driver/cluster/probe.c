@@ -4,7 +4,6 @@
 #include "cluster/state.h"
 
 #include <inttypes.h>
-#include <netdb.h>
 
 #define RETRY_AFTER_REFUSAL (500 * MILLISECOND)
 #define SECOND_OPINION_TIME (250 * MILLISECOND)
@@ -20,10 +19,9 @@ static struct host *address_record(struct lane *lane)
 {
     if (lane->address)
         return lane->address;
-    const struct link_address *peer = link_peer(lane->link);
+    const struct address *peer = link_peer(lane->link);
     struct host_spec spec = {.port = lane->host->spec.port};
-    if (spec.port != 0 && getnameinfo((const struct sockaddr *)&peer->storage, peer->size,
-                                      spec.name, sizeof spec.name, NULL, 0, NI_NUMERICHOST) == 0)
+    if (spec.port != 0 && address_to_text(peer, spec.name, sizeof spec.name))
         lane->address = host_find(&spec);
     return lane->address ? lane->address : lane->host;
 }

@@ -1,25 +1,21 @@
 #include "cluster/process.h"
 
-#include "base/clock.h"
+#include "platform/clock.h"
+#include "platform/fork.h"
+#include "platform/mutex.h"
+#include "platform/program.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
-#include <time.h>
-#include <unistd.h>
 
-static pthread_once_t once = PTHREAD_ONCE_INIT;
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t changed;
+static struct once once;
+static struct mutex lock;
+static struct condition changed;
 static _Atomic uint64_t random_state;
 
 static void begin_process(void)
 {
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&changed, &attributes);
-    pthread_condattr_destroy(&attributes);
-    random_state = (uint64_t)clock_now() ^ (uint64_t)getpid() << 40;
+    condition_init(&changed);
+    random_state = (uint64_t)clock_now() ^ (uint64_t)program_process_id() << 40;
 }
 
 static void enter_child(void)
@@ -31,35 +27,34 @@ static void enter_child(void)
 static void start(void)
 {
     begin_process();
-    pthread_atfork(process_lock, process_unlock, enter_child);
+    fork_add_hooks(process_lock, process_unlock, enter_child);
 }
 
 void process_lock(void)
 {
-    pthread_once(&once, start);
-    pthread_mutex_lock(&lock);
+    once_run(&once, start);
+    mutex_lock(&lock);
 }
 
 void process_unlock(void)
 {
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
 }
 
 void process_wait(int64_t deadline)
 {
-    struct timespec until = {deadline / SECOND, deadline % SECOND * 1000};
-    pthread_cond_timedwait(&changed, &lock, &until);
+    condition_wait(&changed, &lock, deadline);
 }
 
 void process_wake(void)
 {
-    pthread_cond_broadcast(&changed);
+    condition_wake_all(&changed);
 }
 
 /* SplitMix64, whose whole state is one counter. */
 uint64_t process_random(void)
 {
-    pthread_once(&once, start);
+    once_run(&once, start);
     uint64_t value = atomic_fetch_add(&random_state, UINT64_C(0x9E3779B97F4A7C15));
     value = (value ^ value >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
     value = (value ^ value >> 27) * UINT64_C(0x94D049BB133111EB);

@@ -24,10 +24,8 @@ void route_count_transaction(struct cluster *cluster)
 /* As in Java, the expression has to match the whole statement. */
 static bool is_counted(const struct cluster *cluster, struct span sql)
 {
-    regmatch_t match;
     return !cluster->counted_statements ||
-           (regexec(cluster->counted_statements, sql.data, 1, &match, 0) == 0 && match.rm_so == 0 &&
-            (size_t)match.rm_eo == sql.size);
+           pattern_matches_whole(cluster->counted_statements, sql.data, sql.size);
 }
 
 void route_count_statement(struct cluster *cluster, const struct cluster_statement *statement)

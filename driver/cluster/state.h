@@ -7,8 +7,7 @@
 #include "cluster/roster.h"
 #include "cluster/transaction.h"
 #include "cluster/watch.h"
-
-#include <regex.h>
+#include "platform/pattern.h"
 
 /* Balancing goes on apart among sources and among replicas. */
 struct balance {
@@ -23,7 +22,7 @@ struct cluster {
     struct roster roster;
     struct pool *pool;
     struct turnout_strategy strategy;
-    regex_t *counted_statements;
+    struct pattern *counted_statements;
 
     /* Links. */
     struct lane *lane; /* in use; NULL between a failure and the next host */

@@ -4,8 +4,8 @@
 #include "config/odbc_ini.h"
 #include "config/option_files.h"
 #include "config/url_session.h"
+#include "platform/mutex.h"
 
-#include <pthread.h>
 #include <stdio.h>
 
 const struct choice *choices_get(const struct choices *choices, const char *name)
@@ -259,8 +259,8 @@ static void read_defaults(void)
 
 static void fill_defaults(struct choices *choices)
 {
-    static pthread_once_t read = PTHREAD_ONCE_INIT;
-    pthread_once(&read, read_defaults);
+    static struct once read;
+    once_run(&read, read_defaults);
     for (size_t i = 0; i < key_count; i++) {
         const char *in_java = choices->scheme.is_mysql ? key_table[i].jdbc_fallback : NULL;
         if (!choices->of[i].text)

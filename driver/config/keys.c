@@ -1,9 +1,9 @@
 #include "config/keys.h"
 
-#include "base/clock.h"
+#include "platform/clock.h"
+#include "platform/mutex.h"
 
 #include <inttypes.h>
-#include <pthread.h>
 
 enum {
     /* Longer than any key; the rest of an unknown name cannot change which key is nearest. */
@@ -41,8 +41,8 @@ static void fill_slots(void)
 
 const struct key *key_find(struct span name)
 {
-    static pthread_once_t filled = PTHREAD_ONCE_INIT;
-    pthread_once(&filled, fill_slots);
+    static struct once filled;
+    once_run(&filled, fill_slots);
     return slot_of(name)->key;
 }
 

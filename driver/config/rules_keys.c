@@ -1,7 +1,7 @@
 /* The keys that bear on one another: the hosts and their mode, TLS, and pairs that conflict. */
 #include "config/rules.h"
 
-#include "base/clock.h"
+#include "platform/clock.h"
 
 #include <stdio.h>
 

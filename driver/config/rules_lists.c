@@ -1,7 +1,7 @@
 /* The keys whose text has a syntax of its own. */
 #include "config/rules.h"
+#include "platform/pattern.h"
 
-#include <regex.h>
 #include <stdlib.h>
 
 enum {
@@ -78,7 +78,7 @@ static uint64_t take_repeat_count(const char **at)
     return most;
 }
 
-/* regcomp copies an expression for each + and counted repeat, so nested ones can fill memory. */
+/* Compiling copies an expression for each + and counted repeat, so nested ones can fill memory. */
 static bool regex_is_bounded(const char *pattern)
 {
     uint64_t copies = 1;
@@ -99,19 +99,16 @@ static bool read_regex(struct config *config, const struct choice *choice, struc
                        struct report *report)
 {
     (void)tidy;
-    regex_t compiled;
-    int result =
-        regex_is_bounded(choice->text)
-            ? regcomp(&compiled, config->autocommit_statement_regex, REG_EXTENDED | REG_NOSUB)
-            : REG_ESIZE;
-    if (result == REG_ESPACE)
+    enum pattern_check check = regex_is_bounded(choice->text)
+                                   ? pattern_check(config->autocommit_statement_regex)
+                                   : PATTERN_INVALID;
+    if (check == PATTERN_NO_MEMORY)
         return report_add_no_memory(report);
-    if (result != 0)
+    if (check == PATTERN_INVALID)
         return choice_refuse(choice,
                              "a POSIX extended regular expression of up to 1024 bytes, with few "
                              "nested or counted repeats",
                              report);
-    regfree(&compiled);
     return true;
 }
 

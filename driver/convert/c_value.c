@@ -1,6 +1,7 @@
 #include "convert/c_value.h"
 
-#include <endian.h>
+#include "platform/byte_order.h"
+
 #include <math.h>
 
 /* Any of the C types, aligned. */
@@ -21,9 +22,9 @@ union c_any {
 /* Between the structure's integers and the bytes of the text, either way. */
 static SQLGUID guid_reorder(SQLGUID guid)
 {
-    guid.Data1 = htobe32(guid.Data1);
-    guid.Data2 = htobe16(guid.Data2);
-    guid.Data3 = htobe16(guid.Data3);
+    guid.Data1 = big_endian_32(guid.Data1);
+    guid.Data2 = big_endian_16(guid.Data2);
+    guid.Data3 = big_endian_16(guid.Data3);
     return guid;
 }
 

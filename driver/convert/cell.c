@@ -3,6 +3,7 @@
 #include "convert/digits.h"
 #include "convert/real.h"
 #include "convert/transcode.h"
+#include "platform/byte_order.h"
 
 #include <math.h>
 
@@ -242,7 +243,7 @@ enum convert_status cell_bits(const struct fetch_plan *plan, struct span cell,
     size_t size = plan->width < 64 ? (plan->width + 7) / 8 : sizeof(uint64_t);
     while (size < sizeof(uint64_t) && integer.magnitude >> 8 * size)
         size++;
-    memcpy(room, &(uint64_t){htobe64(integer.magnitude)}, sizeof(uint64_t));
+    memcpy(room, &(uint64_t){big_endian_64(integer.magnitude)}, sizeof(uint64_t));
     *bytes = (struct span){room + sizeof(uint64_t) - size, size};
     return status;
 }

@@ -2,6 +2,7 @@
 
 #include "convert/digits.h"
 #include "convert/real.h"
+#include "platform/byte_order.h"
 
 #include <stdlib.h>
 
@@ -145,7 +146,7 @@ enum convert_status decimal_to_numeric(const struct decimal *number, int precisi
     numeric->scale = (SQLSCHAR)scale;
     numeric->sign = !number->negative || length <= 0;
     for (size_t i = 0; i < LIMBS; i++)
-        limbs[i] = htole32(limbs[i]);
+        limbs[i] = little_endian_32(limbs[i]);
     memcpy(numeric->val, limbs, sizeof limbs);
     return number->count > length ? CONVERT_FRACTION_DROPPED : CONVERT_OK;
 }

@@ -3,8 +3,7 @@
 #define TURNOUT_CONVERT_DIGITS_H
 
 #include "base/span.h"
-
-#include <endian.h>
+#include "platform/byte_order.h"
 
 enum {
     MAX_INTEGER_DIGITS = 20,
@@ -81,7 +80,7 @@ static inline uint64_t little_endian_load(const char *bytes, size_t width)
         memcpy(&value, bytes, 2);
     else
         memcpy(&value, bytes, 1);
-    return le64toh(value);
+    return little_endian_64(value);
 }
 
 /* Two hexadecimal digits a byte, in upper case; `first` and `count` count digits. */

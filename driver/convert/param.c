@@ -6,6 +6,7 @@
 #include "convert/real.h"
 #include "convert/server_type.h"
 #include "convert/transcode.h"
+#include "platform/byte_order.h"
 #include "wire/builder.h"
 
 #include <math.h>
@@ -312,7 +313,7 @@ static enum convert_status convert_refused(const struct param_plan *plan, struct
 /* Whether the application's bytes are what the protocol wants, and any value is in range. */
 static bool number_goes_as_it_is(const struct odbc_type *from, const struct odbc_type *to)
 {
-    if (BYTE_ORDER != LITTLE_ENDIAN || from->kind != to->kind || from->size > to->size)
+    if (!IS_LITTLE_ENDIAN || from->kind != to->kind || from->size > to->size)
         return false;
     if (from->kind == KIND_REAL)
         return from->size == sizeof(double);

@@ -19,9 +19,9 @@ static const uint8_t command_codes[] = {
     [LINK_RESET_CONNECTION] = WIRE_COMMAND_RESET_CONNECTION,
 };
 
-enum link_attempt link_open(struct link **link, const char *host,
-                            const struct link_address *address, const struct link_options *options,
-                            struct waiter *waiter, struct error *error)
+enum link_attempt link_open(struct link **link, const char *host, const struct address *address,
+                            const struct link_options *options, struct waiter *waiter,
+                            struct error *error)
 {
     *link = NULL;
     if (!tls_options_check(&options->tls, error))
@@ -86,7 +86,7 @@ const struct wire_server *link_server(const struct link *link)
     return &link->server;
 }
 
-const struct link_address *link_peer(const struct link *link)
+const struct address *link_peer(const struct link *link)
 {
     return &link->peer;
 }

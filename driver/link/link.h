@@ -28,9 +28,9 @@ enum link_attempt {
  * Connects and logs in, with utf8mb4 as the character set. `host` is the name that TLS checks.
  * `options` is copied, but not its text. On success `waiter` is the link's, as by link_set_waiter.
  */
-enum link_attempt link_open(struct link **link, const char *host,
-                            const struct link_address *address, const struct link_options *options,
-                            struct waiter *waiter, struct error *error);
+enum link_attempt link_open(struct link **link, const char *host, const struct address *address,
+                            const struct link_options *options, struct waiter *waiter,
+                            struct error *error);
 
 /* Never blocks. Says goodbye only on a healthy link, in the process that opened it. Takes NULL. */
 void link_close(struct link *link);
@@ -39,7 +39,7 @@ void link_close(struct link *link);
 void link_set_waiter(struct link *link, struct waiter *waiter);
 
 const struct wire_server *link_server(const struct link *link);
-const struct link_address *link_peer(const struct link *link);
+const struct address *link_peer(const struct link *link);
 
 /* The TLS version and cipher, for people; NULL on a plain link. */
 const char *link_tls_description(const struct link *link);

@@ -18,7 +18,7 @@ static uint64_t wanted_capabilities(const struct link *link, uint64_t offered)
 {
     const struct link_options *options = &link->options;
     bool prefers_tls =
-        options->tls.mode == LINK_TLS_PREFERRED && link->peer.storage.ss_family != AF_UNIX;
+        options->tls.mode == LINK_TLS_PREFERRED && !address_is_unix_socket(&link->peer);
     const struct {
         bool wanted;
         uint64_t capability;
@@ -222,7 +222,7 @@ enum link_attempt link_log_in(struct link *link, const char *host)
     struct auth auth = {
         .options = &link->options,
         .has_tls = stream->tls != NULL,
-        .is_unix_socket = link->peer.storage.ss_family == AF_UNIX,
+        .is_unix_socket = address_is_unix_socket(&link->peer),
         .is_mariadb = link->server.is_mariadb,
         .has_factors = (link->capabilities & WIRE_CAN_MULTI_FACTOR) && !doubts_server,
         .doubts_server = doubts_server,

@@ -1,8 +1,8 @@
 #include "link/resolve.h"
 
 #include "base/span.h"
-#include "base/thread.h"
 #include "link/wait.h"
+#include "platform/thread.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -55,7 +55,7 @@ static void *lookup_main(void *argument)
 }
 
 /* Returns an errno value. */
-static int lookup_start(struct lookup *lookup, pthread_t *thread)
+static int lookup_start(struct lookup *lookup, struct thread *thread)
 {
     lookup->finished = eventfd(0, EFD_CLOEXEC);
     if (lookup->finished < 0)
@@ -69,7 +69,7 @@ static int lookup_start(struct lookup *lookup, pthread_t *thread)
 
 static bool lookup_finish(struct lookup *lookup, struct waiter *waiter, struct error *error)
 {
-    pthread_t thread = 0;
+    struct thread thread = {0};
     int failure = lookup_start(lookup, &thread);
     if (failure)
         return error_set_shortage_or(error, "08001", "Cannot start a name lookup", failure);
@@ -77,10 +77,10 @@ static bool lookup_finish(struct lookup *lookup, struct waiter *waiter, struct e
     struct wait wait = {.waiter = waiter};
     wait_begin(&wait);
     if (!wait_for(&wait, lookup->finished, POLLIN, error)) {
-        pthread_detach(thread);
+        thread_detach(thread);
         return false;
     }
-    pthread_join(thread, NULL);
+    thread_join(thread);
     if (!lookup->found)
         *error = lookup->error;
     return lookup->found;
@@ -110,15 +110,15 @@ static bool lookup_run(bool (*ask)(struct lookup *), const char *name, struct wa
 static void addresses_add(struct link_addresses *addresses, const void *address, size_t size)
 {
     for (size_t i = 0; i < addresses->count; i++) {
-        const struct link_address *known = &addresses->items[i];
-        if (known->size == size && memcmp(&known->storage, address, size) == 0)
+        const struct address *known = &addresses->items[i];
+        if (known->size == size && memcmp(known->room, address, size) == 0)
             return;
     }
     if (addresses->count == RESOLVE_MAX_ADDRESSES)
         return;
-    struct link_address *item = &addresses->items[addresses->count++];
-    *item = (struct link_address){.size = (socklen_t)size};
-    memcpy(&item->storage, address, size);
+    struct address *item = &addresses->items[addresses->count++];
+    *item = (struct address){.size = size};
+    memcpy(item->room, address, size);
 }
 
 static bool ask_for_addresses(struct lookup *lookup)
@@ -175,7 +175,7 @@ bool resolve_host(const char *host, uint16_t port, struct waiter *waiter,
     /* Both families keep the port at the same offset. */
     uint16_t network_port = htons(port);
     for (size_t i = 0; i < addresses->count; i++)
-        memcpy((char *)&addresses->items[i].storage + offsetof(struct sockaddr_in, sin_port),
+        memcpy((char *)addresses->items[i].room + offsetof(struct sockaddr_in, sin_port),
                &network_port, sizeof network_port);
     return true;
 }

@@ -3,9 +3,9 @@
 #define TURNOUT_LINK_RESOLVE_H
 
 #include "link/waiter.h"
+#include "platform/address.h"
 
 #include <stddef.h>
-#include <sys/socket.h>
 
 enum {
     RESOLVE_MAX_ADDRESSES = 16,
@@ -13,14 +13,9 @@ enum {
     RESOLVE_NAME_SIZE = 256,
 };
 
-struct link_address {
-    struct sockaddr_storage storage;
-    socklen_t size;
-};
-
 struct link_addresses {
     size_t count;
-    struct link_address items[RESOLVE_MAX_ADDRESSES];
+    struct address items[RESOLVE_MAX_ADDRESSES];
 };
 
 /* `host` is a name, a numeric address without brackets, or a Unix socket's absolute path. */

@@ -41,16 +41,18 @@ static int descriptor_open(int family)
     return descriptor;
 }
 
-bool socket_connect(struct socket *socket, const struct link_address *address, struct wait *wait,
+bool socket_connect(struct socket *socket, const struct address *address, struct wait *wait,
                     struct error *error)
 {
-    int family = address->storage.ss_family;
+    sa_family_t family;
+    memcpy(&family, address->room, sizeof family);
     *socket = (struct socket){.descriptor = descriptor_open(family)};
     if (socket->descriptor < 0)
         return error_set_shortage_or(error, "08001", "Cannot open a socket", errno);
 
     /* Calling connect again goes on with the attempt that timed out. */
-    while (connect(socket->descriptor, (const struct sockaddr *)&address->storage, address->size)) {
+    while (connect(socket->descriptor, (const struct sockaddr *)address->room,
+                   (socklen_t)address->size)) {
         int cause = errno;
         if (cause == EISCONN)
             break;

@@ -15,7 +15,7 @@ struct socket {
 };
 
 /* Whatever the result, `socket` is then for socket_close. */
-bool socket_connect(struct socket *socket, const struct link_address *address, struct wait *wait,
+bool socket_connect(struct socket *socket, const struct address *address, struct wait *wait,
                     struct error *error);
 
 /* Both return the count of bytes moved. After 0, try again later unless `ended` is set. */

@@ -30,7 +30,7 @@ struct link {
     struct buffer passed_changes; /* what that sum's `changes` borrows */
 
     struct wire_server server;
-    struct link_address peer;
+    struct address peer;
     struct link_options options;
 };
 

@@ -1,10 +1,10 @@
 #include "link/stream.h"
 
-#include "link/fork.h"
+#include "platform/fork.h"
 
 #include <poll.h>
 
-bool stream_open(struct stream *stream, const struct link_address *address, struct waiter *waiter)
+bool stream_open(struct stream *stream, const struct address *address, struct waiter *waiter)
 {
     stream->socket.descriptor = -1;
     stream->sqlstate = "08001";

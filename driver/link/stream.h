@@ -10,14 +10,14 @@ struct stream {
     struct socket socket;
     struct tls *tls;
     struct wait wait;
-    unsigned generation;  /* see link/fork.h */
+    unsigned generation;  /* see platform/fork.h */
     const char *sqlstate; /* of a failure of the network or the protocol */
     bool failed;
     struct error error; /* why; also the last refusal on a stream that has not failed */
 };
 
 /* Whatever the result, `stream` is then for stream_close. */
-bool stream_open(struct stream *stream, const struct link_address *address, struct waiter *waiter);
+bool stream_open(struct stream *stream, const struct address *address, struct waiter *waiter);
 void stream_close(struct stream *stream);
 
 /* These mark the stream failed, and return false. */

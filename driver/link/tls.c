@@ -204,7 +204,7 @@ static bool names_whom_to_trust(const struct link_tls_options *options)
 }
 
 struct tls *tls_create(struct socket *socket, const struct link_tls_options *options,
-                       const char *host, const struct link_address *address, bool can_prove,
+                       const char *host, const struct address *address, bool can_prove,
                        struct error *error)
 {
     struct tls *tls = calloc(1, sizeof *tls);
@@ -214,7 +214,7 @@ struct tls *tls_create(struct socket *socket, const struct link_tls_options *opt
     }
     tls->socket = socket;
     tls->options = options;
-    tls->host = address->storage.ss_family == AF_UNIX && host[0] == '/' ? "localhost" : host;
+    tls->host = address_is_unix_socket(address) && host[0] == '/' ? "localhost" : host;
     tls->may_await_proof = can_prove && options->allows_proof;
     tls->connection =
         tls_cache_open(options, tls->host, address, tls->may_await_proof, &tls->key, error);

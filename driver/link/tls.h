@@ -16,7 +16,7 @@ bool tls_options_check(const struct link_tls_options *options, struct error *err
  * `can_prove` says that the login could verify a self-signed certificate through the password.
  */
 struct tls *tls_create(struct socket *socket, const struct link_tls_options *options,
-                       const char *host, const struct link_address *address, bool can_prove,
+                       const char *host, const struct address *address, bool can_prove,
                        struct error *error);
 
 /* Sends nothing, so that it is safe in a forked child. Takes NULL. */

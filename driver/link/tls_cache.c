@@ -1,10 +1,11 @@
 #include "link/tls_cache.h"
 
-#include "base/clock.h"
+#include "platform/clock.h"
+#include "platform/fork.h"
+#include "platform/mutex.h"
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -22,24 +23,24 @@ struct entry {
     int64_t paused_until; /* it takes no value before then */
 };
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct mutex lock;
 static struct entry contexts[MAX_CONTEXTS];
 static struct entry sessions[MAX_SESSIONS];
 static uint64_t use_count;
 
 static void cache_lock(void)
 {
-    pthread_mutex_lock(&lock);
+    mutex_lock(&lock);
 }
 
 static void cache_unlock(void)
 {
-    pthread_mutex_unlock(&lock);
+    mutex_unlock(&lock);
 }
 
 static void guard_forks(void)
 {
-    pthread_atfork(cache_lock, cache_unlock, cache_unlock);
+    fork_add_hooks(cache_lock, cache_unlock, cache_unlock);
 }
 
 static void key_add(struct tls_key *key, const void *data, size_t size)
@@ -166,11 +167,11 @@ static void session_resume(SSL *connection, const struct tls_key *key)
 }
 
 SSL *tls_cache_open(const struct link_tls_options *options, const char *host,
-                    const struct link_address *address, bool may_await_proof, struct tls_key *key,
+                    const struct address *address, bool may_await_proof, struct tls_key *key,
                     struct error *error)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, guard_forks);
+    static struct once once;
+    once_run(&once, guard_forks);
 
     *key = context_key(options);
     SSL_CTX *context = context_get(options, key, error);
@@ -187,7 +188,7 @@ SSL *tls_cache_open(const struct link_tls_options *options, const char *host,
     key_add(key, &options->mode, sizeof options->mode);
     key_add(key, &may_await_proof, sizeof may_await_proof);
     key_add_text(key, host);
-    key_add(key, &address->storage, address->size);
+    key_add(key, address->room, address->size);
     if (!options->forgoes_ticket)
         session_resume(connection, key);
     return connection;

@@ -19,7 +19,7 @@ struct tls_key {
  * failure. `key` is for tls_cache_keep_session.
  */
 SSL *tls_cache_open(const struct link_tls_options *options, const char *host,
-                    const struct link_address *address, bool may_await_proof, struct tls_key *key,
+                    const struct address *address, bool may_await_proof, struct tls_key *key,
                     struct error *error);
 
 /* Keeps the session of `connection`, or with NULL forgets the one under `key`. */

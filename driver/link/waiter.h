@@ -2,8 +2,8 @@
 #ifndef TURNOUT_LINK_WAITER_H
 #define TURNOUT_LINK_WAITER_H
 
-#include "base/clock.h"
 #include "base/error.h"
+#include "platform/clock.h"
 
 #define WAITER_TICK (25 * MILLISECOND)
 

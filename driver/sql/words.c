@@ -1,6 +1,6 @@
 #include "sql/words.h"
 
-#include <pthread.h>
+#include "platform/mutex.h"
 
 /* ALWAYS reaches back to MySQL 5.6 and MariaDB 10.1. */
 #define ALWAYS 0
@@ -174,7 +174,7 @@ struct slot {
 };
 
 static struct slot slots[SLOT_COUNT];
-static pthread_once_t slots_once = PTHREAD_ONCE_INIT;
+static struct once slots_once;
 
 static bool slot_holds(const struct slot *slot, struct span word)
 {
@@ -205,7 +205,7 @@ const struct sql_word_group *sql_word_find(struct span word)
 {
     if (word.size > WORD_MAX_SIZE)
         return NULL;
-    (void)pthread_once(&slots_once, fill_slots);
+    once_run(&slots_once, fill_slots);
     const struct slot *slot = slot_for(word);
     return slot->name ? &sql_word_groups[slot->group] : NULL;
 }

@@ -1,8 +1,8 @@
 /* turnout check and turnout watch. */
-#include "base/clock.h"
 #include "command/output.h"
 #include "command/verdict_changes.h"
 #include "command/verdict_print.h"
+#include "platform/clock.h"
 
 #include <stdlib.h>
 #include <time.h>

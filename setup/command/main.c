@@ -1,6 +1,6 @@
-#include "base/clock.h"
 #include "command/command.h"
 #include "command/output.h"
+#include "platform/clock.h"
 
 #include <getopt.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "command/probe.h"
 
-#include "base/clock.h"
 #include "command/output.h"
+#include "platform/clock.h"
 
 #include <pthread.h>
 #include <stdlib.h>

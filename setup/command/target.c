@@ -1,10 +1,10 @@
 #include "command/target.h"
 
-#include "base/clock.h"
 #include "command/manager_faults.h"
 #include "command/output.h"
 #include "command/session.h"
 #include "config/choices.h"
+#include "platform/clock.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "command/verdict.h"
 
-#include "base/clock.h"
 #include "command/output.h"
+#include "platform/clock.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "command/verdict_print.h"
 
-#include "base/clock.h"
 #include "command/output.h"
 #include "config/keys.h"
+#include "platform/clock.h"
 
 #include <inttypes.h>
 #include <time.h>

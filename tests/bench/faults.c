@@ -6,8 +6,8 @@
 #include "bench.h"
 #include "child.h"
 
-#include "base/clock.h"
 #include "base/span.h"
+#include "platform/clock.h"
 #include "support/fleet.h"
 #include "support/odbc.h"
 #include "support/wait.h"

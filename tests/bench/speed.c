@@ -2,8 +2,8 @@
 #include "bench.h"
 #include "child.h"
 
-#include "base/clock.h"
 #include "base/span.h"
+#include "platform/clock.h"
 #include "support/certificates.h"
 #include "support/odbc.h"
 #include "support/relay.h"

@@ -4,6 +4,7 @@
 #include "wire/builder.h"
 #include "wire/reader.h"
 
+#include <sys/socket.h>
 #include <unistd.h>
 
 static void append_packets(struct buffer *bytes, struct span input)

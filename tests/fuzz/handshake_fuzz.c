@@ -31,7 +31,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct canned_server server;
     canned_server_start(&server, (struct span){(const char *)data + 1, size - 1}, choices & RAW);
     struct link *link = server.link;
-    link->peer.storage.ss_family = choices & UNIX_SOCKET ? AF_UNIX : AF_INET;
+    fuzz_require(choices & UNIX_SOCKET ? address_of_path(&link->peer, "/db.sock")
+                                       : address_parse(&link->peer, "127.0.0.1"));
     link->options = (struct link_options){
         .user = "app",
         .password = choices & NO_PASSWORD ? NULL : password,

@@ -140,8 +140,8 @@ static bool set_metadata_id(struct connection *connection, SQLINTEGER id, const 
     if (!is_switch(value))
         return refuse_value(connection, id, value);
     connection->options.metadata_id = (SQLULEN)value->number;
-    for (struct statement *statement = LIST_FIRST(&connection->statements); statement;
-         statement = LIST_NEXT(statement, siblings))
+    for (struct statement *statement = list_first(&connection->statements); statement;
+         statement = list_next(&statement->siblings))
         statement->options.metadata_id = connection->options.metadata_id;
     return true;
 }
@@ -312,8 +312,8 @@ static bool set_inherited(struct connection *connection, SQLINTEGER id, const st
         return false;
     connection->options.inherited[id].is_set = true;
     connection->options.inherited[id].number = value->number;
-    for (struct statement *statement = LIST_FIRST(&connection->statements); statement;
-         statement = LIST_NEXT(statement, siblings))
+    for (struct statement *statement = list_first(&connection->statements); statement;
+         statement = list_next(&statement->siblings))
         statement_inherit(statement, id);
     return true;
 }

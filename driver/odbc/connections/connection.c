@@ -1,7 +1,7 @@
 #include "odbc/connections/connection.h"
 
-#include "base/clock.h"
 #include "odbc/statements/statement.h"
+#include "platform/clock.h"
 #include "sql/facts.h"
 
 #include <stdlib.h>
@@ -11,8 +11,8 @@ struct connection *connection_create(struct environment *environment)
     struct connection *connection = calloc(1, sizeof *connection);
     if (!connection)
         return NULL;
-    pthread_mutex_init(&connection->lock, NULL);
-    pthread_mutex_init(&connection->cancel_lock, NULL);
+    mutex_init(&connection->lock);
+    mutex_init(&connection->cancel_lock);
     connection->handle = (struct handle){
         .tag = handle_tag(SQL_HANDLE_DBC), .lock = &connection->lock, .connection = connection};
     connection->environment = environment;
@@ -31,8 +31,8 @@ void connection_free(struct connection *connection)
     buffer_free(&connection->browsed);
     buffer_free(&connection->start_database);
     handle_destroy(&connection->handle);
-    pthread_mutex_destroy(&connection->lock);
-    pthread_mutex_destroy(&connection->cancel_lock);
+    mutex_destroy(&connection->lock);
+    mutex_destroy(&connection->cancel_lock);
     free(connection);
 }
 
@@ -157,8 +157,8 @@ void connection_note_execution(struct connection *connection, const struct sql_f
 
 static void close_results(struct connection *connection)
 {
-    for (struct statement *statement = LIST_FIRST(&connection->statements); statement;
-         statement = LIST_NEXT(statement, siblings))
+    for (struct statement *statement = list_first(&connection->statements); statement;
+         statement = list_next(&statement->siblings))
         statement_close(statement, NULL);
 }
 
@@ -185,10 +185,10 @@ bool connection_close(struct connection *connection)
     if (!connection->config->behaviours.disconnect_rolls_back && has_uncommitted_work(connection))
         return report_add(&connection->handle.report, "25000",
                           "The transaction has changes: commit it or roll it back first");
-    while (!LIST_EMPTY(&connection->statements))
-        statement_free(LIST_FIRST(&connection->statements));
-    while (!LIST_EMPTY(&connection->descriptors))
-        descriptor_free(LIST_FIRST(&connection->descriptors));
+    while (list_first(&connection->statements))
+        statement_free(list_first(&connection->statements));
+    while (list_first(&connection->descriptors))
+        descriptor_free(list_first(&connection->descriptors));
     release_session(connection);
     return true;
 }

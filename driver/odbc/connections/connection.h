@@ -2,11 +2,10 @@
 #ifndef TURNOUT_ODBC_CONNECTIONS_CONNECTION_H
 #define TURNOUT_ODBC_CONNECTIONS_CONNECTION_H
 
+#include "base/list.h"
 #include "cluster/cluster.h"
 #include "convert/options.h"
 #include "odbc/connections/environment.h"
-
-#include <sys/queue.h>
 
 struct sql_facts;
 
@@ -30,13 +29,13 @@ struct connection_options {
 
 struct connection {
     struct handle handle;
-    pthread_mutex_t lock;
+    struct mutex lock;
     atomic_bool cancelled;
     _Atomic(struct statement *) running; /* the one whose call holds the lock, if any */
-    pthread_mutex_t cancel_lock;         /* keeps that one from being freed */
+    struct mutex cancel_lock;            /* keeps that one from being freed */
     struct environment *environment;
-    LIST_HEAD(, statement) statements;
-    LIST_HEAD(, descriptor) descriptors; /* those that the application allocated */
+    struct list statements;
+    struct list descriptors; /* those that the application allocated */
 
     /* All three are NULL until it is open. */
     struct config *config;

@@ -7,7 +7,7 @@ struct environment *environment_create(enum driver_manager manager)
     struct environment *environment = calloc(1, sizeof *environment);
     if (!environment)
         return NULL;
-    pthread_mutex_init(&environment->lock, NULL);
+    mutex_init(&environment->lock);
     environment->handle =
         (struct handle){.tag = handle_tag(SQL_HANDLE_ENV), .lock = &environment->lock};
     environment->manager = manager;
@@ -18,7 +18,7 @@ struct environment *environment_create(enum driver_manager manager)
 void environment_free(struct environment *environment)
 {
     handle_destroy(&environment->handle);
-    pthread_mutex_destroy(&environment->lock);
+    mutex_destroy(&environment->lock);
     free(environment);
 }
 

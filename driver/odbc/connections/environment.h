@@ -10,7 +10,7 @@
 
 struct environment {
     struct handle handle;
-    pthread_mutex_t lock;
+    struct mutex lock;
     enum driver_manager manager;
     SQLINTEGER odbc_version;
     atomic_size_t connection_count;

@@ -44,20 +44,20 @@ struct descriptor *descriptor_create(struct connection *connection)
     if (!descriptor)
         return NULL;
     start(descriptor, connection, ROLE_APPLICATION, SQL_DESC_ALLOC_USER);
-    LIST_INSERT_HEAD(&connection->descriptors, descriptor, siblings);
+    list_prepend(&connection->descriptors, &descriptor->siblings, descriptor);
     return descriptor;
 }
 
 void descriptor_free(struct descriptor *descriptor)
 {
-    for (struct statement *statement = LIST_FIRST(&descriptor->handle.connection->statements);
-         statement; statement = LIST_NEXT(statement, siblings)) {
+    for (struct statement *statement = list_first(&descriptor->handle.connection->statements);
+         statement; statement = list_next(&statement->siblings)) {
         if (statement->ard == descriptor)
             statement->ard = &statement->own_ard;
         if (statement->apd == descriptor)
             statement->apd = &statement->own_apd;
     }
-    LIST_REMOVE(descriptor, siblings);
+    list_remove(&descriptor->siblings);
     descriptor_destroy(descriptor);
     free(descriptor);
 }

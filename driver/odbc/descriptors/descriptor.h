@@ -5,6 +5,7 @@
 #ifndef TURNOUT_ODBC_DESCRIPTORS_DESCRIPTOR_H
 #define TURNOUT_ODBC_DESCRIPTORS_DESCRIPTOR_H
 
+#include "base/list.h"
 #include "convert/c_types.h"
 #include "odbc/connections/connection.h"
 
@@ -79,7 +80,7 @@ struct descriptor {
     struct descriptor_record *records; /* the bookmark's is the first; NULL until one is used */
     size_t capacity;
     struct statement *statement; /* NULL if the application allocated it */
-    LIST_ENTRY(descriptor) siblings;
+    struct list_item siblings;
 };
 
 /* For a statement's own four. */

@@ -4,8 +4,7 @@
 #include "odbc/cursors/fetch.h"
 #include "odbc/edits/assignments.h"
 #include "odbc/edits/row_match.h"
-
-#include <endian.h>
+#include "platform/byte_order.h"
 
 /* In what follows, `slot` is a row of the bound arrays, from 0, and `number` one of the cursor. */
 
@@ -94,7 +93,7 @@ static void adopt_row(struct statement *statement, size_t slot, uint64_t insert_
 {
     struct cursor *cursor = &statement->cursor;
     struct input *inputs = statement->batch.inputs.items;
-    uint64_t generated = htole64(insert_id);
+    uint64_t generated = little_endian_64(insert_id);
     for (size_t i = 0; insert_id && i < cursor->columns->count; i++) {
         if (cursor->columns->items[i].flags & WIRE_COLUMN_AUTO_INCREMENT) {
             inputs[i].is_given = true;

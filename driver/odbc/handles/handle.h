@@ -4,8 +4,8 @@
 
 #include "base/report.h"
 #include "convert/status.h"
+#include "platform/mutex.h"
 
-#include <pthread.h>
 #include <sqlext.h>
 
 struct connection;
@@ -13,7 +13,7 @@ struct connection;
 struct handle {
     uint32_t tag;
     SQLRETURN last_return;         /* SQL_DIAG_RETURNCODE */
-    pthread_mutex_t *lock;         /* the connection's; an environment has its own */
+    struct mutex *lock;            /* the connection's; an environment has its own */
     struct connection *connection; /* NULL for an environment */
     struct report report;
 };

@@ -1,8 +1,8 @@
 #include "odbc/parameters/parameters.h"
 
-#include "base/program.h"
 #include "base/utf.h"
 #include "odbc/handles/diagnostics.h"
+#include "platform/program.h"
 
 #include <stdlib.h>
 

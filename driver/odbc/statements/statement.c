@@ -28,7 +28,7 @@ struct statement *statement_create(struct connection *connection)
     descriptor_init(&statement->ipd, statement, ROLE_IPD);
     statement->ard = &statement->own_ard;
     statement->apd = &statement->own_apd;
-    LIST_INSERT_HEAD(&connection->statements, statement, siblings);
+    list_prepend(&connection->statements, &statement->siblings, statement);
     for (SQLINTEGER id = 0; id <= LAST_INHERITED_OPTION; id++)
         if (connection->options.inherited[id].is_set)
             statement_inherit(statement, id);
@@ -47,9 +47,9 @@ void statement_free(struct statement *statement)
 {
     statement_close(statement, NULL);
     /* Waits for a cancel that found it running. */
-    pthread_mutex_lock(&statement->handle.connection->cancel_lock);
-    LIST_REMOVE(statement, siblings);
-    pthread_mutex_unlock(&statement->handle.connection->cancel_lock);
+    mutex_lock(&statement->handle.connection->cancel_lock);
+    list_remove(&statement->siblings);
+    mutex_unlock(&statement->handle.connection->cancel_lock);
     results_free(&statement->results);
     cursor_free(&statement->cursor);
     plans_free(&statement->plans);
@@ -93,11 +93,11 @@ bool statement_make_ready(struct statement *statement)
 
 void statement_cancel_running(struct connection *connection)
 {
-    pthread_mutex_lock(&connection->cancel_lock);
+    mutex_lock(&connection->cancel_lock);
     struct statement *running = atomic_load(&connection->running);
     if (running)
         atomic_store(&running->cancelled, true);
-    pthread_mutex_unlock(&connection->cancel_lock);
+    mutex_unlock(&connection->cancel_lock);
 }
 
 void statement_settle_cancel(struct statement *statement)
@@ -111,9 +111,9 @@ void statement_settle_cancel(struct statement *statement)
 
 struct statement *statement_named(struct connection *connection, struct span name)
 {
-    struct statement *statement = LIST_FIRST(&connection->statements);
+    struct statement *statement = list_first(&connection->statements);
     while (statement && !(statement->cursor_name && span_is(name, statement->cursor_name)))
-        statement = LIST_NEXT(statement, siblings);
+        statement = list_next(&statement->siblings);
     return statement;
 }
 

@@ -2,6 +2,7 @@
 #ifndef TURNOUT_ODBC_STATEMENTS_STATEMENT_H
 #define TURNOUT_ODBC_STATEMENTS_STATEMENT_H
 
+#include "base/list.h"
 #include "odbc/columns/plans.h"
 #include "odbc/cursors/cursor.h"
 #include "odbc/cursors/dynamic.h"
@@ -58,7 +59,7 @@ struct statement {
     struct descriptor ird;
     struct descriptor ipd;
     char *cursor_name; /* NULL until it is set or asked for */
-    LIST_ENTRY(statement) siblings;
+    struct list_item siblings;
 };
 
 /* NULL when memory runs out. */

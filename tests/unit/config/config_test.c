@@ -1,7 +1,7 @@
 /* Connection strings, keys and URLs, without files or servers. */
-#include "base/clock.h"
 #include "config/config.h"
 #include "config/settings.h"
+#include "platform/clock.h"
 #include "support/test.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Host lists, and the files that settings come from: hosts files, odbc.ini and option files. */
-#include "base/clock.h"
 #include "config/config.h"
+#include "platform/clock.h"
 #include "support/sandbox.h"
 #include "support/test.h"
 

@@ -48,12 +48,17 @@ void freeaddrinfo(struct addrinfo *list)
     answers_freed++;
 }
 
-static int port_of(const struct link_address *address)
+static struct sockaddr_in6 system_form(const struct address *address)
 {
-    const void *storage = &address->storage;
-    return ntohs(address->storage.ss_family == AF_INET
-                     ? ((const struct sockaddr_in *)storage)->sin_port
-                     : ((const struct sockaddr_in6 *)storage)->sin6_port);
+    struct sockaddr_in6 form;
+    memcpy(&form, address->room, sizeof form);
+    return form;
+}
+
+/* Both families keep the port at the same offset. */
+static int port_of(const struct address *address)
+{
+    return ntohs(system_form(address).sin6_port);
 }
 
 static void addresses_and_paths_need_no_lookup(void **state)
@@ -69,7 +74,7 @@ static void addresses_and_paths_need_no_lookup(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         assert_true(resolve_host(cases[i].host, 3307, &patient, &found, &error));
         assert_int_equal(found.count, 1);
-        assert_int_equal(found.items[0].storage.ss_family, cases[i].family);
+        assert_int_equal(system_form(&found.items[0]).sin6_family, cases[i].family);
         assert_true(cases[i].family == AF_UNIX || port_of(&found.items[0]) == 3307);
     }
     char *long_name = must_format("/%0300d", 0);

@@ -1,6 +1,6 @@
 /* Monotonic time. Every moment and duration in the driver is in microseconds. */
-#ifndef TURNOUT_BASE_CLOCK_H
-#define TURNOUT_BASE_CLOCK_H
+#ifndef TURNOUT_PLATFORM_CLOCK_H
+#define TURNOUT_PLATFORM_CLOCK_H
 
 #include <stdint.h>
 

@@ -1,4 +1,4 @@
-#include "link/fork.h"
+#include "platform/fork.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -22,4 +22,9 @@ bool fork_watch(void)
 unsigned fork_generation(void)
 {
     return atomic_load_explicit(&generation, memory_order_relaxed);
+}
+
+void fork_add_hooks(void (*before)(void), void (*in_parent)(void), void (*in_child)(void))
+{
+    pthread_atfork(before, in_parent, in_child);
 }

@@ -1,4 +1,4 @@
-#include "base/clock.h"
+#include "platform/clock.h"
 
 #include <time.h>
 
@@ -7,14 +7,6 @@ int64_t clock_now(void)
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return now.tv_sec * SECOND + now.tv_nsec / 1000;
-}
-
-int64_t clock_deadline(int64_t duration)
-{
-    if (duration == 0)
-        return NO_DEADLINE;
-    int64_t now = clock_now();
-    return duration < NO_DEADLINE - now ? now + duration : NO_DEADLINE;
 }
 
 void clock_sleep(int64_t duration)
