@@ -4,12 +4,15 @@
 
 bool report_add_no_memory(struct report *report)
 {
-    report->out_of_memory = true;
+    if (report)
+        report->out_of_memory = true;
     return false;
 }
 
 bool report_add_error(struct report *report, const struct error *error)
 {
+    if (!report)
+        return false;
     if (report->count == REPORT_MAX_RECORDS) {
         if (error_is(error, "01"))
             return false;
@@ -53,7 +56,8 @@ void report_move(struct report *report, struct report *from)
 {
     for (size_t i = 0; i < from->count; i++)
         report_add_error(report, &from->records[i].error);
-    report->out_of_memory |= from->out_of_memory;
+    if (from->out_of_memory)
+        report_add_no_memory(report);
     report_clear(from);
 }
 

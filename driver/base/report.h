@@ -27,7 +27,10 @@ struct report {
     bool out_of_memory; /* stands for an HY001 record, which there may be no memory to hold */
 };
 
-/* These return false, so that a failing function can end with `return report_add(...)`. */
+/*
+ * These return false, so that a failing function can end with `return report_add(...)`. Like
+ * report_move they take a NULL `report`, for work whose records nobody will read.
+ */
 bool report_add(struct report *report, const char *sqlstate, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool report_add_native(struct report *report, const char *sqlstate, int32_t native,

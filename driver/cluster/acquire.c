@@ -125,7 +125,7 @@ static enum dial_result make_ready(struct lane *lane, struct cluster *cluster,
 }
 
 enum dial_result acquire_lane(struct lane **lane, struct cluster *cluster, const struct wish *wish,
-                              struct cluster_call *call, struct error *error)
+                              struct call *call, struct error *error)
 {
     *lane = NULL;
     if (wish->as_replica && health_is_known_to_lag(wish->host, cluster->config, error))

@@ -15,6 +15,6 @@ struct wish {
 
 /* The lane is not yet the one in use: that is seat_take's to do. */
 enum dial_result acquire_lane(struct lane **lane, struct cluster *cluster, const struct wish *wish,
-                              struct cluster_call *call, struct error *error);
+                              struct call *call, struct error *error);
 
 #endif

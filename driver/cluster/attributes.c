@@ -10,19 +10,19 @@ static const struct lane_traits *traits(const struct cluster *cluster)
     return cluster->lane ? &cluster->lane->traits : &cluster->last_traits;
 }
 
-static bool run_statement(struct cluster *cluster, struct cluster_call *call, const char *sql)
+static bool run_statement(struct cluster *cluster, struct call *call, const char *sql)
 {
     struct cluster_statement *statement =
         cluster_statement_create(cluster, span_of(sql), ORIGIN_DIRECT, call->report);
     if (!statement)
         return false;
     statement->not_preparable = true;
-    struct cluster_reply *reply = reply_start(statement, call, (struct cluster_arguments){0});
+    struct cluster_reply *reply = reply_start(statement, call, (struct request_arguments){0});
     statement_release(statement);
     return reply && cluster_reply_close(reply, call);
 }
 
-static bool end_transaction(struct cluster *cluster, struct cluster_call *call, bool commit)
+static bool end_transaction(struct cluster *cluster, struct call *call, bool commit)
 {
     if (!dispatch_is_open(cluster, call) || !reply_free_link(cluster, call))
         return false;
@@ -30,7 +30,7 @@ static bool end_transaction(struct cluster *cluster, struct cluster_call *call, 
            run_statement(cluster, call, commit ? "COMMIT" : "ROLLBACK");
 }
 
-bool cluster_end_transaction(struct cluster *cluster, struct cluster_call *call, bool commit)
+bool cluster_end_transaction(struct cluster *cluster, struct call *call, bool commit)
 {
     if (!end_transaction(cluster, call, commit))
         return false;
@@ -48,7 +48,7 @@ bool cluster_in_transaction(const struct cluster *cluster)
 }
 
 /* Puts `wanted` in force, on the server too, or leaves everything as it was. */
-static bool change_settings(struct cluster *cluster, struct cluster_call *call,
+static bool change_settings(struct cluster *cluster, struct call *call,
                             const struct session_settings *wanted, enum task task)
 {
     struct session_settings before = cluster->session.settings;
@@ -61,7 +61,7 @@ static bool change_settings(struct cluster *cluster, struct cluster_call *call,
     return false;
 }
 
-bool cluster_set_autocommit(struct cluster *cluster, struct cluster_call *call, bool autocommit)
+bool cluster_set_autocommit(struct cluster *cluster, struct call *call, bool autocommit)
 {
     if (!reply_free_link(cluster, call))
         return false;
@@ -86,7 +86,7 @@ static bool is_inside_transaction(const struct cluster *cluster)
     return cluster->transaction.is_open || cluster->transaction.lost_as != 0;
 }
 
-bool cluster_set_read_only(struct cluster *cluster, struct cluster_call *call, bool read_only)
+bool cluster_set_read_only(struct cluster *cluster, struct call *call, bool read_only)
 {
     if (cluster->session.settings.read_only != read_only) {
         if (!reply_free_link(cluster, call))
@@ -113,8 +113,7 @@ bool cluster_read_only(const struct cluster *cluster)
     return cluster->session.settings.read_only || cluster_is_held_read_only(cluster);
 }
 
-bool cluster_set_isolation(struct cluster *cluster, struct cluster_call *call,
-                           enum isolation isolation)
+bool cluster_set_isolation(struct cluster *cluster, struct call *call, enum isolation isolation)
 {
     if (cluster->session.settings.isolation == isolation)
         return true;
@@ -144,7 +143,7 @@ enum isolation cluster_isolation(const struct cluster *cluster)
     return isolation != ISOLATION_DEFAULT ? isolation : cluster_default_isolation(cluster);
 }
 
-bool cluster_set_database(struct cluster *cluster, struct cluster_call *call, struct span name)
+bool cluster_set_database(struct cluster *cluster, struct call *call, struct span name)
 {
     if (!reply_free_link(cluster, call))
         return false;

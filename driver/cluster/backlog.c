@@ -39,8 +39,7 @@ static bool is_full(const struct backlog *backlog)
     return backlog->most_rows > 0 && backlog->results[0].rows_end == backlog->most_rows;
 }
 
-static bool read_result(struct backlog *backlog, struct execution *execution,
-                        struct cluster_call *call)
+static bool read_result(struct backlog *backlog, struct execution *execution, struct call *call)
 {
     if (backlog->count == BACKLOG_MAX_RESULTS)
         return report_add(&backlog->report, "HY000",
@@ -62,10 +61,10 @@ static bool read_result(struct backlog *backlog, struct execution *execution,
     return result->is_complete;
 }
 
-void backlog_fill(struct backlog *backlog, struct execution *execution, struct cluster_call *call)
+void backlog_fill(struct backlog *backlog, struct execution *execution, struct call *call)
 {
     call_deadline(call);
-    struct cluster_call own = call_reporting_to(call, &backlog->report);
+    struct call own = call_reporting_to(call, &backlog->report);
     enum cluster_step step = STEP_READY;
     while (step == STEP_READY) {
         if (!read_result(backlog, execution, &own))

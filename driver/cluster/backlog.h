@@ -28,7 +28,7 @@ struct backlog {
 };
 
 /* Reads the execution to its end, from the rest of its current result on. */
-void backlog_fill(struct backlog *backlog, struct execution *execution, struct cluster_call *call);
+void backlog_fill(struct backlog *backlog, struct execution *execution, struct call *call);
 
 /* False when memory runs out. */
 bool backlog_add_result(struct backlog *backlog, struct wire_columns *columns);

@@ -15,8 +15,8 @@ enum {
 /* Starting a transaction would end these, or use them up. */
 static bool session_forbids(const struct cluster *cluster)
 {
-    return holds_have(&cluster->holds, HOLD_TABLE_LOCK) ||
-           holds_have(&cluster->holds, HOLD_XA_TRANSACTION) || cluster->holds.unseen ||
+    return holds_have(&cluster->holds, PIN_TABLE_LOCK) ||
+           holds_have(&cluster->holds, PIN_XA_TRANSACTION) || cluster->holds.unseen ||
            (transaction_has_settings(&cluster->transaction) && !cluster->transaction.is_open);
 }
 

@@ -11,7 +11,7 @@
 
 /* A reset runs inside SQLDisconnect, which must not wait for hosts to come back. */
 static bool start_session(struct cluster *cluster, const struct cluster_start *start, bool is_reset,
-                          struct cluster_call *call)
+                          struct call *call)
 {
     const struct config *config = cluster->config;
     struct session_settings *settings = &cluster->session.settings;
@@ -70,7 +70,7 @@ static bool compile_counted_statements(struct cluster *cluster)
     return cluster->counted_statements != NULL;
 }
 
-static bool join_process(struct cluster *cluster, struct cluster_call *call)
+static bool join_process(struct cluster *cluster, struct call *call)
 {
     struct error error;
     if (!log_check(cluster->config, &error))
@@ -86,7 +86,7 @@ static bool join_process(struct cluster *cluster, struct cluster_call *call)
 }
 
 struct cluster *cluster_open(struct config *config, const struct cluster_start *start,
-                             struct cluster_call *call)
+                             struct call *call)
 {
     struct cluster *cluster = calloc(1, sizeof *cluster);
     if (!cluster) {
@@ -120,7 +120,7 @@ void cluster_close(struct cluster *cluster)
     free(cluster);
 }
 
-bool cluster_reset(struct cluster *cluster, struct cluster_call *call)
+bool cluster_reset(struct cluster *cluster, struct call *call)
 {
     if (!dispatch_is_open(cluster, call) || !reply_free_link(cluster, call))
         return false;
@@ -141,7 +141,7 @@ bool cluster_is_dead(struct cluster *cluster)
     if (cluster->is_dead && !cluster->config->auto_reconnect_for_pools)
         return true;
     struct report unheard = {0};
-    bool is_alive = dispatch_check_idle(cluster, &(struct cluster_call){.report = &unheard});
+    bool is_alive = dispatch_check_idle(cluster, &(struct call){.report = &unheard});
     report_free(&unheard);
     return !is_alive;
 }
@@ -157,7 +157,7 @@ void cluster_clear_pool(struct cluster *cluster)
         pool_clear(cluster->pool);
 }
 
-bool cluster_edit_hosts(struct cluster *cluster, struct cluster_call *call, enum host_edit edit,
+bool cluster_edit_hosts(struct cluster *cluster, struct call *call, enum host_edit edit,
                         struct span host)
 {
     struct error error;

@@ -5,7 +5,7 @@
 #ifndef TURNOUT_CLUSTER_CLUSTER_H
 #define TURNOUT_CLUSTER_CLUSTER_H
 
-#include "cluster/call.h"
+#include "base/call.h"
 #include "config/config.h"
 #include "sql/mode.h"
 #include "turnout.h"
@@ -38,39 +38,38 @@ struct cluster_start {
 
 /* Takes its own reference to `config`. NULL on failure. */
 struct cluster *cluster_open(struct config *config, const struct cluster_start *start,
-                             struct cluster_call *call);
+                             struct call *call);
 
 /* Close its replies and free its statements first. An open transaction is rolled back. */
 void cluster_close(struct cluster *cluster);
 
 /* Makes the session a new one, as the DSN describes it, for a pool's next borrower. */
-bool cluster_reset(struct cluster *cluster, struct cluster_call *call);
+bool cluster_reset(struct cluster *cluster, struct call *call);
 
 /* Sends nothing, unless a link is found closed or autoReconnectForPools asks for a search. */
 bool cluster_is_dead(struct cluster *cluster);
 
 /* Open replies stay readable across the end of a transaction. */
-bool cluster_end_transaction(struct cluster *cluster, struct cluster_call *call, bool commit);
+bool cluster_end_transaction(struct cluster *cluster, struct call *call, bool commit);
 bool cluster_in_transaction(const struct cluster *cluster);
 
 /* The getters also see what the application changed with SQL text. */
-bool cluster_set_autocommit(struct cluster *cluster, struct cluster_call *call, bool autocommit);
+bool cluster_set_autocommit(struct cluster *cluster, struct call *call, bool autocommit);
 bool cluster_autocommit(const struct cluster *cluster);
 
 /* HY011 inside a transaction; 01S02 when the host in use stays read-only. */
-bool cluster_set_read_only(struct cluster *cluster, struct cluster_call *call, bool read_only);
+bool cluster_set_read_only(struct cluster *cluster, struct call *call, bool read_only);
 /* The mode in force, which is not always the one asked for. */
 bool cluster_read_only(const struct cluster *cluster);
 
 /* HY011 inside a transaction. */
-bool cluster_set_isolation(struct cluster *cluster, struct cluster_call *call,
-                           enum isolation isolation);
+bool cluster_set_isolation(struct cluster *cluster, struct call *call, enum isolation isolation);
 /* Never ISOLATION_DEFAULT. */
 enum isolation cluster_isolation(const struct cluster *cluster);
 /* That of a new session, after the DSN's start-up SQL. */
 enum isolation cluster_default_isolation(const struct cluster *cluster);
 
-bool cluster_set_database(struct cluster *cluster, struct cluster_call *call, struct span name);
+bool cluster_set_database(struct cluster *cluster, struct call *call, struct span name);
 
 /* What follows describes the host in use, or last used. Text is valid until the next command. */
 
@@ -97,7 +96,7 @@ enum host_edit {
     HOST_EDIT_PROMOTE,
 };
 
-bool cluster_edit_hosts(struct cluster *cluster, struct cluster_call *call, enum host_edit edit,
+bool cluster_edit_hosts(struct cluster *cluster, struct call *call, enum host_edit edit,
                         struct span host);
 
 #endif

@@ -11,7 +11,7 @@ bool demotion_is_confirmed(struct cluster *cluster)
            lane->server_read_only;
 }
 
-enum search_result demotion_find_writable(struct cluster *cluster, struct cluster_call *call)
+enum search_result demotion_find_writable(struct cluster *cluster, struct call *call)
 {
     struct host *host = cluster->lane->host;
     error_set(&cluster->last_failure, "08S01", "%s has become read-only", host->label);

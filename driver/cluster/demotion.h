@@ -8,6 +8,6 @@
 bool demotion_is_confirmed(struct cluster *cluster);
 
 /* Unless it finds one, the lane in use stays, with all that it holds. */
-enum search_result demotion_find_writable(struct cluster *cluster, struct cluster_call *call);
+enum search_result demotion_find_writable(struct cluster *cluster, struct call *call);
 
 #endif

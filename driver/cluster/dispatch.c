@@ -15,7 +15,7 @@ enum {
     EXTRA_ATTEMPTS = 3
 };
 
-bool dispatch_is_open(struct cluster *cluster, struct cluster_call *call)
+bool dispatch_is_open(struct cluster *cluster, struct call *call)
 {
     return !cluster->is_dead || cluster->config->auto_reconnect ||
            report_add(call->report, "08003",
@@ -23,8 +23,7 @@ bool dispatch_is_open(struct cluster *cluster, struct cluster_call *call)
                       cluster->last_failure.message);
 }
 
-static enum search_result find_host(struct execution *execution, struct cluster_call *call,
-                                    bool one_pass)
+static enum search_result find_host(struct execution *execution, struct call *call, bool one_pass)
 {
     struct cluster *cluster = execution->cluster;
     struct search_goal goal = {SEARCH_AFTER_FAILURE, route_wants_replica(execution), one_pass,
@@ -35,14 +34,14 @@ static enum search_result find_host(struct execution *execution, struct cluster_
     return result;
 }
 
-static void report_losses(struct execution *execution, struct cluster_call *call)
+static void report_losses(struct execution *execution, struct call *call)
 {
     losses_report_transaction(execution->cluster, call->report);
     losses_report_state(execution, call->report);
 }
 
 /* The call fails whatever happens, but the next one should find the connection ready, or dead. */
-static enum outcome stop_on_new_host(struct execution *execution, struct cluster_call *call)
+static enum outcome stop_on_new_host(struct execution *execution, struct call *call)
 {
     struct error unused;
     if (!execution->cluster->lane && !execution->is_unattended && call_may_go_on(call, &unused))
@@ -50,10 +49,10 @@ static enum outcome stop_on_new_host(struct execution *execution, struct cluster
     return OUTCOME_STOPPED;
 }
 
-static enum outcome replace_lane(struct execution *execution, struct cluster_call *call)
+static enum outcome replace_lane(struct execution *execution, struct call *call)
 {
     struct report search_report = {0};
-    struct cluster_call search_call = call_reporting_to(call, &search_report);
+    struct call search_call = call_reporting_to(call, &search_report);
     bool found = find_host(execution, &search_call, false) == SEARCH_FOUND;
     if (!found) {
         transaction_give_up(&execution->cluster->transaction);
@@ -68,12 +67,12 @@ static enum outcome replace_lane(struct execution *execution, struct cluster_cal
 static bool gives_up_transaction(const struct sql_facts *facts)
 {
     return facts->kind == STATEMENT_ROLLBACK ||
-           (facts->statement_count == 1 && facts->hold_count == 1 &&
-            facts->holds[0].kind == HOLD_XA_TRANSACTION && facts->holds[0].releases);
+           (facts->statement_count == 1 && facts->pin_count == 1 &&
+            facts->pins[0].kind == PIN_XA_TRANSACTION && facts->pins[0].releases);
 }
 
 /* No request runs in a session that has lost something which the application does not know of. */
-static enum outcome admit(struct execution *execution, struct cluster_call *call)
+static enum outcome admit(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     struct transaction *transaction = &cluster->transaction;
@@ -99,7 +98,7 @@ static enum outcome admit(struct execution *execution, struct cluster_call *call
 }
 
 /* A session's access mode is only a default, which READ WRITE would override on the server. */
-static enum outcome keep_host_read_only(struct execution *execution, struct cluster_call *call)
+static enum outcome keep_host_read_only(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     if (!cluster->on_replica && !cluster_is_held_read_only(cluster))
@@ -129,7 +128,7 @@ static bool may_write(const struct sql_facts *facts)
 }
 
 /* In place of a server that would not. */
-static enum outcome refuse_write(struct execution *execution, struct cluster_call *call)
+static enum outcome refuse_write(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     if (!execution->is_applications || !lacks_read_only(cluster) || !may_write(execution->facts))
@@ -184,7 +183,7 @@ static enum outcome check_lane(struct execution *execution)
     return lane->failed ? OUTCOME_BROKEN : OUTCOME_OK;
 }
 
-static enum outcome attempt(struct execution *execution, struct cluster_call *call)
+static enum outcome attempt(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     execution->sent = false;
@@ -230,7 +229,7 @@ static bool may_try_again(const struct execution *execution)
     return execution->received == 0 || execution_is_resumable(execution);
 }
 
-static enum outcome handle_broken_link(struct execution *execution, struct cluster_call *call)
+static enum outcome handle_broken_link(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     /* A server says this only while it waits for a command, so it has not read this one. */
@@ -263,14 +262,14 @@ static enum outcome handle_broken_link(struct execution *execution, struct clust
     return error_is(&cause, "HY001") ? OUTCOME_STOPPED : stop_on_new_host(execution, call);
 }
 
-static enum outcome handle_demotion(struct execution *execution, struct cluster_call *call,
+static enum outcome handle_demotion(struct execution *execution, struct call *call,
                                     const struct error *refusal)
 {
     struct cluster *cluster = execution->cluster;
     bool is_outright = failure_is_outright(execution);
     struct in_flight in_flight = failure_in_flight(execution);
     struct report search_report = {0};
-    struct cluster_call search_call = call_reporting_to(call, &search_report);
+    struct call search_call = call_reporting_to(call, &search_report);
 
     enum search_result result = demotion_find_writable(cluster, &search_call);
     if (result != SEARCH_FOUND) {
@@ -292,7 +291,7 @@ static enum outcome handle_demotion(struct execution *execution, struct cluster_
     return OUTCOME_STOPPED;
 }
 
-static enum outcome handle_refusal(struct execution *execution, struct cluster_call *call)
+static enum outcome handle_refusal(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     struct lane *lane = cluster->lane;
@@ -326,7 +325,7 @@ static enum outcome handle_refusal(struct execution *execution, struct cluster_c
     return refusal_accept(execution, call, &refusal);
 }
 
-static bool run(struct execution *execution, struct cluster_call *call, enum outcome outcome)
+static bool run(struct execution *execution, struct call *call, enum outcome outcome)
 {
     for (;;) {
         switch (outcome) {
@@ -352,13 +351,13 @@ static bool run(struct execution *execution, struct cluster_call *call, enum out
     }
 }
 
-static void deliver_notices(struct execution *execution, struct cluster_call *call)
+static void deliver_notices(struct execution *execution, struct call *call)
 {
     if (execution->is_applications && !execution->is_unattended)
         report_move(call->report, &execution->cluster->notices);
 }
 
-bool dispatch_start(struct execution *execution, struct cluster_call *call)
+bool dispatch_start(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     const struct cluster_statement *statement = execution->request.statement;
@@ -376,11 +375,11 @@ bool dispatch_start(struct execution *execution, struct cluster_call *call)
 }
 
 /* After rows have been handed over, a lost link is first of all an incomplete result. */
-static bool recover(struct execution *execution, struct cluster_call *call, enum outcome outcome)
+static bool recover(struct execution *execution, struct call *call, enum outcome outcome)
 {
     struct cluster *cluster = execution->cluster;
     struct report report = {0};
-    struct cluster_call inner = call_reporting_to(call, &report);
+    struct call inner = call_reporting_to(call, &report);
     cluster->watch.call = &inner;
     if (execution->received > execution->recovered_at)
         execution->failures = 0;
@@ -396,7 +395,7 @@ static bool recover(struct execution *execution, struct cluster_call *call, enum
     return recovered;
 }
 
-static enum outcome begin_reading(struct execution *execution, struct cluster_call *call)
+static enum outcome begin_reading(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     struct error why;
@@ -406,7 +405,7 @@ static enum outcome begin_reading(struct execution *execution, struct cluster_ca
     return OUTCOME_OK;
 }
 
-enum cluster_step dispatch_next_row(struct execution *execution, struct cluster_call *call,
+enum cluster_step dispatch_next_row(struct execution *execution, struct call *call,
                                     struct span *row)
 {
     while (execution->in_rows) {
@@ -422,7 +421,7 @@ enum cluster_step dispatch_next_row(struct execution *execution, struct cluster_
     return STEP_END;
 }
 
-enum cluster_step dispatch_next_result(struct execution *execution, struct cluster_call *call)
+enum cluster_step dispatch_next_result(struct execution *execution, struct call *call)
 {
     if (execution->is_over)
         return STEP_END;
@@ -434,7 +433,7 @@ enum cluster_step dispatch_next_result(struct execution *execution, struct clust
     return recover(execution, call, outcome) ? STEP_READY : STEP_FAILED;
 }
 
-bool dispatch_finish(struct execution *execution, struct cluster_call *call)
+bool dispatch_finish(struct execution *execution, struct call *call)
 {
     if (execution->is_over)
         return true;
@@ -449,14 +448,14 @@ bool dispatch_finish(struct execution *execution, struct cluster_call *call)
     return (outcome == OUTCOME_OK && !watch->is_interrupted) || recover(execution, call, outcome);
 }
 
-void dispatch_abort(struct execution *execution, struct cluster_call *call)
+void dispatch_abort(struct execution *execution, struct call *call)
 {
     watch_begin(&execution->cluster->watch, call);
     execution->cannot_go_on = true;
     recover(execution, call, OUTCOME_BROKEN);
 }
 
-bool dispatch_check_idle(struct cluster *cluster, struct cluster_call *call)
+bool dispatch_check_idle(struct cluster *cluster, struct call *call)
 {
     watch_begin(&cluster->watch, call);
     if (cluster->lane && lane_is_idle(cluster->lane))

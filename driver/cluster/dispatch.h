@@ -9,24 +9,24 @@
 #include "cluster/reply.h"
 
 /* A statement is then at its first result. After a failure the execution is over. */
-bool dispatch_start(struct execution *execution, struct cluster_call *call);
+bool dispatch_start(struct execution *execution, struct call *call);
 
-enum cluster_step dispatch_next_row(struct execution *execution, struct cluster_call *call,
+enum cluster_step dispatch_next_row(struct execution *execution, struct call *call,
                                     struct span *row);
 
 /* When the current result's rows have ended. */
-enum cluster_step dispatch_next_result(struct execution *execution, struct cluster_call *call);
+enum cluster_step dispatch_next_result(struct execution *execution, struct call *call);
 
 /* Reads to the end. A plain read that is slow to end is stopped on the server. */
-bool dispatch_finish(struct execution *execution, struct cluster_call *call);
+bool dispatch_finish(struct execution *execution, struct call *call);
 
 /* For a lane that has been failed for what it sent, which the next would send again. */
-void dispatch_abort(struct execution *execution, struct cluster_call *call);
+void dispatch_abort(struct execution *execution, struct call *call);
 
 /* Adds 08003 if the connection is dead and may not search again. */
-bool dispatch_is_open(struct cluster *cluster, struct cluster_call *call);
+bool dispatch_is_open(struct cluster *cluster, struct call *call);
 
 /* Between calls: whether a host is at hand, after at most one pass to replace a closed link. */
-bool dispatch_check_idle(struct cluster *cluster, struct cluster_call *call);
+bool dispatch_check_idle(struct cluster *cluster, struct call *call);
 
 #endif

@@ -174,7 +174,7 @@ static enum outcome execute_in_bulk(struct execution *execution)
     return end_result_with(execution, &ok);
 }
 
-static enum outcome execute(struct execution *execution, struct cluster_call *call)
+static enum outcome execute(struct execution *execution, struct call *call)
 {
     struct lane *lane = execution->cluster->lane;
     if (!prepare_to_compare(execution)) {
@@ -202,7 +202,7 @@ static enum outcome execute(struct execution *execution, struct cluster_call *ca
     return outcome;
 }
 
-enum outcome execution_start(struct execution *execution, struct cluster_call *call)
+enum outcome execution_start(struct execution *execution, struct call *call)
 {
     struct lane *lane = execution->cluster->lane;
     execution->request.session_stamp = execution->cluster->session.stamp;

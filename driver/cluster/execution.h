@@ -83,7 +83,7 @@ static inline bool execution_is_amid_transaction(const struct execution *executi
 bool execution_is_resumable(const struct execution *execution);
 
 /* Does the task. If rows were received before, runs it again, and checks and skips those. */
-enum outcome execution_start(struct execution *execution, struct cluster_call *call);
+enum outcome execution_start(struct execution *execution, struct call *call);
 
 /* While `in_rows`. `row->data` is NULL when they have ended. */
 enum outcome execution_read_row(struct execution *execution, struct span *row);

@@ -13,17 +13,17 @@ enum {
 static const struct {
     const char *plural;
     const char *name_prefix; /* NULL to show no names */
-} kinds[HOLD_KIND_COUNT] = {
-    [HOLD_TEMPORARY_TABLE] = {"temporary tables", ""},
-    [HOLD_USER_VARIABLE] = {"user variables", "@"},
-    [HOLD_TABLE_LOCK] = {"table locks", NULL},
-    [HOLD_NAMED_LOCK] = {"named locks", NULL},
-    [HOLD_PREPARED_STATEMENT] = {"statements made with PREPARE", ""},
-    [HOLD_XA_TRANSACTION] = {"XA transaction", NULL},
-    [HOLD_ROLE] = {"role", NULL},
+} kinds[PIN_KIND_COUNT] = {
+    [PIN_TEMPORARY_TABLE] = {"temporary tables", ""},
+    [PIN_USER_VARIABLE] = {"user variables", "@"},
+    [PIN_TABLE_LOCK] = {"table locks", NULL},
+    [PIN_NAMED_LOCK] = {"named locks", NULL},
+    [PIN_PREPARED_STATEMENT] = {"statements made with PREPARE", ""},
+    [PIN_XA_TRANSACTION] = {"XA transaction", NULL},
+    [PIN_ROLE] = {"role", NULL},
 };
 
-static struct hold *find(const struct holds *holds, enum hold_kind kind, const char *name)
+static struct hold *find(const struct holds *holds, enum pin_kind kind, const char *name)
 {
     for (size_t i = 0; name && i < holds->count; i++) {
         if (holds->named[i].kind == kind && strcmp(holds->named[i].name, name) == 0)
@@ -32,11 +32,11 @@ static struct hold *find(const struct holds *holds, enum hold_kind kind, const c
     return NULL;
 }
 
-static bool take_named(struct holds *holds, enum hold_kind kind, const char *name)
+static bool take_named(struct holds *holds, enum pin_kind kind, const char *name)
 {
     struct hold *hold = find(holds, kind, name);
     if (hold) {
-        hold->count += kind == HOLD_NAMED_LOCK;
+        hold->count += kind == PIN_NAMED_LOCK;
         return true;
     }
     if (!name || holds->count == HOLDS_MAX_NAMES)
@@ -57,7 +57,7 @@ static void remove_hold(struct holds *holds, struct hold *hold)
     *hold = holds->named[--holds->count];
 }
 
-static void release(struct holds *holds, const struct hold_effect *effect, const char *name)
+static void release(struct holds *holds, const struct pin_effect *effect, const char *name)
 {
     if (effect->all) {
         holds->unnamed &= ~(1U << effect->kind);
@@ -72,7 +72,7 @@ static void release(struct holds *holds, const struct hold_effect *effect, const
         remove_hold(holds, hold);
 }
 
-static const char *full_name(struct buffer *name, const struct hold_effect *effect,
+static const char *full_name(struct buffer *name, const struct pin_effect *effect,
                              const char *database, const struct wire_param *params)
 {
     buffer_clear(name);
@@ -83,7 +83,7 @@ static const char *full_name(struct buffer *name, const struct hold_effect *effe
         buffer_append_span(name, param->value);
         return buffer_text(name);
     }
-    if (!effect->name || effect->kind != HOLD_TEMPORARY_TABLE || strchr(effect->name, '.'))
+    if (!effect->name || effect->kind != PIN_TEMPORARY_TABLE || strchr(effect->name, '.'))
         return effect->name;
     buffer_append_format(name, "%s.%s", database, effect->name);
     return buffer_text(name);
@@ -93,8 +93,8 @@ void holds_apply(struct holds *holds, const struct sql_facts *facts, const char 
                  const struct wire_param *params, bool completed)
 {
     struct buffer scratch = {0};
-    for (size_t i = 0; i < facts->hold_count; i++) {
-        const struct hold_effect *effect = &facts->holds[i];
+    for (size_t i = 0; i < facts->pin_count; i++) {
+        const struct pin_effect *effect = &facts->pins[i];
         const char *name = full_name(&scratch, effect, database, params);
         if (!effect->releases && !take_named(holds, effect->kind, name))
             holds->unnamed |= 1U << effect->kind;
@@ -104,7 +104,7 @@ void holds_apply(struct holds *holds, const struct sql_facts *facts, const char 
     buffer_free(&scratch);
 }
 
-static size_t count_named(const struct holds *holds, enum hold_kind kind)
+static size_t count_named(const struct holds *holds, enum pin_kind kind)
 {
     size_t count = 0;
     for (size_t i = 0; i < holds->count; i++)
@@ -112,7 +112,7 @@ static size_t count_named(const struct holds *holds, enum hold_kind kind)
     return count;
 }
 
-bool holds_have(const struct holds *holds, enum hold_kind kind)
+bool holds_have(const struct holds *holds, enum pin_kind kind)
 {
     return holds->unnamed & 1U << kind || count_named(holds, kind) > 0;
 }
@@ -125,8 +125,7 @@ static void append(char text[HOLDS_TEXT_SIZE], const char *separator, const char
                    word);
 }
 
-static void describe_kind(const struct holds *holds, enum hold_kind kind,
-                          char text[HOLDS_TEXT_SIZE])
+static void describe_kind(const struct holds *holds, enum pin_kind kind, char text[HOLDS_TEXT_SIZE])
 {
     if (!holds_have(holds, kind))
         return;
@@ -145,8 +144,8 @@ static void describe_kind(const struct holds *holds, enum hold_kind kind,
 void holds_describe(const struct holds *holds, char text[HOLDS_TEXT_SIZE])
 {
     text[0] = '\0';
-    for (int kind = 0; kind < HOLD_KIND_COUNT; kind++)
-        describe_kind(holds, (enum hold_kind)kind, text);
+    for (int kind = 0; kind < PIN_KIND_COUNT; kind++)
+        describe_kind(holds, (enum pin_kind)kind, text);
     if (holds->unseen)
         append(text, ", ", "", "state that a routine, a trigger or a SET left in the session");
 }

@@ -14,7 +14,7 @@ enum {
 };
 
 struct hold {
-    enum hold_kind kind;
+    enum pin_kind kind;
     char *name;
     uint64_t count; /* a named lock is released as often as it was taken */
 };
@@ -36,7 +36,7 @@ static inline bool holds_any(const struct holds *holds)
     return holds->count > 0 || holds->unnamed != 0 || holds->unseen;
 }
 
-bool holds_have(const struct holds *holds, enum hold_kind kind);
+bool holds_have(const struct holds *holds, enum pin_kind kind);
 
 /* For people: "temporary tables (shop.cart), user variables (@n, @m)". */
 void holds_describe(const struct holds *holds, char text[HOLDS_TEXT_SIZE]);

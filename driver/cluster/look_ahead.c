@@ -6,7 +6,7 @@
 /* Some clients ask for a count after every query, and their first row must not wait long for it. */
 #define PATIENCE (2 * SECOND)
 
-int64_t look_ahead(const struct execution *execution, struct cluster_call *call, uint64_t most)
+int64_t look_ahead(const struct execution *execution, struct call *call, uint64_t most)
 {
     struct link *link = execution->cluster->lane->link;
     struct link_preview preview = {.room = STORE_MEMORY_BUDGET};

@@ -9,6 +9,6 @@
  * end in an error or are slow to come, or if the call is cancelled or out of time. The execution
  * comes to no harm from any of those. Rows that borrow the receive buffer do not survive it.
  */
-int64_t look_ahead(const struct execution *execution, struct cluster_call *call, uint64_t most);
+int64_t look_ahead(const struct execution *execution, struct call *call, uint64_t most);
 
 #endif

@@ -38,7 +38,7 @@ void losses_report_transaction(const struct cluster *cluster, struct report *rep
 }
 
 /* What follows a procedure was meant to be in its transaction; after other commits it is not. */
-static void end_unknown_transaction(struct execution *execution, struct cluster_call *call)
+static void end_unknown_transaction(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     const struct sql_facts *facts = execution->facts;
@@ -57,8 +57,7 @@ static void note_unknown_effects(struct cluster *cluster, const struct sql_facts
         insert_id_note_lost(&cluster->insert_id, cluster->session.settings.last_insert_id);
 }
 
-void losses_report_verdict(struct execution *execution, struct cluster_call *call,
-                           enum verdict verdict)
+void losses_report_verdict(struct execution *execution, struct call *call, enum verdict verdict)
 {
     struct cluster *cluster = execution->cluster;
     if (verdict == VERDICT_WRITE_UNKNOWN || verdict == VERDICT_COMMIT_UNKNOWN)

@@ -6,8 +6,7 @@
 #include "cluster/verdict.h"
 
 /* For a request that will not be sent again. It also settles what becomes of the transaction. */
-void losses_report_verdict(struct execution *execution, struct cluster_call *call,
-                           enum verdict verdict);
+void losses_report_verdict(struct execution *execution, struct call *call, enum verdict verdict);
 
 void losses_report_result_cut(const struct cluster *cluster, struct report *report);
 

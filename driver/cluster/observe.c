@@ -15,7 +15,7 @@ void observe_start(struct execution *execution, struct wire_columns *columns)
 
     if (facts->draws_from_sequence)
         lane->last_draw = ++cluster->draws;
-    if (facts->hold_count > 0 && facts->statement_count == 1)
+    if (facts->pin_count > 0 && facts->statement_count == 1)
         holds_apply(&cluster->holds, facts, statement->key.database,
                     execution->request.arguments.params, true);
     if (facts->statement_count == 1 && !facts->is_call)
@@ -60,8 +60,8 @@ static bool text_explains_change(const struct execution *execution)
     const struct sql_facts *facts = execution->facts;
     bool may_alter_temporary_table = facts->kind == STATEMENT_MAY_COMMIT &&
                                      !facts->runs_unseen_code &&
-                                     holds_have(&execution->cluster->holds, HOLD_TEMPORARY_TABLE);
-    return facts->hold_count > 0 || facts->variable_count > 0 || facts->sets_next_transaction ||
+                                     holds_have(&execution->cluster->holds, PIN_TEMPORARY_TABLE);
+    return facts->pin_count > 0 || facts->variable_count > 0 || facts->sets_next_transaction ||
            facts->changes_database || may_alter_temporary_table;
 }
 
@@ -192,7 +192,7 @@ static void note_writes(struct execution *execution)
     struct lane *lane = cluster->lane;
     const struct sql_facts *facts = execution->facts;
     /* A read-only server, too, takes writes to temporary tables. */
-    if (lane->settings.read_only || holds_have(&cluster->holds, HOLD_TEMPORARY_TABLE))
+    if (lane->settings.read_only || holds_have(&cluster->holds, PIN_TEMPORARY_TABLE))
         return;
     bool wrote = execution->seen.changed_rows && (facts->changes_rows || facts->runs_unseen_code);
     if (facts->changes_rows || execution->seen.reported_gtid)
@@ -253,8 +253,8 @@ static void note_warnings(struct execution *execution, bool succeeded)
 static void forget_stale_types(struct cluster *cluster, const struct sql_facts *facts)
 {
     bool may_change_table = is_definition(facts);
-    for (size_t i = 0; i < facts->hold_count; i++)
-        may_change_table |= facts->holds[i].kind == HOLD_TEMPORARY_TABLE;
+    for (size_t i = 0; i < facts->pin_count; i++)
+        may_change_table |= facts->pins[i].kind == PIN_TEMPORARY_TABLE;
     if (!may_change_table || !cluster->lane->dialect.keeps_first_types)
         return;
     prepared_forget_typed(&cluster->lane->prepared);
@@ -268,7 +268,7 @@ void observe_end(struct execution *execution, bool succeeded)
     const struct sql_facts *facts = execution->facts;
     execution->is_over = true;
     execution->in_rows = false;
-    if (facts->hold_count > 0 && facts->statement_count > 1)
+    if (facts->pin_count > 0 && facts->statement_count > 1)
         holds_apply(&cluster->holds, facts, cluster->session.settings.database, NULL, succeeded);
     if (succeeded) {
         note_writes(execution);

@@ -71,7 +71,7 @@ static struct pool *find_pool(struct config *config)
     return pool;
 }
 
-static bool wait_for_place(struct pool *pool, struct cluster_call *call)
+static bool wait_for_place(struct pool *pool, struct call *call)
 {
     int64_t deadline =
         call->timeout > 0 ? call_deadline(call) : clock_deadline(WAIT_WITHOUT_LOGIN_TIMEOUT);
@@ -94,7 +94,7 @@ static bool wait_for_place(struct pool *pool, struct cluster_call *call)
     return true;
 }
 
-struct pool *pool_join(struct config *config, struct cluster_call *call)
+struct pool *pool_join(struct config *config, struct call *call)
 {
     bool counts_forks = fork_watch();
     process_lock();

@@ -13,7 +13,7 @@
 struct pool;
 
 /* Waits for a free place. NULL, with an error in the call's report, if there is none in time. */
-struct pool *pool_join(struct config *config, struct cluster_call *call);
+struct pool *pool_join(struct config *config, struct call *call);
 /* Takes NULL. */
 void pool_leave(struct pool *pool);
 

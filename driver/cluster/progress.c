@@ -33,7 +33,7 @@ void progress_note_cut(struct execution *execution)
 static bool uses_up_settings(const struct sql_facts *facts)
 {
     return facts->may_use_tables && !facts->leaves_next_transaction_set &&
-           facts->variable_count == 0 && facts->hold_count == 0;
+           facts->variable_count == 0 && facts->pin_count == 0;
 }
 
 /* Nothing says whether an error, or a SHOW, came to a table of the sort that uses settings up. */

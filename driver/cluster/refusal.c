@@ -4,7 +4,7 @@
 #include "cluster/observe.h"
 
 /* If the error ends the transaction and nobody reads it, the rest must not commit alone. */
-static void end_in_error(struct execution *execution, struct cluster_call *call,
+static void end_in_error(struct execution *execution, struct call *call,
                          const struct error *refusal)
 {
     struct cluster *cluster = execution->cluster;
@@ -39,7 +39,7 @@ static void end_in_error(struct execution *execution, struct cluster_call *call,
         transaction_end(&cluster->transaction);
 }
 
-enum outcome refusal_accept(struct execution *execution, struct cluster_call *call,
+enum outcome refusal_accept(struct execution *execution, struct call *call,
                             const struct error *refusal)
 {
     report_add_error(call->report, refusal);
@@ -77,7 +77,7 @@ static bool changes_no_data(const struct sql_facts *facts)
 }
 
 /* The kill may have come too late, and a killed SLEEP() even counts as a success. */
-enum outcome refusal_after_interruption(struct execution *execution, struct cluster_call *call)
+enum outcome refusal_after_interruption(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     const struct error *why = &cluster->watch.interruption;

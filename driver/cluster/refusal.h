@@ -8,10 +8,10 @@
 bool refusal_learn_status(struct execution *execution, enum error_meaning meaning);
 
 /* Makes `refusal` the execution's answer. Returns OUTCOME_STOPPED. */
-enum outcome refusal_accept(struct execution *execution, struct cluster_call *call,
+enum outcome refusal_accept(struct execution *execution, struct call *call,
                             const struct error *refusal);
 
 /* For a statement that has met no error since a cancel or a timeout asked for its end. */
-enum outcome refusal_after_interruption(struct execution *execution, struct cluster_call *call);
+enum outcome refusal_after_interruption(struct execution *execution, struct call *call);
 
 #endif

@@ -6,13 +6,13 @@
 #include "cluster/statement.h"
 
 /* As cluster_statement_execute, for a statement that a server answers. */
-struct cluster_reply *reply_start(struct cluster_statement *statement, struct cluster_call *call,
-                                  struct cluster_arguments arguments);
+struct cluster_reply *reply_start(struct cluster_statement *statement, struct call *call,
+                                  struct request_arguments arguments);
 
 /*
  * Stores the rest of any reply that is still coming in; its errors wait there for its reader. Fails
  * only for lack of memory, and then leaves that reply as it was.
  */
-bool reply_free_link(struct cluster *cluster, struct cluster_call *call);
+bool reply_free_link(struct cluster *cluster, struct call *call);
 
 #endif

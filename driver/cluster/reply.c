@@ -62,32 +62,32 @@ static enum cluster_step fail(struct cluster_reply *reply)
     return STEP_FAILED;
 }
 
-static enum cluster_step fail_again(struct cluster_call *call)
+static enum cluster_step fail_again(struct call *call)
 {
     report_add(call->report, "24000", "The result ended in an error, and its cursor is closed");
     return STEP_FAILED;
 }
 
-static enum cluster_step fail_no_memory(struct cluster_reply *reply, struct cluster_call *call)
+static enum cluster_step fail_no_memory(struct cluster_reply *reply, struct call *call)
 {
     report_add_no_memory(call->report);
     return fail(reply);
 }
 
-static bool split_stored_row(struct cluster_result *result, struct cluster_call *call)
+static bool split_stored_row(struct cluster_result *result, struct call *call)
 {
     return wire_row_split(result->row, result->columns, result->binary, result->cells) ||
            report_add(call->report, "08S01", MISFIT_ROW_MESSAGE);
 }
 
 /* The end of what was stored: as far as the server got. */
-static enum cluster_step end_backlog(struct cluster_reply *reply, struct cluster_call *call)
+static enum cluster_step end_backlog(struct cluster_reply *reply, struct call *call)
 {
     report_move(call->report, &reply->backlog.report);
     return reply->backlog.has_failed ? fail(reply) : STEP_END;
 }
 
-static enum cluster_step next_stored_row(struct cluster_reply *reply, struct cluster_call *call)
+static enum cluster_step next_stored_row(struct cluster_reply *reply, struct call *call)
 {
     const struct backlog *backlog = &reply->backlog;
     struct cluster_result *result = &reply->result;
@@ -108,7 +108,7 @@ static enum cluster_step next_stored_row(struct cluster_reply *reply, struct clu
     return split_stored_row(result, call) ? STEP_READY : fail(reply);
 }
 
-enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cluster_call *call)
+enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct call *call)
 {
     if (reply->has_failed)
         return fail_again(call);
@@ -131,7 +131,7 @@ enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct clu
     return step == STEP_FAILED ? fail(reply) : step;
 }
 
-static enum cluster_step show_stored_result(struct cluster_reply *reply, struct cluster_call *call)
+static enum cluster_step show_stored_result(struct cluster_reply *reply, struct call *call)
 {
     const struct backlog *backlog = &reply->backlog;
     for (; reply->stored_result < backlog->count; reply->stored_result++) {
@@ -152,8 +152,7 @@ static enum cluster_step show_stored_result(struct cluster_reply *reply, struct 
     return end_backlog(reply, call);
 }
 
-static enum cluster_step show_streamed_result(struct cluster_reply *reply,
-                                              struct cluster_call *call)
+static enum cluster_step show_streamed_result(struct cluster_reply *reply, struct call *call)
 {
     release_link_if_over(reply);
     if (!show_columns(reply, reply->execution.columns))
@@ -163,24 +162,24 @@ static enum cluster_step show_streamed_result(struct cluster_reply *reply,
     return STEP_READY;
 }
 
-static void drop_read_into(struct cluster_reply *reply, const struct cluster_call *call,
+static void drop_read_into(struct cluster_reply *reply, const struct call *call,
                            struct report *report)
 {
-    struct cluster_call quiet = {.report = report, .timeout = call ? call->timeout : 0};
+    struct call quiet = {.report = report, .timeout = call ? call->timeout : 0};
     reply->execution.is_unattended = true;
     dispatch_finish(&reply->execution, &quiet);
     release_link_if_over(reply);
 }
 
 /* Whatever went wrong with rows that nobody wants is no news, and must use up none. */
-static void drop_read(struct cluster_reply *reply, const struct cluster_call *call)
+static void drop_read(struct cluster_reply *reply, const struct call *call)
 {
     struct report unheard = {0};
     drop_read_into(reply, call, &unheard);
     report_free(&unheard);
 }
 
-bool cluster_reply_drop_reads(struct cluster_reply *reply, struct cluster_call *call)
+bool cluster_reply_drop_reads(struct cluster_reply *reply, struct call *call)
 {
     struct report *met = &reply->backlog.report;
     if (!reply->execution.is_over) {
@@ -192,7 +191,7 @@ bool cluster_reply_drop_reads(struct cluster_reply *reply, struct cluster_call *
            report_add_error(call->report, &met->records[0].error);
 }
 
-enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct cluster_call *call)
+enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct call *call)
 {
     if (reply->has_failed)
         return fail_again(call);
@@ -224,7 +223,7 @@ enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct 
     return step == STEP_FAILED ? fail(reply) : step;
 }
 
-static void store_rest(struct cluster_reply *reply, struct cluster_call *call)
+static void store_rest(struct cluster_reply *reply, struct call *call)
 {
     backlog_fill(&reply->backlog, &reply->execution, call);
     reply->is_stored = true;
@@ -237,7 +236,7 @@ static struct span *row_in_hand(struct cluster_reply *reply)
     return reply->execution.first_row.data ? &reply->execution.first_row : &reply->result.row;
 }
 
-static bool keep_row(struct cluster_reply *reply, struct span *row, struct cluster_call *call)
+static bool keep_row(struct cluster_reply *reply, struct span *row, struct call *call)
 {
     struct cluster_result *result = &reply->result;
     struct buffer *kept = &reply->last_streamed_row;
@@ -251,7 +250,7 @@ static bool keep_row(struct cluster_reply *reply, struct span *row, struct clust
     return row != &result->row || split_stored_row(result, call);
 }
 
-bool reply_free_link(struct cluster *cluster, struct cluster_call *call)
+bool reply_free_link(struct cluster *cluster, struct call *call)
 {
     struct cluster_reply *reply = cluster->streaming;
     if (!reply)
@@ -263,7 +262,7 @@ bool reply_free_link(struct cluster *cluster, struct cluster_call *call)
     return true;
 }
 
-bool cluster_reply_store(struct cluster_reply *reply, struct cluster_call *call, uint64_t most)
+bool cluster_reply_store(struct cluster_reply *reply, struct call *call, uint64_t most)
 {
     struct cluster *cluster = reply->execution.cluster;
     if (!cluster || cluster->streaming != reply)
@@ -287,7 +286,7 @@ static int64_t count_stored_rows(const struct cluster_reply *reply, uint64_t mos
     return stored->is_complete ? (int64_t)left : -1;
 }
 
-bool cluster_reply_count_rows(struct cluster_reply *reply, struct cluster_call *call, uint64_t most,
+bool cluster_reply_count_rows(struct cluster_reply *reply, struct call *call, uint64_t most,
                               int64_t *count)
 {
     struct span *row = row_in_hand(reply);
@@ -307,7 +306,7 @@ bool cluster_reply_count_rows(struct cluster_reply *reply, struct cluster_call *
     return true;
 }
 
-static bool keep_out_params(struct cluster_reply *reply, struct cluster_call *call)
+static bool keep_out_params(struct cluster_reply *reply, struct call *call)
 {
     const struct backlog *backlog = &reply->backlog;
     for (size_t i = 0; i < backlog->count; i++) {
@@ -335,7 +334,7 @@ static bool keep_out_params(struct cluster_reply *reply, struct cluster_call *ca
 }
 
 /* The server marks the values only at their end, and sends them last: so all is read at once. */
-static bool read_call(struct cluster_reply *reply, struct cluster_call *call)
+static bool read_call(struct cluster_reply *reply, struct call *call)
 {
     store_rest(reply, call);
     if (reply->backlog.has_failed) {
@@ -345,8 +344,8 @@ static bool read_call(struct cluster_reply *reply, struct cluster_call *call)
     return keep_out_params(reply, call) && show_stored_result(reply, call) == STEP_READY;
 }
 
-struct cluster_reply *reply_start(struct cluster_statement *statement, struct cluster_call *call,
-                                  struct cluster_arguments arguments)
+struct cluster_reply *reply_start(struct cluster_statement *statement, struct call *call,
+                                  struct request_arguments arguments)
 {
     struct cluster *cluster = statement->cluster;
     if (!reply_free_link(cluster, call))
@@ -414,11 +413,11 @@ static void leave_as_notices(struct cluster *cluster, const struct report *repor
     }
 }
 
-static bool finish_write(struct cluster_reply *reply, struct cluster_call *call)
+static bool finish_write(struct cluster_reply *reply, struct call *call)
 {
     struct report unheard = {0};
-    struct cluster_call own = {.report = &unheard};
-    struct cluster_call *used = call ? call : &own;
+    struct call own = {.report = &unheard};
+    struct call *used = call ? call : &own;
     reply->execution.is_unattended = !call;
     bool finished = reply->is_stored ? reply->has_failed || end_backlog(reply, used) == STEP_END
                                      : dispatch_finish(&reply->execution, used);
@@ -429,7 +428,7 @@ static bool finish_write(struct cluster_reply *reply, struct cluster_call *call)
     return finished;
 }
 
-bool cluster_reply_close(struct cluster_reply *reply, struct cluster_call *call)
+bool cluster_reply_close(struct cluster_reply *reply, struct call *call)
 {
     if (!reply)
         return true;

@@ -5,7 +5,7 @@
 #ifndef TURNOUT_CLUSTER_REPLY_H
 #define TURNOUT_CLUSTER_REPLY_H
 
-#include "cluster/call.h"
+#include "base/call.h"
 #include "wire/column.h"
 
 struct cluster_reply;
@@ -36,38 +36,38 @@ enum cluster_step {
 /* The current result. Its address is the same for the life of the reply. */
 const struct cluster_result *cluster_reply_result(const struct cluster_reply *reply);
 
-enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cluster_call *call);
+enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct call *call);
 
 /*
  * Sets `*count` to the rows left in the current result, but no more than `most`; or to -1 if that
  * cannot be learnt in little memory and time. Their errors wait for cluster_reply_next_row. Only a
  * cancel or a lack of memory fails it, and ends the reply.
  */
-bool cluster_reply_count_rows(struct cluster_reply *reply, struct cluster_call *call, uint64_t most,
+bool cluster_reply_count_rows(struct cluster_reply *reply, struct call *call, uint64_t most,
                               int64_t *count);
 
 /*
  * Takes all that is left off the link, so that the server is done with it; of a lone read, no more
  * than `most` rows. It fails likewise, and on a timeout too.
  */
-bool cluster_reply_store(struct cluster_reply *reply, struct cluster_call *call, uint64_t most);
+bool cluster_reply_store(struct cluster_reply *reply, struct call *call, uint64_t most);
 
 /* Skips the rows that are left. An error before the next result's first row is this call's. */
-enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct cluster_call *call);
+enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct call *call);
 
 /* One row with a CALL's OUT and INOUT values, from the start of the reply; NULL if it had none. */
 const struct cluster_result *cluster_reply_out_params(const struct cluster_reply *reply);
 
 /* Before closing a batch of reads: drops the rest, but reports a statement that the server refused.
  */
-bool cluster_reply_drop_reads(struct cluster_reply *reply, struct cluster_call *call);
+bool cluster_reply_drop_reads(struct cluster_reply *reply, struct call *call);
 
 /*
  * Frees the reply, whatever it returns. Dropping a read is cheap and cannot fail. Anything else
  * runs to its end, and an error on the way is reported: to `call`, or if that is NULL, as a
  * warning on the connection's next statement. Takes a NULL reply.
  */
-bool cluster_reply_close(struct cluster_reply *reply, struct cluster_call *call);
+bool cluster_reply_close(struct cluster_reply *reply, struct call *call);
 
 /*
  * A result that the driver makes itself, from text rows (wire/row.h) in `rows`. Takes over both

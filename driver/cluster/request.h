@@ -39,7 +39,7 @@ enum protocol {
 
 struct request {
     struct cluster_statement *statement;
-    struct cluster_arguments arguments;
+    struct request_arguments arguments;
     enum protocol protocol; /* rows compare only within one, so a second sending keeps it */
     uint64_t session_stamp; /* of the variables that it first ran under, as a replay will */
     bool is_kept;           /* it owns its parameters, and a reference to the statement */

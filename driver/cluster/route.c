@@ -69,18 +69,17 @@ bool route_wants_replica(const struct execution *execution)
             (cluster->config->split_automatically && can_be_split_off(execution)));
 }
 
-static bool try_move(struct cluster *cluster, struct cluster_call *call, struct search_goal goal)
+static bool try_move(struct cluster *cluster, struct call *call, struct search_goal goal)
 {
     struct report unheard = {0};
-    struct cluster_call quiet = call_reporting_to(call, &unheard);
+    struct call quiet = call_reporting_to(call, &unheard);
     goal.one_pass = true;
     bool moved = search_run(cluster, &quiet, goal) == SEARCH_FOUND;
     report_free(&unheard);
     return moved;
 }
 
-static void move_or_wait(struct cluster *cluster, struct cluster_call *call,
-                         struct search_goal goal)
+static void move_or_wait(struct cluster *cluster, struct call *call, struct search_goal goal)
 {
     if (clock_now() >= cluster->next_move_at && !try_move(cluster, call, goal))
         cluster->next_move_at = clock_deadline(RETRY_MOVE_AFTER);
@@ -103,7 +102,7 @@ static void start_fall_back(struct cluster *cluster)
 }
 
 /* The session may have changed meanwhile; the next request brings the lane into step. */
-static void fall_back(struct cluster *cluster, struct cluster_call *call)
+static void fall_back(struct cluster *cluster, struct call *call)
 {
     int64_t wait_until = 0;
     if (!cluster->fallback && search_fall_back_is_due(cluster)) {
@@ -133,7 +132,7 @@ static bool replicas_are_at_hand(const struct cluster *cluster)
             !search_may_read_from_source(cluster));
 }
 
-void route_at_boundary(struct cluster *cluster, struct cluster_call *call, bool wants_replica)
+void route_at_boundary(struct cluster *cluster, struct call *call, bool wants_replica)
 {
     if (!cluster->lane || cluster->lane->failed || cluster->transaction.is_open ||
         cluster_is_pinned(cluster))
@@ -164,14 +163,14 @@ void route_at_boundary(struct cluster *cluster, struct cluster_call *call, bool 
     }
 }
 
-static enum outcome move_or_stop(struct cluster *cluster, struct cluster_call *call,
+static enum outcome move_or_stop(struct cluster *cluster, struct call *call,
                                  struct search_goal goal)
 {
     return search_run(cluster, call, goal) == SEARCH_FOUND ? OUTCOME_OK : OUTCOME_STOPPED;
 }
 
 /* A statement that writes and asks about the last one finds that one's traces on the source. */
-static enum outcome move_to_source(struct execution *execution, struct cluster_call *call)
+static enum outcome move_to_source(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     enum outcome outcome =
@@ -184,7 +183,7 @@ static enum outcome move_to_source(struct execution *execution, struct cluster_c
     return outcome;
 }
 
-static enum outcome avoid_lag(struct cluster *cluster, struct cluster_call *call)
+static enum outcome avoid_lag(struct cluster *cluster, struct call *call)
 {
     enum link_status status =
         cluster_is_pinned(cluster) ? LINK_DONE : health_check_lag(cluster->lane);
@@ -194,7 +193,7 @@ static enum outcome avoid_lag(struct cluster *cluster, struct cluster_call *call
                         (struct search_goal){SEARCH_FOR_ROLE, true, false, "maxReplicaLag"});
 }
 
-static enum outcome await_writes(struct cluster *cluster, struct cluster_call *call)
+static enum outcome await_writes(struct cluster *cluster, struct call *call)
 {
     struct gtid_position of_process;
     const struct gtid_position *wanted = &cluster->written;
@@ -218,7 +217,7 @@ static enum outcome await_writes(struct cluster *cluster, struct cluster_call *c
 }
 
 /* A source that has been demoted is a replica in all but name, and may lack another's writes. */
-static enum outcome avoid_stale_source(struct cluster *cluster, struct cluster_call *call)
+static enum outcome avoid_stale_source(struct cluster *cluster, struct call *call)
 {
     struct lane *lane = cluster->lane;
     if (!lane->server_read_only || !cluster->written_on || cluster->written_on == lane->host)
@@ -231,7 +230,7 @@ static enum outcome avoid_stale_source(struct cluster *cluster, struct cluster_c
     return demotion_find_writable(cluster, call) == SEARCH_FOUND ? OUTCOME_OK : OUTCOME_STOPPED;
 }
 
-static enum outcome keep_fresh(struct execution *execution, struct cluster_call *call)
+static enum outcome keep_fresh(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     enum outcome outcome = cluster->on_replica ? avoid_lag(cluster, call) : OUTCOME_OK;
@@ -250,7 +249,7 @@ static bool may_lack_own_writes(const struct cluster *cluster)
            !gtid_position_covers(&cluster->lane->reached, &cluster->written);
 }
 
-enum outcome route_request(struct execution *execution, struct cluster_call *call)
+enum outcome route_request(struct execution *execution, struct call *call)
 {
     struct cluster *cluster = execution->cluster;
     const struct transaction *transaction = &cluster->transaction;

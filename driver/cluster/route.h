@@ -7,10 +7,10 @@
 bool route_wants_replica(const struct execution *execution);
 
 /* Makes the lane in use, which must exist, the right one for this request. */
-enum outcome route_request(struct execution *execution, struct cluster_call *call);
+enum outcome route_request(struct execution *execution, struct call *call);
 
 /* After group_refresh: makes any move that is due, if it is free to. One that fails is silent. */
-void route_at_boundary(struct cluster *cluster, struct cluster_call *call, bool wants_replica);
+void route_at_boundary(struct cluster *cluster, struct call *call, bool wants_replica);
 
 /* Towards fall-back and rebalancing. */
 void route_count_statement(struct cluster *cluster, const struct cluster_statement *statement);

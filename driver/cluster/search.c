@@ -18,7 +18,7 @@ enum {
 
 struct search {
     struct cluster *cluster;
-    struct cluster_call *call;
+    struct call *call;
     struct search_goal goal;
     bool only_as_spare;
     bool is_down[HOST_LIST_MAX]; /* in this pass */
@@ -410,13 +410,12 @@ static enum search_result run(struct search *search)
     return result;
 }
 
-enum search_result search_run(struct cluster *cluster, struct cluster_call *call,
-                              struct search_goal goal)
+enum search_result search_run(struct cluster *cluster, struct call *call, struct search_goal goal)
 {
     return run(&(struct search){.cluster = cluster, .call = call, .goal = goal});
 }
 
-bool search_require_replica(struct cluster *cluster, struct cluster_call *call)
+bool search_require_replica(struct cluster *cluster, struct call *call)
 {
     struct search search = {
         .cluster = cluster,

@@ -28,11 +28,10 @@ enum search_result {
     SEARCH_STOPPED,   /* by a cancel, the call's timeout or a lack of memory */
 };
 
-enum search_result search_run(struct cluster *cluster, struct cluster_call *call,
-                              struct search_goal goal);
+enum search_result search_run(struct cluster *cluster, struct call *call, struct search_goal goal);
 
 /* At connect, under allowReplicaDownConnections=false: opens a spare link to a replica. */
-bool search_require_replica(struct cluster *cluster, struct cluster_call *call);
+bool search_require_replica(struct cluster *cluster, struct call *call);
 
 bool search_may_read_from_source(const struct cluster *cluster);
 

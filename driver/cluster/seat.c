@@ -52,7 +52,7 @@ void seat_lose(struct cluster *cluster)
 {
     struct transaction *transaction = &cluster->transaction;
     /* A prepared XA transaction outlives its link, and may yet be committed. */
-    if (holds_have(&cluster->holds, HOLD_XA_TRANSACTION))
+    if (holds_have(&cluster->holds, PIN_XA_TRANSACTION))
         transaction_lose(transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
     if (holds_any(&cluster->holds)) {
         char held[HOLDS_TEXT_SIZE];
@@ -215,7 +215,7 @@ struct lane *seat_vacate(struct cluster *cluster, bool for_reuse)
     fallback_abandon(cluster->fallback);
     cluster->fallback = NULL;
     /* A reset leaves a role in force, and what cannot be named might be one. */
-    if (cluster->lane && (cluster->holds.unseen || holds_have(&cluster->holds, HOLD_ROLE)))
+    if (cluster->lane && (cluster->holds.unseen || holds_have(&cluster->holds, PIN_ROLE)))
         lane_close(stand_up(cluster));
     if (cluster->lane)
         seat_keep_spare(cluster, stand_up(cluster));

@@ -76,7 +76,7 @@ static bool is_answered_by_driver(const struct sql_facts *facts)
     return facts->is_ping || facts->shows_turnout_status || facts->shows_turnout_hosts;
 }
 
-static bool prepare(struct cluster_statement *statement, struct cluster_call *call)
+static bool prepare(struct cluster_statement *statement, struct call *call)
 {
     struct execution execution = {
         .cluster = statement->cluster,
@@ -93,7 +93,7 @@ static bool is_checked_by_server(const struct cluster_statement *statement)
            !statement->facts.reads_last_outcome;
 }
 
-bool cluster_statement_prepare(struct cluster_statement *statement, struct cluster_call *call)
+bool cluster_statement_prepare(struct cluster_statement *statement, struct call *call)
 {
     struct cluster *cluster = statement->cluster;
     if (is_answered_by_driver(&statement->facts))
@@ -104,24 +104,24 @@ bool cluster_statement_prepare(struct cluster_statement *statement, struct clust
     return prepare(statement, call);
 }
 
-static bool describe_own_answer(struct cluster_statement *statement, struct cluster_call *call)
+static bool describe_own_answer(struct cluster_statement *statement, struct call *call)
 {
     struct cluster_reply *reply =
-        cluster_statement_execute(statement, call, (struct cluster_arguments){0});
+        cluster_statement_execute(statement, call, (struct request_arguments){0});
     if (reply)
         statement_set_columns(statement, cluster_reply_result(reply)->columns);
     return reply && cluster_reply_close(reply, call);
 }
 
 /* Behind a proxy that cannot prepare, there is no description; that is no error. */
-static bool ask_description(struct cluster_statement *statement, struct cluster_call *call)
+static bool ask_description(struct cluster_statement *statement, struct call *call)
 {
     forget_everywhere(statement); /* a cached description may be older than a change of table */
     if (!statement->cluster->config->prepare_on_client)
         return prepare(statement, call);
 
     struct report report = {0};
-    struct cluster_call quiet = call_reporting_to(call, &report);
+    struct call quiet = call_reporting_to(call, &report);
     /* A refusal that has ended the transaction, as a deadlock does, is the application's news. */
     const struct transaction *transaction = &statement->cluster->transaction;
     bool was_open = transaction->is_open;
@@ -134,7 +134,7 @@ static bool ask_description(struct cluster_statement *statement, struct cluster_
     return asked;
 }
 
-bool cluster_statement_describe(struct cluster_statement *statement, struct cluster_call *call,
+bool cluster_statement_describe(struct cluster_statement *statement, struct call *call,
                                 struct wire_columns **columns)
 {
     bool described = true;
@@ -149,8 +149,8 @@ bool cluster_statement_describe(struct cluster_statement *statement, struct clus
 }
 
 struct cluster_reply *cluster_statement_execute(struct cluster_statement *statement,
-                                                struct cluster_call *call,
-                                                struct cluster_arguments arguments)
+                                                struct call *call,
+                                                struct request_arguments arguments)
 {
     const struct sql_facts *facts = &statement->facts;
     if (facts->shows_turnout_status)

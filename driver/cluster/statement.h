@@ -5,7 +5,7 @@
 #ifndef TURNOUT_CLUSTER_STATEMENT_H
 #define TURNOUT_CLUSTER_STATEMENT_H
 
-#include "cluster/call.h"
+#include "base/call.h"
 #include "sql/facts.h"
 #include "wire/column.h"
 #include "wire/param.h"
@@ -31,16 +31,16 @@ void cluster_statement_free(struct cluster_statement *statement);
 const struct sql_facts *cluster_statement_facts(const struct cluster_statement *statement);
 
 /* Has the server check the statement, unless it already has or preparing is left to the client. */
-bool cluster_statement_prepare(struct cluster_statement *statement, struct cluster_call *call);
+bool cluster_statement_prepare(struct cluster_statement *statement, struct call *call);
 
 /*
  * The columns that running it would give, without running it: NULL when there are none or the
  * server cannot tell. They are the statement's, so retain them to keep them.
  */
-bool cluster_statement_describe(struct cluster_statement *statement, struct cluster_call *call,
+bool cluster_statement_describe(struct cluster_statement *statement, struct call *call,
                                 struct wire_columns **columns);
 
-struct cluster_arguments {
+struct request_arguments {
     const struct wire_param *params; /* one for each marker; needed only during the call */
     bool wants_out_params;           /* see cluster_reply_out_params */
     /*
@@ -62,7 +62,7 @@ struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement
 
 /* Runs it, and returns the reply at its first result; NULL on failure. */
 struct cluster_reply *cluster_statement_execute(struct cluster_statement *statement,
-                                                struct cluster_call *call,
-                                                struct cluster_arguments arguments);
+                                                struct call *call,
+                                                struct request_arguments arguments);
 
 #endif

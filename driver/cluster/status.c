@@ -40,7 +40,7 @@ static const char *what_pins(const struct cluster *cluster, char text[HOLDS_TEXT
                : NULL;
 }
 
-struct cluster_reply *status_show_connection(struct cluster *cluster, struct cluster_call *call)
+struct cluster_reply *status_show_connection(struct cluster *cluster, struct call *call)
 {
     static const struct table_heading headings[] = {{"name", false}, {"value", false}};
     static const char *const modes[] = {
@@ -69,7 +69,7 @@ struct cluster_reply *status_show_connection(struct cluster *cluster, struct clu
 }
 
 /* A spare that fails is closed; one that is silent also counts against its host. */
-static void ask_spares(struct cluster *cluster, struct cluster_call *call,
+static void ask_spares(struct cluster *cluster, struct call *call,
                        enum link_status (*ask)(struct lane *))
 {
     const struct config *config = cluster->config;
@@ -117,7 +117,7 @@ static void add_host(struct table *table, const struct cluster *cluster, size_t 
     table_end_row(table);
 }
 
-struct cluster_reply *status_show_hosts(struct cluster *cluster, struct cluster_call *call)
+struct cluster_reply *status_show_hosts(struct cluster *cluster, struct call *call)
 {
     static const struct table_heading headings[] = {
         {"host", false},        {"role", false},
@@ -139,7 +139,7 @@ struct cluster_reply *status_show_hosts(struct cluster *cluster, struct cluster_
     return table_finish(&table, headings, COUNT_OF(headings), call);
 }
 
-struct cluster_reply *status_ping(struct cluster *cluster, struct cluster_call *call)
+struct cluster_reply *status_ping(struct cluster *cluster, struct call *call)
 {
     static const struct table_heading heading = {"1", true};
     struct execution ping = {.cluster = cluster, .task = TASK_PING};

@@ -6,12 +6,12 @@
 #include "cluster/state.h"
 
 /* SHOW TURNOUT STATUS: a name and a value in each row. */
-struct cluster_reply *status_show_connection(struct cluster *cluster, struct cluster_call *call);
+struct cluster_reply *status_show_connection(struct cluster *cluster, struct call *call);
 
 /* SHOW TURNOUT HOSTS: a row for each host of the list. */
-struct cluster_reply *status_show_hosts(struct cluster *cluster, struct cluster_call *call);
+struct cluster_reply *status_show_hosts(struct cluster *cluster, struct call *call);
 
 /* Pings every open link, and answers as SELECT 1 would. */
-struct cluster_reply *status_ping(struct cluster *cluster, struct cluster_call *call);
+struct cluster_reply *status_ping(struct cluster *cluster, struct call *call);
 
 #endif

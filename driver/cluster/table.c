@@ -36,7 +36,7 @@ void table_end_row(struct table *table)
 }
 
 struct cluster_reply *table_finish(struct table *table, const struct table_heading *headings,
-                                   size_t count, struct cluster_call *call)
+                                   size_t count, struct call *call)
 {
     struct wire_column items[TABLE_MAX_COLUMNS];
     for (size_t i = 0; i < count; i++) {

@@ -30,6 +30,6 @@ void table_end_row(struct table *table);
 
 /* Uses the table up. NULL, with HY001 in the call's report, if memory ran out. */
 struct cluster_reply *table_finish(struct table *table, const struct table_heading *headings,
-                                   size_t count, struct cluster_call *call);
+                                   size_t count, struct call *call);
 
 #endif

@@ -159,7 +159,7 @@ void watch_init(struct watch *watch, struct cluster *cluster)
     watch->cluster = cluster;
 }
 
-void watch_begin(struct watch *watch, struct cluster_call *call)
+void watch_begin(struct watch *watch, struct call *call)
 {
     watch->call = call;
     watch->is_dropping = watch->has_killed = watch->is_interrupted = watch->timed_out = false;

@@ -11,7 +11,7 @@
 struct watch {
     struct waiter waiter; /* first, so that its callback can find the rest */
     struct cluster *cluster;
-    struct cluster_call *call;
+    struct call *call;
 
     bool is_dropping; /* the rows that are coming are not wanted */
     int64_t drop_until;
@@ -31,7 +31,7 @@ struct watch {
 void watch_init(struct watch *watch, struct cluster *cluster);
 
 /* Forgets the last call's interruption. */
-void watch_begin(struct watch *watch, struct cluster_call *call);
+void watch_begin(struct watch *watch, struct call *call);
 
 /* Tells the server to stop, if it is time to. False, with `why` set, when the link must go. */
 bool watch_check_call(struct watch *watch, struct error *why);

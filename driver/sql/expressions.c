@@ -42,10 +42,10 @@ static void read_user_variable(struct scan *scan, bool is_assigned)
     scan->facts->is_session_bound = true;
     scan_advance(scan);
     if (is_assigned || scan->token.symbol == ':')
-        scan_add_hold(scan, (struct hold_effect){
-                                .kind = HOLD_USER_VARIABLE,
-                                .name = scan_keep_token(scan, &scan->previous, true),
-                            });
+        scan_add_pin(scan, (struct pin_effect){
+                               .kind = PIN_USER_VARIABLE,
+                               .name = scan_keep_token(scan, &scan->previous, true),
+                           });
 }
 
 /* At the parenthesis after GET_LOCK or RELEASE_LOCK. */
@@ -55,14 +55,14 @@ static void note_named_lock(struct scan *scan, bool releases)
     struct sql_lexer ahead = scan->lexer;
     struct sql_token name = sql_lexer_next(&ahead);
     bool stands_alone = sql_lexer_next(&ahead).symbol == (releases ? ')' : ',');
-    struct hold_effect hold = {.kind = HOLD_NAMED_LOCK, .releases = releases};
+    struct pin_effect pin = {.kind = PIN_NAMED_LOCK, .releases = releases};
     if (stands_alone && name.kind == TOKEN_STRING)
-        hold.name = scan_keep_token(scan, &name, mode.version > 0 && !mode.is_mariadb);
+        pin.name = scan_keep_token(scan, &name, mode.version > 0 && !mode.is_mariadb);
     else if (stands_alone && name.symbol == '?')
-        hold.marker = scan->facts->marker_count + 1;
+        pin.marker = scan->facts->marker_count + 1;
     else if (releases)
         return;
-    scan_add_hold(scan, hold);
+    scan_add_pin(scan, pin);
 }
 
 /* The last part of the name that follows the current token. */
@@ -110,8 +110,8 @@ static void note_call(struct scan *scan, enum word_role role, bool is_certain)
     if (role == WORD_GET_LOCK || (role == WORD_RELEASE_LOCK && is_certain))
         note_named_lock(scan, role == WORD_RELEASE_LOCK);
     if (role == WORD_RELEASE_ALL_LOCKS && is_certain)
-        scan_add_hold(scan,
-                      (struct hold_effect){.kind = HOLD_NAMED_LOCK, .releases = true, .all = true});
+        scan_add_pin(scan,
+                     (struct pin_effect){.kind = PIN_NAMED_LOCK, .releases = true, .all = true});
 }
 
 /* At a parenthesis: whether it holds a subquery, or the columns in `name (a, b) AS (`. */

@@ -90,12 +90,12 @@ bool sql_facts_still_hold(const struct sql_facts *known, const struct sql_facts 
 
 void sql_facts_free(struct sql_facts *facts)
 {
-    for (size_t i = 0; i < facts->hold_count; i++)
-        free(facts->holds[i].name);
+    for (size_t i = 0; i < facts->pin_count; i++)
+        free(facts->pins[i].name);
     for (size_t i = 0; i < facts->variable_count; i++)
         free(facts->variables[i].name);
     free(facts->markers);
-    free(facts->holds);
+    free(facts->pins);
     free(facts->variables);
     free(facts->local_file);
     *facts = (struct sql_facts){.kind = STATEMENT_OTHER};

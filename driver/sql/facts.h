@@ -32,21 +32,21 @@ static inline bool sql_stays_in_transaction(enum statement_kind kind)
     return kind == STATEMENT_PLAIN_READ || kind == STATEMENT_OTHER;
 }
 
-/* State that lives and dies with one link. */
-enum hold_kind {
-    HOLD_TEMPORARY_TABLE,
-    HOLD_USER_VARIABLE,
-    HOLD_TABLE_LOCK, /* also FLUSH ... WITH READ LOCK, BACKUP locks and open HANDLERs */
-    HOLD_NAMED_LOCK,
-    HOLD_PREPARED_STATEMENT,
-    HOLD_XA_TRANSACTION,
-    HOLD_ROLE,
-    HOLD_KIND_COUNT,
+/* State that lives and dies with one link, and so pins a connection to it. */
+enum pin_kind {
+    PIN_TEMPORARY_TABLE,
+    PIN_USER_VARIABLE,
+    PIN_TABLE_LOCK, /* also FLUSH ... WITH READ LOCK, BACKUP locks and open HANDLERs */
+    PIN_NAMED_LOCK,
+    PIN_PREPARED_STATEMENT,
+    PIN_XA_TRANSACTION,
+    PIN_ROLE,
+    PIN_KIND_COUNT,
 };
 
 /* Takes or gives up one such thing. A plain DROP TABLE gives up a temporary table of that name. */
-struct hold_effect {
-    enum hold_kind kind;
+struct pin_effect {
+    enum pin_kind kind;
     bool releases;
     /*
      * Unquoted; in lower case where the server ignores case; "database.table" if so qualified.
@@ -124,8 +124,8 @@ struct sql_facts {
 
     size_t *markers; /* the offset of each `?` */
     size_t marker_count;
-    struct hold_effect *holds; /* in the order that they happen */
-    size_t hold_count;
+    struct pin_effect *pins; /* in the order that they happen */
+    size_t pin_count;
     struct variable_effect *variables;
     size_t variable_count;
     char *local_file; /* unescaped: what the first LOAD DATA or LOAD XML LOCAL names, or NULL */
@@ -143,6 +143,35 @@ static inline bool sql_is_lone_read(const struct sql_facts *facts)
 static inline bool sql_runs_procedure(const struct sql_facts *facts)
 {
     return facts->runs_unseen_code && facts->kind == STATEMENT_MAY_COMMIT;
+}
+
+static inline bool sql_ends_transaction(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_COMMIT || facts->kind == STATEMENT_ROLLBACK;
+}
+
+/* DDL, and all else that may commit without being a SET or running unseen code. */
+static inline bool sql_is_definition(const struct sql_facts *facts)
+{
+    return facts->kind == STATEMENT_MAY_COMMIT && !facts->runs_unseen_code &&
+           facts->variable_count == 0;
+}
+
+/* As far as the text shows: a write inside a stored function is not seen. */
+static inline bool sql_may_write(const struct sql_facts *facts)
+{
+    bool only_sets = facts->statement_count == 1 && facts->variable_count > 0;
+    return facts->changes_rows || facts->draws_from_sequence ||
+           (facts->kind == STATEMENT_MAY_COMMIT && !only_sets);
+}
+
+/* Whether it starts or prepares a transaction as READ WRITE, which a read-only session allows. */
+static inline bool sql_makes_transaction_writable(const struct sql_facts *facts)
+{
+    return facts->says_read_write &&
+           (facts->kind == STATEMENT_BEGIN || facts->sets_next_transaction ||
+            facts->has_statement_settings || facts->statement_count > 1 ||
+            sql_runs_procedure(facts));
 }
 
 /* Whether text that now reads as `now` is safely sent and recovered as the `known` that it was. */

@@ -4,7 +4,7 @@
 
 static bool has_effects_beyond_its_table(const struct sql_facts *facts)
 {
-    return facts->kind != STATEMENT_OTHER || facts->runs_unseen_code || facts->hold_count > 0 ||
+    return facts->kind != STATEMENT_OTHER || facts->runs_unseen_code || facts->pin_count > 0 ||
            facts->has_statement_settings || facts->reads_last_outcome ||
            facts->reads_last_insert_id;
 }

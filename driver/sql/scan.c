@@ -27,32 +27,32 @@ static void add_marker(struct scan *scan)
     markers[facts->marker_count++] = (size_t)(scan->token.text.data - scan->start);
 }
 
-void scan_add_hold(struct scan *scan, struct hold_effect hold)
+void scan_add_pin(struct scan *scan, struct pin_effect pin)
 {
     struct sql_facts *facts = scan->facts;
     bool in_doubt = scan->doubtful || scan->lexer.ambiguous || scan->statement.has_conditional_code;
-    struct hold_effect *holds = NULL;
-    if (!hold.releases || !in_doubt)
-        holds = make_room(scan, facts->holds, facts->hold_count, sizeof *holds);
-    if (!holds) {
-        free(hold.name);
+    struct pin_effect *pins = NULL;
+    if (!pin.releases || !in_doubt)
+        pins = make_room(scan, facts->pins, facts->pin_count, sizeof *pins);
+    if (!pins) {
+        free(pin.name);
         return;
     }
-    facts->holds = holds;
-    holds[facts->hold_count++] = hold;
+    facts->pins = pins;
+    pins[facts->pin_count++] = pin;
 }
 
 void scan_forget_lock_releases(struct scan *scan, size_t first)
 {
     struct sql_facts *facts = scan->facts;
     size_t kept = first;
-    for (size_t i = first; i < facts->hold_count; i++) {
-        if (facts->holds[i].kind == HOLD_NAMED_LOCK && facts->holds[i].releases)
-            free(facts->holds[i].name);
+    for (size_t i = first; i < facts->pin_count; i++) {
+        if (facts->pins[i].kind == PIN_NAMED_LOCK && facts->pins[i].releases)
+            free(facts->pins[i].name);
         else
-            facts->holds[kept++] = facts->holds[i];
+            facts->pins[kept++] = facts->pins[i];
     }
-    facts->hold_count = kept;
+    facts->pin_count = kept;
 }
 
 void scan_add_variable(struct scan *scan, struct variable_effect variable)

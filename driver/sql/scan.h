@@ -30,7 +30,7 @@ struct scan {
     struct scan_statement statement;
     struct span qualifier;  /* the last name that stood before a dot */
     struct span last_drawn; /* the name of the sequence, without its database */
-    /* What is read from here on may not be what runs, so nothing in it gives up a hold. */
+    /* What is read from here on may not be what runs, so nothing in it gives up a pin. */
     bool doubtful;
     bool has_new_lexical_rules;
     bool out_of_memory;
@@ -62,10 +62,10 @@ char *scan_keep_token(struct scan *scan, const struct sql_token *token, bool low
 char *scan_keep_text(struct scan *scan, const char *text);
 
 /* These take over the name. */
-void scan_add_hold(struct scan *scan, struct hold_effect hold);
+void scan_add_pin(struct scan *scan, struct pin_effect pin);
 void scan_add_variable(struct scan *scan, struct variable_effect variable);
 
-/* Takes back each release of a named lock among the holds from number `first` on. */
+/* Takes back each release of a named lock among the pins from number `first` on. */
 void scan_forget_lock_releases(struct scan *scan, size_t first);
 
 /* expressions.c: notes what the rest of the statement does. */

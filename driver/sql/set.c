@@ -135,13 +135,13 @@ static void read_system_assignment(struct scan *scan, enum scope scope)
 
 static void read_user_assignment(struct scan *scan)
 {
-    struct hold_effect hold = {.kind = HOLD_USER_VARIABLE};
-    hold.name = scan_keep_token(scan, &scan->token, true);
+    struct pin_effect pin = {.kind = PIN_USER_VARIABLE};
+    pin.name = scan_keep_token(scan, &scan->token, true);
     scan->facts->is_session_bound = true;
     scan_advance(scan);
     /* A variable that was never set is NULL too, so there is nothing left to lose. */
-    hold.releases = accept_equals(scan) && value_is(scan, "null");
-    scan_add_hold(scan, hold);
+    pin.releases = accept_equals(scan) && value_is(scan, "null");
+    scan_add_pin(scan, pin);
 }
 
 static void read_item(struct scan *scan, enum scope *scope)
@@ -159,7 +159,7 @@ static void read_item(struct scan *scan, enum scope *scope)
     } else if (scan_accept(scan, "role")) {
         bool releases = value_is(scan, "default");
         scan->statement.kind = STATEMENT_MAY_COMMIT;
-        scan_add_hold(scan, (struct hold_effect){HOLD_ROLE, releases, .all = releases});
+        scan_add_pin(scan, (struct pin_effect){PIN_ROLE, releases, .all = releases});
     } else if (scan_accept(scan, "password")) {
         scan->statement.kind = STATEMENT_MAY_COMMIT;
     } else {

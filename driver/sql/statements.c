@@ -10,18 +10,18 @@
 
 static void add_table_lock(struct scan *scan, const char *name, bool releases)
 {
-    scan_add_hold(
-        scan, (struct hold_effect){HOLD_TABLE_LOCK, releases, .name = scan_keep_text(scan, name)});
+    scan_add_pin(scan,
+                 (struct pin_effect){PIN_TABLE_LOCK, releases, .name = scan_keep_text(scan, name)});
 }
 
 /* Takes the name that comes next. */
-static void add_named_hold(struct scan *scan, enum hold_kind kind, bool releases)
+static void add_named_pin(struct scan *scan, enum pin_kind kind, bool releases)
 {
     struct buffer name = {0};
     (void)scan_name(scan, &name);
-    bool ignores_case = kind == HOLD_PREPARED_STATEMENT;
-    scan_add_hold(
-        scan, (struct hold_effect){kind, releases, .name = scan_keep(scan, &name, ignores_case)});
+    bool ignores_case = kind == PIN_PREPARED_STATEMENT;
+    scan_add_pin(scan,
+                 (struct pin_effect){kind, releases, .name = scan_keep(scan, &name, ignores_case)});
 }
 
 static void read_select(struct scan *scan)
@@ -220,7 +220,7 @@ static void read_create(struct scan *scan)
     if (is_temporary && (is_table || scan_accept(scan, "sequence"))) {
         while (scan_accept_any(scan, ANY_OF("if", "not", "exists")))
             continue;
-        add_named_hold(scan, HOLD_TEMPORARY_TABLE, false);
+        add_named_pin(scan, PIN_TEMPORARY_TABLE, false);
         if (is_table)
             scan->statement.kind = STATEMENT_OTHER;
     }
@@ -252,11 +252,11 @@ static void read_drop(struct scan *scan)
         if (scan_accept(scan, "if"))
             (void)scan_accept(scan, "exists");
         do
-            add_named_hold(scan, HOLD_TEMPORARY_TABLE, true);
+            add_named_pin(scan, PIN_TEMPORARY_TABLE, true);
         while (scan_accept_symbol(scan, ','));
     } else if (scan_accept(scan, "prepare")) {
         scan->statement.kind = STATEMENT_OTHER;
-        add_named_hold(scan, HOLD_PREPARED_STATEMENT, true);
+        add_named_pin(scan, PIN_PREPARED_STATEMENT, true);
     } else if (scan_accept_any(scan, ANY_OF("database", "schema"))) {
         scan->facts->changes_database = true;
     }
@@ -269,14 +269,14 @@ static void read_use(struct scan *scan)
 
 static void read_prepare(struct scan *scan)
 {
-    add_named_hold(scan, HOLD_PREPARED_STATEMENT, false);
+    add_named_pin(scan, PIN_PREPARED_STATEMENT, false);
     scan_expressions(scan);
 }
 
 static void read_deallocate(struct scan *scan)
 {
     if (scan_accept(scan, "prepare"))
-        add_named_hold(scan, HOLD_PREPARED_STATEMENT, true);
+        add_named_pin(scan, PIN_PREPARED_STATEMENT, true);
 }
 
 static void read_lock(struct scan *scan)
@@ -328,15 +328,15 @@ static void read_handler(struct scan *scan)
     buffer_append_text(&name, "handler ");
     if (!scan_name(scan, &name))
         sql_token_append_value(&name, &alias, scan->lexer.mode);
-    scan_add_hold(
-        scan, (struct hold_effect){HOLD_TABLE_LOCK, !opens, .name = scan_keep(scan, &name, true)});
+    scan_add_pin(scan,
+                 (struct pin_effect){PIN_TABLE_LOCK, !opens, .name = scan_keep(scan, &name, true)});
 }
 
 static void read_xa(struct scan *scan)
 {
     bool ends = scan_accept_any(scan, ANY_OF("commit", "rollback"));
     if (ends || scan_accept_any(scan, ANY_OF("start", "begin")))
-        scan_add_hold(scan, (struct hold_effect){HOLD_XA_TRANSACTION, ends, .all = ends});
+        scan_add_pin(scan, (struct pin_effect){PIN_XA_TRANSACTION, ends, .all = ends});
 }
 
 struct statement_form {
@@ -413,7 +413,7 @@ static void read_form(struct scan *scan)
 void scan_statement(struct scan *scan)
 {
     struct scan_statement *statement = &scan->statement;
-    size_t first_hold = scan->facts->hold_count;
+    size_t first_pin = scan->facts->pin_count;
     bool has_settings = false;
     bool is_set = false;
     statement->kind = STATEMENT_OTHER;
@@ -429,7 +429,7 @@ void scan_statement(struct scan *scan)
         read_form(scan);
     scan_skip_to(scan, NULL);
     if (statement->may_skip_expressions || statement->changes_rows)
-        scan_forget_lock_releases(scan, first_hold);
+        scan_forget_lock_releases(scan, first_pin);
 
     bool is_query_or_change = statement->kind == STATEMENT_PLAIN_READ || statement->changes_rows;
     if (may_commit || (has_settings && !sql_stays_in_transaction(statement->kind)) ||

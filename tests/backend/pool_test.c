@@ -299,8 +299,8 @@ static void idle_links_above_the_minimum_close_after_three_minutes(void **state)
     assert_non_null(config);
     struct cluster *clusters[3];
     for (size_t i = 0; i < COUNT_OF(clusters); i++) {
-        clusters[i] = cluster_open(config, &(struct cluster_start){0},
-                                   &(struct cluster_call){.report = &report});
+        clusters[i] =
+            cluster_open(config, &(struct cluster_start){0}, &(struct call){.report = &report});
         assert_non_null(clusters[i]);
     }
     int64_t before = clock_now();

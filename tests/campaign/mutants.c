@@ -1,5 +1,5 @@
 /* Ways to break the driver. The linker's --wrap puts one of them into each mutant. */
-#include "cluster/call.h"
+#include "base/call.h"
 #include "cluster/health.h"
 #include "cluster/transaction.h"
 #include "cluster/verdict.h"
@@ -35,7 +35,7 @@ enum link_status __wrap_health_await(struct lane *lane, const struct gtid_positi
 }
 
 /* Waits on past every timeout. */
-bool __wrap_call_may_go_on(struct cluster_call *call, struct error *why)
+bool __wrap_call_may_go_on(struct call *call, struct error *why)
 {
     (void)call;
     (void)why;

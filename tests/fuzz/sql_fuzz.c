@@ -34,13 +34,13 @@ static void check_facts(struct span sql, struct sql_mode mode, size_t markers)
     fuzz_require(facts.marker_count == markers);
     for (size_t i = 0; i < facts.marker_count; i++)
         fuzz_require(sql.data[facts.markers[i]] == '?');
-    for (size_t i = 0; i < facts.hold_count; i++) {
-        const struct hold_effect *hold = &facts.holds[i];
-        fuzz_require(hold->marker <= markers);
-        fuzz_require(!hold->releases || hold->name || hold->marker || hold->all);
+    for (size_t i = 0; i < facts.pin_count; i++) {
+        const struct pin_effect *pin = &facts.pins[i];
+        fuzz_require(pin->marker <= markers);
+        fuzz_require(!pin->releases || pin->name || pin->marker || pin->all);
     }
     if (facts.kind == STATEMENT_PLAIN_READ)
-        fuzz_require(!facts.changes_rows && !facts.runs_unseen_code && facts.hold_count == 0 &&
+        fuzz_require(!facts.changes_rows && !facts.runs_unseen_code && facts.pin_count == 0 &&
                      facts.variable_count == 0 && !facts.local_file);
     if (facts.is_select || facts.is_insert || facts.is_call)
         fuzz_require(facts.statement_count == 1);

@@ -15,7 +15,7 @@
 
 struct catalog_context {
     struct cluster *cluster;
-    struct cluster_call *call;
+    struct call *call;
     const struct config *config;
     const struct convert_options *conversion;
     bool metadata_id; /* SQL_ATTR_METADATA_ID */

@@ -7,20 +7,20 @@ enum {
     MYSQL_WITH_CONDITION_PUSHDOWN = 80022,
 };
 
-static struct cluster_reply *execute(struct cluster *cluster, struct cluster_call *call,
-                                     struct span sql, enum statement_origin origin)
+static struct cluster_reply *execute(struct cluster *cluster, struct call *call, struct span sql,
+                                     enum statement_origin origin)
 {
     struct cluster_statement *statement =
         cluster_statement_create(cluster, sql, origin, call->report);
     if (!statement)
         return NULL;
     struct cluster_reply *reply =
-        cluster_statement_execute(statement, call, (struct cluster_arguments){0});
+        cluster_statement_execute(statement, call, (struct request_arguments){0});
     cluster_statement_free(statement);
     return reply;
 }
 
-static bool read_rows(struct cluster_reply *reply, struct cluster_call *call, struct grid *rows)
+static bool read_rows(struct cluster_reply *reply, struct call *call, struct grid *rows)
 {
     const struct cluster_result *result = cluster_reply_result(reply);
     if (!result->columns || result->columns->count != rows->width)
@@ -44,7 +44,7 @@ static bool fetch(const struct catalog_context *context, struct span sql, struct
     return cluster_reply_close(reply, context->call) && fetched;
 }
 
-static bool set(struct cluster *cluster, struct cluster_call *call, const char *sql)
+static bool set(struct cluster *cluster, struct call *call, const char *sql)
 {
     struct cluster_reply *reply = execute(cluster, call, span_of(sql), ORIGIN_DIRECT);
     return reply && cluster_reply_close(reply, call);
@@ -64,7 +64,7 @@ static bool fetch_any_size(const struct catalog_context *context, struct span sq
     bool fetched =
         set(context->cluster, context->call, "SET sql_big_selects=1") && fetch(context, sql, rows);
     /* The call itself may be cancelled, or out of time. */
-    struct cluster_call restore = {.report = report, .timeout = context->call->timeout};
+    struct call restore = {.report = report, .timeout = context->call->timeout};
     return set(context->cluster, &restore, "SET sql_big_selects=0") && fetched;
 }
 

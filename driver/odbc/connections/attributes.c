@@ -40,7 +40,7 @@ static bool set_access_mode(struct connection *connection, SQLINTEGER id, const 
     if (!is_switch(value))
         return refuse_value(connection, id, value);
     bool read_only = value->number == SQL_MODE_READ_ONLY;
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     if (connection->cluster)
         return cluster_set_read_only(connection->cluster, &call, read_only);
     connection->start.access = read_only ? ACCESS_READ_ONLY : ACCESS_READ_WRITE;
@@ -63,7 +63,7 @@ static bool set_autocommit(struct connection *connection, SQLINTEGER id, const s
         connection->start.manual_commit = !autocommit;
         return true;
     }
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     bool succeeded = connection_check_autocommit(connection, autocommit) &&
                      cluster_set_autocommit(connection->cluster, &call, autocommit);
     if (autocommit)
@@ -85,7 +85,7 @@ static bool set_isolation(struct connection *connection, SQLINTEGER id, const st
         level--;
     if (level == ISOLATION_DEFAULT)
         return refuse_value(connection, id, value);
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     if (connection->cluster)
         return cluster_set_isolation(connection->cluster, &call, level);
     connection->start.isolation = level;
@@ -102,7 +102,7 @@ static void get_catalog(struct connection *connection, SQLINTEGER id, struct dat
 static bool set_catalog(struct connection *connection, SQLINTEGER id, const struct datum *value)
 {
     (void)id;
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     if (connection->cluster)
         return cluster_set_database(connection->cluster, &call, value->text);
     buffer_clear(&connection->start_database);
@@ -233,7 +233,7 @@ static bool set_hosts(struct connection *connection, SQLINTEGER id, const struct
     enum host_edit edit = id == TURNOUT_ATTR_ADD_HOST      ? HOST_EDIT_ADD
                           : id == TURNOUT_ATTR_REMOVE_HOST ? HOST_EDIT_REMOVE
                                                            : HOST_EDIT_PROMOTE;
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     return cluster_edit_hosts(connection->cluster, &call, edit, value->text);
 }
 

@@ -41,9 +41,9 @@ int64_t timeout_of_seconds(SQLULEN seconds)
     return (int64_t)(seconds < UINT32_MAX ? seconds : UINT32_MAX) * SECOND;
 }
 
-struct cluster_call connection_call(struct connection *connection)
+struct call connection_call(struct connection *connection)
 {
-    return (struct cluster_call){
+    return (struct call){
         .report = &connection->handle.report,
         .timeout = timeout_of_seconds(connection->options.request_timeout),
         .cancelled = &connection->cancelled,
@@ -86,7 +86,7 @@ bool connection_check_autocommit(struct connection *connection, bool autocommit)
 
 static bool open_cluster(struct connection *connection)
 {
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     call.timeout = timeout_of_seconds(connection->options.login_timeout);
 
     struct error error;
@@ -197,7 +197,7 @@ bool connection_close(struct connection *connection)
  * unixODBC hands a pooled connection to a borrower that set the same attributes before connecting,
  * and does not set them again.
  */
-static bool restore_start(struct connection *connection, struct cluster_call *call)
+static bool restore_start(struct connection *connection, struct call *call)
 {
     struct cluster *cluster = connection->cluster;
     const struct cluster_start *start = &connection->start;
@@ -215,13 +215,13 @@ bool connection_reset(struct connection *connection)
     close_results(connection);
     connection->options = connection->start_options;
     connection->transaction_wrote = false;
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     return cluster_reset(connection->cluster, &call) && restore_start(connection, &call);
 }
 
 bool connection_end_transaction(struct connection *connection, SQLSMALLINT completion)
 {
-    struct cluster_call call = connection_call(connection);
+    struct call call = connection_call(connection);
     if (completion != SQL_COMMIT && completion != SQL_ROLLBACK)
         return report_add(call.report, "HY012", "Unknown completion type %d", completion);
     if (!connection_require_open(connection))

@@ -92,12 +92,12 @@ bool connection_end_transaction(struct connection *connection, SQLSMALLINT compl
 bool connection_require_open(struct connection *connection);
 
 /* For a request that belongs to no statement. */
-struct cluster_call connection_call(struct connection *connection);
+struct call connection_call(struct connection *connection);
 
 /* The recoder, brought up to date with any SET NAMES. */
 struct recoder *connection_recoder(struct connection *connection);
 
-/* A timeout attribute, in the unit of struct cluster_call. */
+/* A timeout attribute, in the unit of struct call. */
 int64_t timeout_of_seconds(SQLULEN seconds);
 
 #endif

@@ -48,7 +48,7 @@ static bool mark_column(struct cursor *cursor, struct span name)
 }
 
 /* The server lists each key's columns together, and the primary key first. */
-static bool choose_key(struct cursor *cursor, struct cluster_reply *keys, struct cluster_call *call)
+static bool choose_key(struct cursor *cursor, struct cluster_reply *keys, struct call *call)
 {
     struct row_source *source = &cursor->source;
     const struct cluster_result *result = cluster_reply_result(keys);
@@ -75,7 +75,7 @@ static bool choose_key(struct cursor *cursor, struct cluster_reply *keys, struct
     return succeeded;
 }
 
-static bool find_key(struct statement *owner, struct cluster_call *call)
+static bool find_key(struct statement *owner, struct call *call)
 {
     struct cursor *cursor = &owner->cursor;
     buffer_clear(&cursor->source.in_key);
@@ -90,7 +90,7 @@ static bool find_key(struct statement *owner, struct cluster_call *call)
     return cluster_reply_close(keys, call) && succeeded;
 }
 
-static bool find_all_columns(struct statement *owner, struct cluster_call *call)
+static bool find_all_columns(struct statement *owner, struct call *call)
 {
     struct cursor *cursor = &owner->cursor;
     struct row_request request = {.owner = owner, .call = call};
@@ -110,7 +110,7 @@ static bool find_all_columns(struct statement *owner, struct cluster_call *call)
     return cluster_reply_close(reply, call) && step != STEP_FAILED;
 }
 
-bool row_source_find(struct statement *owner, struct cluster_call *call)
+bool row_source_find(struct statement *owner, struct call *call)
 {
     struct row_source *source = &owner->cursor.source;
     if (!source->is_known) {
@@ -120,7 +120,7 @@ bool row_source_find(struct statement *owner, struct cluster_call *call)
     return source->is_known;
 }
 
-bool row_source_require(struct statement *owner, struct cluster_call *call, bool needs_key)
+bool row_source_require(struct statement *owner, struct call *call, bool needs_key)
 {
     const struct row_source *source = &owner->cursor.source;
     if (owner->options.refuses_edits)

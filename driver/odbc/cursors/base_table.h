@@ -10,10 +10,10 @@
 #include "odbc/cursors/row_request.h"
 
 /* Fills in the cursor's `source`. Finding no table or no key is not a failure. */
-bool row_source_find(struct statement *owner, struct cluster_call *call);
+bool row_source_find(struct statement *owner, struct call *call);
 
 /* The same, but refuses a cursor whose rows cannot be added to, or cannot be changed. */
-bool row_source_require(struct statement *owner, struct cluster_call *call, bool needs_key);
+bool row_source_require(struct statement *owner, struct call *call, bool needs_key);
 
 static inline bool row_source_in_key(const struct row_source *source, size_t index)
 {

@@ -103,7 +103,7 @@ static bool find_gap(struct statement *statement, struct gap *gap)
 static bool reload(struct statement *statement)
 {
     struct results *results = &statement->results;
-    struct cluster_arguments arguments = {.params = (const void *)statement->dynamic.params.data};
+    struct request_arguments arguments = {.params = (const void *)statement->dynamic.params.data};
     results_discard(results, &statement->call);
     results->reply =
         cluster_statement_execute(statement->query.native, &statement->call, arguments);

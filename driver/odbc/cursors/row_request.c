@@ -124,7 +124,7 @@ struct cluster_reply *row_request_run(struct row_request *request, enum statemen
     if (report_conversion(report, request->failure))
         native = cluster_statement_create(connection->cluster, buffer_span(&text), origin, report);
     if (native) {
-        struct cluster_arguments arguments = {.params = (const void *)request->params.data};
+        struct request_arguments arguments = {.params = (const void *)request->params.data};
         reply = cluster_statement_execute(native, request->call, arguments);
         connection_note_execution(connection, cluster_statement_facts(native), reply != NULL);
     }

@@ -8,10 +8,10 @@
 #include "odbc/statements/statement.h"
 
 struct row_request {
-    struct statement *owner;   /* of the cursor */
-    struct cluster_call *call; /* which may be another statement's */
-    struct span start;         /* SQL that comes first, in the session's character set */
-    struct buffer sql;         /* UTF-8 */
+    struct statement *owner; /* of the cursor */
+    struct call *call;       /* which may be another statement's */
+    struct span start;       /* SQL that comes first, in the session's character set */
+    struct buffer sql;       /* UTF-8 */
     struct buffer params;
     struct buffer scratch;
     struct arena arena;

@@ -114,7 +114,7 @@ static bool add_source_and_condition(struct row_request *request, struct row_mat
 }
 
 /* `unless` is optional: rows that match it too are left out. */
-static bool count_rows(struct statement *owner, struct cluster_call *call, struct row_match match,
+static bool count_rows(struct statement *owner, struct call *call, struct row_match match,
                        const struct row_match *unless, uint64_t *count)
 {
     struct row_request request = {.owner = owner, .call = call};
@@ -143,8 +143,7 @@ static bool count_rows(struct statement *owner, struct cluster_call *call, struc
     return step != STEP_FAILED;
 }
 
-bool row_match_count_others(struct statement *owner, struct cluster_call *call,
-                            struct row_match *updated)
+bool row_match_count_others(struct statement *owner, struct call *call, struct row_match *updated)
 {
     struct row_match before = {.number = updated->number};
     struct row_match after = {.number = updated->number, .inputs = updated->inputs};
@@ -152,7 +151,7 @@ bool row_match_count_others(struct statement *owner, struct cluster_call *call,
            count_rows(owner, call, after, &before, &updated->others);
 }
 
-enum cluster_step row_match_reread(struct statement *owner, struct cluster_call *call,
+enum cluster_step row_match_reread(struct statement *owner, struct call *call,
                                    struct row_match match, uint64_t number, SQLUSMALLINT status)
 {
     struct cursor *cursor = &owner->cursor;
@@ -188,8 +187,8 @@ enum cluster_step row_match_reread(struct statement *owner, struct cluster_call 
     return step;
 }
 
-SQLUSMALLINT row_match_settle(struct statement *owner, struct cluster_call *call,
-                              struct row_match changed, SQLUSMALLINT status, uint64_t affected)
+SQLUSMALLINT row_match_settle(struct statement *owner, struct call *call, struct row_match changed,
+                              SQLUSMALLINT status, uint64_t affected)
 {
     uint64_t number = changed.number;
     enum cluster_step step = STEP_END;

@@ -25,21 +25,20 @@ struct row_match row_match_for_edit(const struct statement *owner, uint64_t numb
 bool row_match_add(struct row_request *request, struct row_match match);
 
 /* Before an update: sets `others` for the row that it is to become. */
-bool row_match_count_others(struct statement *owner, struct cluster_call *call,
-                            struct row_match *updated);
+bool row_match_count_others(struct statement *owner, struct call *call, struct row_match *updated);
 
 /*
  * Reads the row again, and notes its values and `status` for row `number` of the cursor. STEP_END
  * when the table has no such row, or it cannot be told from another.
  */
-enum cluster_step row_match_reread(struct statement *owner, struct cluster_call *call,
+enum cluster_step row_match_reread(struct statement *owner, struct call *call,
                                    struct row_match match, uint64_t number, SQLUSMALLINT status);
 
 /*
  * After an UPDATE or DELETE of one row: brings the cursor up to date, or reports the conflict if
  * the row was not there. Returns the row's status.
  */
-SQLUSMALLINT row_match_settle(struct statement *owner, struct cluster_call *call,
-                              struct row_match changed, SQLUSMALLINT status, uint64_t affected);
+SQLUSMALLINT row_match_settle(struct statement *owner, struct call *call, struct row_match changed,
+                              SQLUSMALLINT status, uint64_t affected);
 
 #endif

@@ -41,12 +41,12 @@ bool bulk_hold(struct statement *statement, size_t row)
     return true;
 }
 
-struct cluster_arguments bulk_take(struct statement *statement, size_t row)
+struct request_arguments bulk_take(struct statement *statement, size_t row)
 {
     struct batch *batch = &statement->batch;
     struct held_rows *held = &batch->held;
     const struct wire_param *params = (const void *)batch->params.data;
-    struct cluster_arguments arguments = {
+    struct request_arguments arguments = {
         .params = params + (row - held->first) * batch->inputs.count,
         .wants_warnings_by_row = batch->job.statuses != NULL,
     };

@@ -8,6 +8,6 @@
 bool bulk_hold(struct statement *statement, size_t row);
 
 /* For a row that is held: its values, and those of the later rows if they may go with it. */
-struct cluster_arguments bulk_take(struct statement *statement, size_t row);
+struct request_arguments bulk_take(struct statement *statement, size_t row);
 
 #endif

@@ -217,7 +217,7 @@ static size_t count_outputs(const struct statement *statement)
     return count;
 }
 
-bool parameters_read(struct statement *statement, size_t row, struct cluster_arguments *arguments)
+bool parameters_read(struct statement *statement, size_t row, struct request_arguments *arguments)
 {
     struct batch *batch = &statement->batch;
     if (!inputs_convert(&batch->inputs, row, &statement->handle.report))
@@ -228,7 +228,7 @@ bool parameters_read(struct statement *statement, size_t row, struct cluster_arg
         const struct input *input = &batch->inputs.items[i];
         buffer_append(&batch->params, input->is_used ? &input->value : &null, sizeof null);
     }
-    *arguments = (struct cluster_arguments){
+    *arguments = (struct request_arguments){
         .params = (const void *)batch->params.data,
         .wants_out_params = statement->query.facts->is_call && count_outputs(statement) > 0,
     };

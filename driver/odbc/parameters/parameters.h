@@ -42,7 +42,7 @@ void parameter_note_type(const struct statement *statement, size_t number,
 bool parameters_prepare(struct statement *statement);
 
 /* The values of one row, valid until the next. */
-bool parameters_read(struct statement *statement, size_t row, struct cluster_arguments *arguments);
+bool parameters_read(struct statement *statement, size_t row, struct request_arguments *arguments);
 
 /* Writes OUT and INOUT values, or a function's return value, into the row's buffers. */
 bool parameters_write(struct statement *statement, size_t row, struct cluster_reply *reply);

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-bool results_add(struct results *results, struct cluster_reply *reply, struct cluster_call *call)
+bool results_add(struct results *results, struct cluster_reply *reply, struct call *call)
 {
     if (!results->reply) {
         results->reply = reply;
@@ -19,7 +19,7 @@ bool results_add(struct results *results, struct cluster_reply *reply, struct cl
 }
 
 /* Closes the current reply, and puts the next that is waiting, if any, in its place. */
-static bool advance(struct results *results, struct cluster_call *call)
+static bool advance(struct results *results, struct call *call)
 {
     bool succeeded = cluster_reply_close(results->reply, call);
     void *entry = NULL;
@@ -31,7 +31,7 @@ static bool advance(struct results *results, struct cluster_call *call)
     return succeeded;
 }
 
-bool results_discard(struct results *results, struct cluster_call *call)
+bool results_discard(struct results *results, struct call *call)
 {
     bool succeeded = true;
     while (results->reply)
@@ -91,7 +91,7 @@ bool results_begin_catalog(struct statement *statement, struct cluster_reply *re
 SQLRETURN results_next(struct statement *statement)
 {
     struct results *results = &statement->results;
-    struct cluster_call *call = &statement->call;
+    struct call *call = &statement->call;
     cursor_close(&statement->cursor);
     enum cluster_step step =
         results->reply ? cluster_reply_next_result(results->reply, call) : STEP_END;

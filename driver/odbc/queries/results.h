@@ -18,7 +18,7 @@ struct results {
 };
 
 /* Takes over `reply`, whose results come after those already there. */
-bool results_add(struct results *results, struct cluster_reply *reply, struct cluster_call *call);
+bool results_add(struct results *results, struct cluster_reply *reply, struct call *call);
 
 /* Makes the first result current, opening a cursor if it has columns. */
 bool results_begin(struct statement *statement);
@@ -37,7 +37,7 @@ unsigned results_warning_count(const struct statement *statement,
 void results_warn(struct statement *statement, uint64_t warning_count);
 
 /* Closes every reply. `call` may be NULL. */
-bool results_discard(struct results *results, struct cluster_call *call);
+bool results_discard(struct results *results, struct call *call);
 
 void results_free(struct results *results);
 

@@ -24,7 +24,7 @@ static bool find_columns(struct statement *statement, struct wire_columns **colu
     if (query->positioned.cursor || query->returns_value)
         return true;
     /* A call on the IRD has a report of its own, and cannot be cancelled. */
-    struct cluster_call ird_call = {.report = report, .timeout = statement->call.timeout};
+    struct call ird_call = {.report = report, .timeout = statement->call.timeout};
     return cluster_statement_describe(
         query->native, report == statement->call.report ? &statement->call : &ird_call, columns);
 }

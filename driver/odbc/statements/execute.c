@@ -5,7 +5,7 @@
 #include "odbc/parameters/parameters.h"
 
 static struct cluster_reply *send_row(struct statement *statement,
-                                      struct cluster_arguments arguments)
+                                      struct request_arguments arguments)
 {
     const struct query *query = &statement->query;
     if (statement->options.cursor_type == SQL_CURSOR_DYNAMIC &&
@@ -37,7 +37,7 @@ static bool take_reply(struct statement *statement, struct cluster_reply *reply)
 static struct cluster_reply *send_rows(struct statement *statement, size_t row)
 {
     struct batch *batch = &statement->batch;
-    struct cluster_arguments arguments;
+    struct request_arguments arguments;
     if (batch->held.count == 0)
         return parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
 

@@ -13,8 +13,8 @@ struct statement *statement_create(struct connection *connection)
         return NULL;
     statement->handle = (struct handle){
         .tag = handle_tag(SQL_HANDLE_STMT), .lock = &connection->lock, .connection = connection};
-    statement->call = (struct cluster_call){.report = &statement->handle.report,
-                                            .cancelled = &statement->cancelled};
+    statement->call =
+        (struct call){.report = &statement->handle.report, .cancelled = &statement->cancelled};
     statement->options = (struct statement_options){
         .retrieve_data = SQL_RD_ON,
         .metadata_id = connection->options.metadata_id,
@@ -65,7 +65,7 @@ void statement_free(struct statement *statement)
     free(statement);
 }
 
-bool statement_close(struct statement *statement, struct cluster_call *call)
+bool statement_close(struct statement *statement, struct call *call)
 {
     batch_end(&statement->batch);
     cursor_close(&statement->cursor);

@@ -44,7 +44,7 @@ struct statement_options {
 struct statement {
     struct handle handle;
     atomic_bool cancelled;
-    struct cluster_call call;
+    struct call call;
     struct descriptor *ard;
     struct descriptor *apd;
     struct cursor cursor;
@@ -70,7 +70,7 @@ void statement_free(struct statement *statement);
 void statement_inherit(struct statement *statement, SQLINTEGER id);
 
 /* Discards the cursor and all results. Their errors go to `call`, which may be NULL. */
-bool statement_close(struct statement *statement, struct cluster_call *call);
+bool statement_close(struct statement *statement, struct call *call);
 
 /* SQLCloseCursor: the same, but 24000 if there is no cursor. */
 bool statement_close_cursor(struct statement *statement);

@@ -44,22 +44,22 @@ static void show_flags(struct buffer *shown, const struct sql_facts *facts)
     }
 }
 
-/* The kind, "x2" for two statements, flags, "+lock:a" or "-lock:*" for holds, and "$variable". */
+/* The kind, "x2" for two statements, flags, "+lock:a" or "-lock:*" for pins, and "$variable". */
 static void show(struct buffer *shown, const struct sql_facts *facts)
 {
     static const char *const kinds[] = {"read", "begin", "commit", "rollback", "other", "commits"};
-    static const char *const holds[HOLD_KIND_COUNT] = {"temp",     "var", "table", "lock",
-                                                       "prepared", "xa",  "role"};
+    static const char *const pins[PIN_KIND_COUNT] = {"temp",     "var", "table", "lock",
+                                                     "prepared", "xa",  "role"};
     buffer_append_text(shown, kinds[facts->kind]);
     if (facts->statement_count != 1)
         buffer_append_format(shown, " x%zu", facts->statement_count);
     show_flags(shown, facts);
-    for (size_t i = 0; i < facts->hold_count; i++) {
-        const struct hold_effect *hold = &facts->holds[i];
-        buffer_append_format(shown, " %c%s:%s%s", hold->releases ? '-' : '+', holds[hold->kind],
-                             hold->name ? hold->name : "", hold->all ? "*" : "");
-        if (hold->marker)
-            buffer_append_format(shown, "?%zu", hold->marker);
+    for (size_t i = 0; i < facts->pin_count; i++) {
+        const struct pin_effect *pin = &facts->pins[i];
+        buffer_append_format(shown, " %c%s:%s%s", pin->releases ? '-' : '+', pins[pin->kind],
+                             pin->name ? pin->name : "", pin->all ? "*" : "");
+        if (pin->marker)
+            buffer_append_format(shown, "?%zu", pin->marker);
     }
     for (size_t i = 0; i < facts->variable_count; i++)
         buffer_append_format(shown, " $%s%s", facts->variables[i].name,

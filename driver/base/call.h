@@ -1,12 +1,12 @@
 /* What one ODBC call hands down with every request: where errors go, and what may end a wait. */
-#ifndef TURNOUT_CLUSTER_CALL_H
-#define TURNOUT_CLUSTER_CALL_H
+#ifndef TURNOUT_BASE_CALL_H
+#define TURNOUT_BASE_CALL_H
 
 #include "base/report.h"
 
 #include <stdatomic.h>
 
-struct cluster_call {
+struct call {
     /* A function that fails adds at least one error; one that succeeds may add warnings. */
     struct report *report;
     /* The query or login timeout, in microseconds; 0 for none. Running out is HYT00. */
@@ -17,19 +17,18 @@ struct cluster_call {
     int64_t deadline;
 };
 
-/* The same call, for work whose records the caller wants to look at first, or not at all. */
-static inline struct cluster_call call_reporting_to(const struct cluster_call *call,
-                                                    struct report *report)
+/* The same call, for work whose records the caller wants to look at first, or with NULL never. */
+static inline struct call call_reporting_to(const struct call *call, struct report *report)
 {
-    struct cluster_call copy = *call;
+    struct call copy = *call;
     copy.report = report;
     return copy;
 }
 
 /* NO_DEADLINE without a timeout. */
-int64_t call_deadline(struct cluster_call *call);
+int64_t call_deadline(struct call *call);
 
-static inline bool call_is_cancelled(const struct cluster_call *call)
+static inline bool call_is_cancelled(const struct call *call)
 {
     return call->cancelled && atomic_load_explicit(call->cancelled, memory_order_relaxed);
 }
@@ -38,6 +37,6 @@ static inline bool call_is_cancelled(const struct cluster_call *call)
 bool call_explain_cancel(struct error *why);
 
 /* False, with `why` set, once the call is cancelled or out of time. */
-bool call_may_go_on(struct cluster_call *call, struct error *why);
+bool call_may_go_on(struct call *call, struct error *why);
 
 #endif

@@ -1,8 +1,8 @@
-#include "cluster/call.h"
+#include "base/call.h"
 
 #include "platform/clock.h"
 
-int64_t call_deadline(struct cluster_call *call)
+int64_t call_deadline(struct call *call)
 {
     if (call->deadline == 0)
         call->deadline = clock_deadline(call->timeout);
@@ -14,7 +14,7 @@ bool call_explain_cancel(struct error *why)
     return error_set(why, "HY008", "Operation cancelled");
 }
 
-bool call_may_go_on(struct cluster_call *call, struct error *why)
+bool call_may_go_on(struct call *call, struct error *why)
 {
     if (call_is_cancelled(call))
         return call_explain_cancel(why);
