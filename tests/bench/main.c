@@ -1,4 +1,5 @@
 #include "bench.h"
+#include "headline.h"
 
 #include "support/test.h"
 
@@ -15,6 +16,7 @@ enum {
 
 static const char usage[] =
     "Usage: tests/bench/run.sh [OPTION]...\n"
+    "  --chart FILE           only the headline work, which is also drawn in FILE as SVG\n"
     "  --driver NAME=LIBRARY  a driver to run; may be repeated. The default is the driver just\n"
     "                         built, and Debian's odbc-mariadb\n"
     "  --only PATTERN         only the work so named, such as narrow, 'threads-*' or 'fault-*'\n"
@@ -24,7 +26,8 @@ static const char usage[] =
 
 bool bench_wants(const struct bench *bench, const char *name)
 {
-    return fnmatch(bench->only, name, FNM_EXTMATCH) == 0;
+    return fnmatch(bench->only, name, FNM_EXTMATCH) == 0 &&
+           (!bench->chart_path || headline_includes(name));
 }
 
 static int compare_numbers(const void *left, const void *right)
@@ -52,9 +55,13 @@ static bool add_driver(struct bench *bench, char *argument)
 static bool read_options(struct bench *bench, int argc, char **argv)
 {
     static const struct option options[] = {
-        {"driver", required_argument, NULL, 'd'}, {"only", required_argument, NULL, 'o'},
-        {"runs", required_argument, NULL, 'r'},   {"smoke", no_argument, NULL, 's'},
-        {"help", no_argument, NULL, 'h'},         {0},
+        {"driver", required_argument, NULL, 'd'},
+        {"only", required_argument, NULL, 'o'},
+        {"runs", required_argument, NULL, 'r'},
+        {"smoke", no_argument, NULL, 's'},
+        {"chart", required_argument, NULL, 'c'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
     };
     for (int option; (option = getopt_long(argc, argv, "", options, NULL)) != -1;) {
         if (option == 'h') {
@@ -63,6 +70,8 @@ static bool read_options(struct bench *bench, int argc, char **argv)
         }
         if (option == 'o')
             bench->only = optarg;
+        else if (option == 'c')
+            bench->chart_path = optarg;
         else if (option == 'r')
             bench->runs = (int)strtol(optarg, NULL, 10);
         else if (option == 's')
@@ -70,7 +79,8 @@ static bool read_options(struct bench *bench, int argc, char **argv)
         else if (option != 'd' || !add_driver(bench, optarg))
             return false;
     }
-    return optind == argc && bench->runs >= 1 && bench->runs <= MOST_RUNS;
+    return optind == argc && bench->runs >= 1 && bench->runs <= MOST_RUNS &&
+           !(bench->chart_path && bench->is_smoke_test);
 }
 
 int main(int argc, char **argv)

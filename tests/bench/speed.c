@@ -1,6 +1,7 @@
 /* Runs each piece of work through each driver in turn, on the same server. */
 #include "bench.h"
 #include "child.h"
+#include "headline.h"
 
 #include "base/span.h"
 #include "platform/clock.h"
@@ -23,6 +24,7 @@ enum {
     LARGE = 100 << 20,
     SMOKE_DIVISOR = 100,
     RUN_LIMIT_SECONDS = 280,
+    MOST_ENTRANTS = MOST_DRIVERS + 2,
 };
 
 enum trait {
@@ -84,7 +86,7 @@ struct entrant {
     const char *work;
     bool is_driver;
     bool has_failed;
-    double wall[MOST_RUNS], cpu[MOST_RUNS], peak_mib[MOST_RUNS];
+    double samples[MEASURES][MOST_RUNS];
 };
 
 /* Each is started when it is first needed. */
@@ -244,31 +246,37 @@ static void measure(const struct bench *bench, const struct scenario *scenario,
         for (int turn = 0; turn < count; turn++) {
             struct entrant *entrant = &entrants[(run + turn) % count];
             struct sample sample = run_once(entrant, scenario, scenario->count, false);
-            entrant->wall[run] = sample.wall;
-            entrant->cpu[run] = sample.cpu;
-            entrant->peak_mib[run] = sample.peak_mib;
+            entrant->samples[WALL_SECONDS][run] = sample.wall;
+            entrant->samples[CPU_SECONDS][run] = sample.cpu;
+            entrant->samples[PEAK_MIB][run] = sample.peak_mib;
         }
     }
+    struct figures figures[MOST_ENTRANTS];
     for (int i = 0; i < count; i++) {
+        figures[i].has_failed = entrants[i].has_failed;
+        for (enum measure measure = 0; measure < MEASURES; measure++)
+            figures[i].of[measure] = median_of(entrants[i].samples[measure], runs);
         printf("| %s | %s |", i == 0 ? scenario->name : "", entrants[i].name);
         if (entrants[i].has_failed) {
             puts(" failed | | | | | | |");
             continue;
         }
-        double wall = median_of(entrants[i].wall, runs);
-        double cpu = median_of(entrants[i].cpu, runs);
-        printf(" %.3f | %.3f to %.3f | %.2f | %.3f | %.2f | %.1f | ", wall, entrants[i].wall[0],
-               entrants[i].wall[runs - 1], wall / median_of(entrants[0].wall, runs), cpu,
-               cpu / median_of(entrants[0].cpu, runs), median_of(entrants[i].peak_mib, runs));
+        const double *own = figures[i].of, *first = figures[0].of;
+        const double *walls = entrants[i].samples[WALL_SECONDS];
+        printf(" %.3f | %.3f to %.3f | %.2f | %.3f | %.2f | %.1f | ", own[WALL_SECONDS], walls[0],
+               walls[runs - 1], own[WALL_SECONDS] / first[WALL_SECONDS], own[CPU_SECONDS],
+               own[CPU_SECONDS] / first[CPU_SECONDS], own[PEAK_MIB]);
         if (scenario->operation > 0 && i < bench->driver_count)
             print_round_trips(bench, scenario, &bench->drivers[i]);
         puts(" |");
     }
+    if (bench->chart_path)
+        headline_add(bench, scenario->name, scenario->count, figures);
 }
 
 void bench_speed(const struct bench *bench)
 {
-    static struct entrant entrants[MOST_DRIVERS + 2];
+    static struct entrant entrants[MOST_ENTRANTS];
     for (size_t i = 0; i < COUNT_OF(scenarios); i++) {
         const struct scenario *scenario = &scenarios[i];
         if (!bench_wants(bench, scenario->name) ||
@@ -285,6 +293,8 @@ void bench_speed(const struct bench *bench)
         else
             measure(bench, scenario, entrants, count);
     }
+    if (bench->chart_path)
+        headline_write(bench, plain_server);
     server_destroy(plain_server);
     server_destroy(tls_server);
     for (int i = 0; i < 2; i++)
