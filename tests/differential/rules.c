@@ -9,7 +9,7 @@ enum {
     ROWS_THAT_GO_TOGETHER = 9
 };
 
-/* Rows that go together can leave gaps in AUTO_INCREMENT keys: see Arrays in docs/odbc.md. */
+/* Rows that go together can leave gaps in AUTO_INCREMENT keys: see docs/limits.md. */
 static bool leaves_key_gaps(const struct step *step)
 {
     return step->row_count >= ROWS_THAT_GO_TOGETHER && statement_has(&step->statement, "serial");
@@ -152,7 +152,7 @@ static bool goes_in_hexadecimal(const struct value *value)
 
 /*
  * When the driver writes such text into the SQL, it loses the session's collation, which matters
- * where no column has a say: see Parameters in docs/odbc.md.
+ * where no column has a say: see docs/limits.md.
  */
 static bool loses_collation(const struct step *step)
 {
@@ -189,7 +189,7 @@ static bool limits_prepares(const struct step *step)
     return step->kind == STEP_LIMIT_PREPARES;
 }
 
-/* Rows that went together and were undone for a warning end replay: see Arrays in docs/odbc.md. */
+/* Rows that went together and were undone for a warning end replay: see docs/limits.md. */
 bool rules_end_replay(const struct step *step, const struct outcome *twin)
 {
     return step->row_count >= ROWS_THAT_GO_TOGETHER && twin->has_warnings;
@@ -212,7 +212,7 @@ enum scope {
     EVERYWHERE = ON_MARIADB | ON_MYSQL,
 };
 
-/* docs/development/differential-test.md lists them. */
+/* Each rule's reason stands at its function. */
 static struct rule {
     const char *name;
     unsigned scope;

@@ -1,7 +1,8 @@
 /*
  * Runs the examples of README.md and docs/: each ini block, each connection string in a text
  * block, each hosts file and SQL block, and the turnout and isql commands in each sh block. No
- * example's own hosts or files are used. tests/clients/recipe.sh runs those in other languages.
+ * example's own hosts or files are used. The programs that open failures.md and odbc.md have cases
+ * of their own, and tests/clients/recipe.sh runs those of clients.md. Also checks every link.
  */
 #include "config/choices.h"
 #include "config/config.h"
@@ -10,8 +11,10 @@
 #include "shell.h"
 #include "support/fixture.h"
 
+#include <ctype.h>
 #include <glob.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static int dsns_run, strings_run, commands_run, connects_run, hosts_files_run, queries_run;
 
@@ -19,7 +22,18 @@ static int prepare(void **state)
 {
     odbc_use_private_files();
     shell_prepare();
-    return fixture_start(state);
+    int result = fixture_start(state);
+    server_sql(server, "CREATE TABLE accounts (id INT PRIMARY KEY, balance INT, ratio FLOAT, "
+                       "closed DATE, flags BIT(8))");
+    return result;
+}
+
+static int fill_accounts(void **state)
+{
+    (void)state;
+    server_sql(server, "REPLACE INTO accounts VALUES (1, 100, 0.5, '2024-03-01', 5), "
+                       "(2, 0, 0.5, NULL, 6)");
+    return 0;
 }
 
 static char *read_page(const char *path)
@@ -108,17 +122,22 @@ static bool connects(const char *command)
            span_starts_with(span_of(command), "isql ");
 }
 
+static void write_live_dsn(const char *name, const char *host)
+{
+    char *dsn = must_format("[%s]\nDriver=Turnout\nSERVER=%s\nUID=" ADMIN_USER
+                            "\nPWD=" ADMIN_PASSWORD "\nDATABASE=" TEST_DATABASE "\n",
+                            name, host);
+    shell_write("live.ini", dsn);
+    free(dsn);
+}
+
 /* The DSN that it ends with is the test's server here; the example's own is run by run_dsns. */
 static void run_connecting(const char *page, const char *command)
 {
-    char *dsn =
-        must_format("[%s]\nDriver=Turnout\nSERVER=%s\nUID=" ADMIN_USER "\nPWD=" ADMIN_PASSWORD "\n",
-                    strrchr(command, ' ') + 1, server->host);
-    shell_write("live.ini", dsn);
+    write_live_dsn(strrchr(command, ' ') + 1, server->host);
     if (shell("ODBCINI=$PWD/live.ini %s", command) != 0)
         support_fail("%s: %s: %s", page, command, shell_output);
     connects_run++;
-    free(dsn);
 }
 
 /* Those that edit files here. The rest install, build, or run other tests. */
@@ -227,6 +246,73 @@ static void every_example_works(void **state)
     assert_true(connects_run > 0 && hosts_files_run > 0 && queries_run > 0);
 }
 
+/* Writes the page's first block of that kind to `name`, between the lines that a reader adds. */
+static void write_program(const char *name, const char *page, const char *kind, const char *before,
+                          const char *after)
+{
+#ifdef SANITIZED
+    skip(); /* as for isql */
+#endif
+    char *text = read_page(page);
+    const char *rest = text;
+    struct span block = {"", 0};
+    assert_true(next_block(&rest, kind, &block));
+    char *program = must_format("%s%.*s%s", before, SPAN_ARGS(block), after);
+    shell_write(name, program);
+    free(program);
+    free(text);
+}
+
+/* Runs the example of failures.md, and cuts its link once the server has a request with `sql`. */
+static int transfer_with_a_cut_after(const char *sql)
+{
+    write_program("transfer.py", SOURCE_FOLDER "/docs/failures.md", "python", "import pyodbc\n",
+                  "transfer(pyodbc.connect('DSN=shop'), 10)\n");
+    struct relay *relay = fixture_relay();
+    unsigned faults = relay_counts(relay).faults;
+    write_live_dsn("shop", relay_host(relay));
+    relay_arm(relay, (struct relay_fault){RELAY_AFTER_REQUEST, .runs = sql});
+    int code = shell("ODBCINI=$PWD/live.ini /usr/bin/python3 -B transfer.py");
+    assert_int_equal(relay_counts(relay).faults, faults + 1);
+    return code;
+}
+
+static void assert_transferred_once(void)
+{
+    assert_int_equal(server_integer(server, "SELECT balance FROM accounts WHERE id = 1"), 90);
+    assert_int_equal(server_integer(server, "SELECT balance FROM accounts WHERE id = 2"), 10);
+}
+
+static void the_failure_example_repeats_a_transfer_that_was_rolled_back(void **state)
+{
+    (void)state;
+    assert_int_equal(transfer_with_a_cut_after("balance + "), 0);
+    assert_transferred_once();
+}
+
+static void the_failure_example_does_not_repeat_one_of_unknown_outcome(void **state)
+{
+    (void)state;
+    assert_int_equal(transfer_with_a_cut_after("COMMIT"), 1);
+    assert_contains(shell_output, "('08007', ");
+    assert_transferred_once();
+}
+
+static void the_odbc_example_prints_its_rows(void **state)
+{
+    (void)state;
+    write_program("read.c", SOURCE_FOLDER "/docs/odbc.md", "c",
+                  "#include <sqlext.h>\n#include <stdio.h>\n"
+                  "int main(void) { SQLHENV env; SQLHDBC dbc;\n"
+                  "SQLAllocHandle(SQL_HANDLE_ENV, NULL, &env);\n"
+                  "SQLSetEnvAttr(env, SQL_ATTR_ODBC_VERSION, (SQLPOINTER)SQL_OV_ODBC3, 0);\n"
+                  "SQLAllocHandle(SQL_HANDLE_DBC, env, &dbc);\n",
+                  "}\n");
+    write_live_dsn("shop", server->host);
+    shell_expect(0, "cc -Wall -Werror read.c -lodbc -o read");
+    assert_string_equal(shell_expect(0, "ODBCINI=$PWD/live.ini ./read"), "1\n");
+}
+
 static void assert_in_row(const char *row, char *part)
 {
     assert_contains(row, part);
@@ -282,10 +368,69 @@ static void the_readme_links_to_every_page_and_to_no_other(void **state)
     shell_expect(0, "(cd '%s' && find docs -name '*.md') | sort | diff linked -", SOURCE_FOLDER);
 }
 
+/* A heading's anchor is its words in lower case, with hyphens for spaces and no punctuation. */
+static bool has_anchor(const char *path, const char *anchor)
+{
+    char *text = read_page(path);
+    bool found = false;
+    for (struct span rest = span_of(text), line; !found && text_next_line(&rest, &line);) {
+        if (!span_starts_with(line, "##"))
+            continue;
+        struct buffer made = {0};
+        for (size_t i = strspn(line.data, "# "); i < line.size; i++) {
+            int letter = line.data[i] == ' ' ? '-' : tolower((unsigned char)line.data[i]);
+            if (isalnum(letter) || letter == '-' || letter == '_')
+                buffer_append_format(&made, "%c", letter);
+        }
+        found = strcmp(buffer_text(&made), anchor) == 0;
+        buffer_free(&made);
+    }
+    free(text);
+    return found;
+}
+
+static void check_link(const char *page, struct span link)
+{
+    char *file = span_copy(link), *anchor = file;
+    strsep(&anchor, "#");
+    int folder = (int)(strrchr(page, '/') - page);
+    char *path = *file ? must_format("%.*s/%s", folder, page, file) : must_format("%s", page);
+    if (access(path, R_OK) != 0 || (anchor && !has_anchor(path, anchor)))
+        support_fail("%s links to %.*s, which is not there", page, SPAN_ARGS(link));
+    free(path);
+    free(file);
+}
+
+static void every_link_leads_to_a_file_and_a_heading(void **state)
+{
+    (void)state;
+    glob_t pages;
+    int links = 0;
+    assert_int_equal(glob(SOURCE_FOLDER "/{.,docs,docs/*}/*.md", GLOB_BRACE, NULL, &pages), 0);
+    for (size_t i = 0; i < pages.gl_pathc; i++) {
+        char *text = read_page(pages.gl_pathv[i]);
+        for (const char *at = text; (at = strstr(at, "](")); links++) {
+            at += strlen("](");
+            struct span link = {at, strcspn(at, ")")};
+            if (!span_starts_with(link, "https://"))
+                check_link(pages.gl_pathv[i], link);
+        }
+        free(text);
+    }
+    globfree(&pages);
+    assert_true(links > 0);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_example_works),
+        cmocka_unit_test_setup(every_example_works, fill_accounts),
+        cmocka_unit_test_setup(the_failure_example_repeats_a_transfer_that_was_rolled_back,
+                               fill_accounts),
+        cmocka_unit_test_setup(the_failure_example_does_not_repeat_one_of_unknown_outcome,
+                               fill_accounts),
+        cmocka_unit_test_setup(the_odbc_example_prints_its_rows, fill_accounts),
+        cmocka_unit_test(every_link_leads_to_a_file_and_a_heading),
         cmocka_unit_test(the_readme_shows_what_the_demo_prints),
         cmocka_unit_test(the_readme_links_to_every_page_and_to_no_other),
         cmocka_unit_test(the_key_page_lists_every_key_with_its_default_and_other_names),
