@@ -3,7 +3,7 @@
 
 #include "cluster/dispatch.h"
 #include "cluster/replies.h"
-#include "cluster/route.h"
+#include "routing/route.h"
 
 static const struct lane_traits *traits(const struct cluster *cluster)
 {

@@ -1,11 +1,11 @@
 #include "cluster/cluster.h"
 
+#include "backend/pool.h"
+#include "base/log.h"
 #include "cluster/dispatch.h"
-#include "cluster/log.h"
-#include "cluster/pool.h"
 #include "cluster/replies.h"
-#include "cluster/search.h"
-#include "cluster/seat.h"
+#include "routing/routing.h"
+#include "routing/search.h"
 
 #include <stdlib.h>
 
@@ -73,7 +73,7 @@ static bool compile_counted_statements(struct cluster *cluster)
 static bool join_process(struct cluster *cluster, struct call *call)
 {
     struct error error;
-    if (!log_check(cluster->config, &error))
+    if (!log_check(&cluster->config->log, &error))
         return report_add_error(call->report, &error);
     cluster->group = group_find(cluster->config, &error);
     if (!cluster->group)

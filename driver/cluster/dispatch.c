@@ -1,14 +1,14 @@
 #include "cluster/dispatch.h"
 
-#include "cluster/carry.h"
-#include "cluster/demotion.h"
-#include "cluster/failure.h"
-#include "cluster/losses.h"
-#include "cluster/probe.h"
-#include "cluster/progress.h"
-#include "cluster/refusal.h"
-#include "cluster/route.h"
-#include "cluster/seat.h"
+#include "backend/apply.h"
+#include "backend/probe.h"
+#include "recovery/failure.h"
+#include "recovery/losses.h"
+#include "recovery/refusal.h"
+#include "routing/demotion.h"
+#include "routing/route.h"
+#include "routing/routing.h"
+#include "session/transaction_tracking.h"
 
 enum {
     /* Beyond one for each host. A statement that brings servers down must stop somewhere. */

@@ -5,8 +5,8 @@
 #ifndef TURNOUT_CLUSTER_DISPATCH_H
 #define TURNOUT_CLUSTER_DISPATCH_H
 
-#include "cluster/execution.h"
 #include "cluster/reply.h"
+#include "execution/execution.h"
 
 /* A statement is then at its first result. After a failure the execution is over. */
 bool dispatch_start(struct execution *execution, struct call *call);

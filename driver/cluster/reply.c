@@ -1,8 +1,8 @@
 #include "cluster/replies.h"
 
-#include "cluster/backlog.h"
 #include "cluster/dispatch.h"
-#include "cluster/look_ahead.h"
+#include "cluster/stored_reply.h"
+#include "execution/look_ahead.h"
 #include "wire/row.h"
 
 #include <stdlib.h>

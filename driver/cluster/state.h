@@ -2,12 +2,12 @@
 #ifndef TURNOUT_CLUSTER_STATE_H
 #define TURNOUT_CLUSTER_STATE_H
 
-#include "cluster/holds.h"
-#include "cluster/insert_id.h"
-#include "cluster/roster.h"
-#include "cluster/transaction.h"
-#include "cluster/watch.h"
+#include "backend/wait_limits.h"
+#include "hosts/member_list.h"
 #include "platform/pattern.h"
+#include "session/insert_id.h"
+#include "session/pinned_state.h"
+#include "session/transaction.h"
 
 /* Balancing goes on apart among sources and among replicas. */
 struct balance {

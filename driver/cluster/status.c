@@ -1,11 +1,11 @@
 #include "cluster/status.h"
 
-#include "cluster/dial.h"
+#include "backend/connect.h"
+#include "backend/health.h"
 #include "cluster/dispatch.h"
-#include "cluster/health.h"
 #include "cluster/replies.h"
-#include "cluster/seat.h"
 #include "cluster/table.h"
+#include "routing/routing.h"
 
 static void add_pair(struct table *table, const char *name, const char *value)
 {

@@ -145,6 +145,7 @@ struct config *config_from_choices(struct choices *choices, struct report *repor
     bool ok = store_connection_string(config, &choices->sources[SOURCE_CALLER]);
     for (size_t i = 0; ok && i < key_count; i++)
         ok = store_field(config, &key_table[i], &choices->of[i]);
+    config->log.dsn = config->dsn;
     if (!ok || report->out_of_memory)
         report_add_no_memory(report);
     else if (rules_read_lists(config, choices, report) &&

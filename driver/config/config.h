@@ -6,6 +6,7 @@
 #define TURNOUT_CONFIG_CONFIG_H
 
 #include "base/buffer.h"
+#include "base/log.h"
 #include "base/report.h"
 #include "config/driver_manager.h"
 #include "config/hosts.h"
@@ -42,14 +43,6 @@ enum read_consistency {
     CONSISTENCY_EVENTUAL,
     CONSISTENCY_SESSION,
     CONSISTENCY_PROCESS,
-};
-
-enum log_level {
-    LOG_LEVEL_OFF,
-    LOG_LEVEL_ERROR,
-    LOG_LEVEL_WARNING,
-    LOG_LEVEL_INFO, /* the default */
-    LOG_LEVEL_DEBUG,
 };
 
 enum {
@@ -171,8 +164,7 @@ struct config {
     unsigned minimum_pool_size;
     unsigned maximum_pool_size;
     int64_t connection_lifetime;
-    char *log_file;
-    enum log_level log_level;
+    struct log log;
 
     /* What ODBC shows. */
     enum compatibility compatibility;

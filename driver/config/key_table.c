@@ -132,9 +132,9 @@ const struct key key_table[] = {
      .aliases = "maxPoolSize", .minimum = 1, FIELD(maximum_pool_size)},
     {"connectionLifetime", KEY_SECONDS, "Retire an older link at its next boundary; 0 is never",
      "0", FIELD(connection_lifetime)},
-    {"logFile", KEY_PATH, "A file that records each switch and its cause", FIELD(log_file)},
+    {"logFile", KEY_PATH, "A file that records each switch and its cause", FIELD(log.file)},
     {"logLevel", KEY_WORD, "How much is logged", "info",
-     .words = "off|none error warning|warn info debug", FIELD(log_level)},
+     .words = "off|none error warning|warn info debug", FIELD(log.level)},
 
     /* TLS and logins. */
     {"SSLMODE", KEY_WORD, "How much TLS is demanded; VERIFY_CA once a CA or CRL is given",

@@ -71,7 +71,6 @@ static enum link_attempt read_greeting(struct link *link, struct wire_greeting *
     link->server = greeting->server;
     link->server.tracks_session = link->capabilities & WIRE_CAN_SESSION_TRACK;
     link->server.executes_in_bulk = link->capabilities & WIRE_CAN_BULK;
-    link->server.executes_last = link->server.executes_in_bulk;
     return LINK_OPENED;
 }
 

@@ -42,7 +42,7 @@ struct dialect {
      * Aurora and ProxySQL can drop a command that is sent before the last reply. A proxy may give
      * any version, so these three go by capabilities that only MariaDB itself has.
      */
-    bool takes_pipelines;
+    bool takes_pipelines;   /* and so an execute behind its prepare, as LINK_LAST_PREPARED */
     bool keeps_first_types; /* see wire/sort.h */
     bool runs_blocks;       /* BEGIN NOT ATOMIC */
     /* A NOT IN (subquery) that was empty at one execution can pass a NULL at the next. */

@@ -11,7 +11,6 @@ struct wire_server {
     char version_text[96]; /* without MariaDB's "5.5.5-" */
     uint32_t connection_id;
     bool tracks_session;   /* OK packets can carry changes */
-    bool executes_last;    /* an execute may follow its prepare at once, as LINK_LAST_PREPARED */
     bool executes_in_bulk; /* COM_STMT_BULK_EXECUTE */
 };
 

@@ -93,15 +93,15 @@ static void check_password_file(const struct choices *choices, struct findings *
 /* Looked at and not opened, so that a check never makes the file under the wrong owner. */
 static void check_log_file(const struct config *config, struct findings *findings)
 {
-    if (!config->log_file || config->log_level == LOG_LEVEL_OFF)
+    if (!config->log.file || config->log.level == LOG_LEVEL_OFF)
         return;
-    char *copy = or_exit(strdup(config->log_file));
+    char *copy = or_exit(strdup(config->log.file));
     if (access(copy, W_OK) != 0 && (errno != ENOENT || access(dirname(copy), W_OK | X_OK) != 0))
         /* The application may run as a user who has the right. */
         findings_add(findings, errno == EACCES ? STATUS_WARNING : STATUS_CRITICAL,
                      "Make its folder, and let the application's user write there",
                      "This user cannot write logFile, which fails a connect: %s: %s",
-                     config->log_file, strerror(errno));
+                     config->log.file, strerror(errno));
     free(copy);
 }
 

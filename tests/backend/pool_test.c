@@ -1,6 +1,6 @@
 /* The driver's own pool. The a_borrower cases run again on the driver manager's. */
+#include "backend/pool.h"
 #include "cluster/cluster.h"
-#include "cluster/pool.h"
 #include "support/lineup.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Ways to break the driver. The linker's --wrap puts one of them into each mutant. */
+#include "backend/health.h"
 #include "base/call.h"
-#include "cluster/health.h"
-#include "cluster/transaction.h"
-#include "cluster/verdict.h"
+#include "recovery/verdict.h"
+#include "session/transaction.h"
 
 /* Resends writes and commits. */
 enum verdict __wrap_verdict_of(struct in_flight request)

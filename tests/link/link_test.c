@@ -2,6 +2,7 @@
 #include "link/state.h"
 #include "support/certificates.h"
 #include "support/fixture.h"
+#include "wire/dialect.h"
 #include "wire/literal.h"
 #include "wire/row.h"
 
@@ -199,7 +200,7 @@ static void a_prepare_and_its_executes_share_a_round_trip(void **state)
                                        .statement_id = LINK_LAST_PREPARED,
                                        .params = &param,
                                        .param_count = 1};
-        bool at_once = link_server(link)->executes_last;
+        bool at_once = dialect_of(link_server(link)).takes_pipelines;
         assert_int_equal(at_once, installation()->is_mariadb);
         queue(link, LINK_PREPARE, "SELECT n FROM numbers WHERE n = ?");
         assert_true(!at_once || link_queue(link, &execute));

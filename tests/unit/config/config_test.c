@@ -61,7 +61,7 @@ static void defaults_are_filled_in(void **state)
     assert_int_equal(config->retries_all_down, 120);
     assert_int_equal(config->blocklist_timeout, 60 * SECOND);
     assert_int_equal(config->ssl_mode, SSL_MODE_PREFERRED);
-    assert_int_equal(config->log_level, LOG_LEVEL_INFO);
+    assert_int_equal(config->log.level, LOG_LEVEL_INFO);
     assert_int_equal(config->values.max_column_size, INT32_MAX);
     assert_true(config->fail_over_read_only && config->allow_replica_down);
     assert_false(config->multi_statements || config->enable_local_infile || config->pooling);
@@ -102,7 +102,7 @@ static void words_give_the_values_that_they_name(void **state)
     assert_int_equal(accepted("loadBalanceStrategy=leastConnections")->strategy,
                      STRATEGY_LEAST_CONNECTIONS);
     assert_int_equal(accepted("readConsistency=process")->read_consistency, CONSISTENCY_PROCESS);
-    assert_int_equal(accepted("logLevel=warning")->log_level, LOG_LEVEL_WARNING);
+    assert_int_equal(accepted("logLevel=warning")->log.level, LOG_LEVEL_WARNING);
     assert_int_equal(accepted("SSLMODE=VERIFY_IDENTITY")->ssl_mode, SSL_MODE_VERIFY_IDENTITY);
     assert_true(accepted("accessMode=readOnly")->starts_read_only);
 }

@@ -1,7 +1,7 @@
 /* The connection manager's pure decisions, over all of their inputs where those are few. */
-#include "cluster/gtid.h"
-#include "cluster/pick.h"
-#include "cluster/verdict.h"
+#include "hosts/gtid.h"
+#include "hosts/pick.h"
+#include "recovery/verdict.h"
 #include "support/test.h"
 
 enum {

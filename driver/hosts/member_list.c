@@ -1,0 +1,113 @@
+#include "hosts/member_list.h"
+
+#include "base/process.h"
+#include "link/resolve.h"
+
+#include <stdlib.h>
+
+size_t roster_index(const struct roster *roster, const struct host *host)
+{
+    for (size_t i = 0; i < roster->count; i++) {
+        if (roster->members[i].host == host)
+            return i;
+    }
+    return PICK_NONE;
+}
+
+bool roster_has_replicas(const struct roster *roster)
+{
+    for (size_t i = 0; i < roster->count; i++) {
+        if (roster->members[i].is_replica)
+            return true;
+    }
+    return false;
+}
+
+static bool add_member(struct roster *roster, const struct config *config,
+                       const struct host_spec *spec, struct member member, struct error *error)
+{
+    if (roster->count == HOST_LIST_MAX)
+        return error_set(error, "08001", "DNS names more than %d hosts", HOST_LIST_MAX);
+    member.host = host_find(spec);
+    struct member *members = realloc(roster->members, (roster->count + 1) * sizeof *members);
+    if (members)
+        roster->members = members;
+    if (!members || !member.host)
+        return error_set_no_memory(error);
+
+    member.affinity = PICK_NONE;
+    for (size_t i = config->affinity_order.count; i-- > 0;) {
+        if (host_spec_same(&config->affinity_order.items[i], spec))
+            member.affinity = i;
+    }
+    members[roster->count++] = member;
+    return true;
+}
+
+/* RFC 2782: the lowest priority first, and among equals by a draw in proportion to weight. */
+static size_t draw_service(const struct link_services *services)
+{
+    size_t drawn = 0;
+    uint64_t total = 0;
+    for (size_t i = 0; i < services->count; i++) {
+        const struct link_service *service = &services->items[i];
+        if (service->priority > services->items[drawn].priority)
+            continue;
+        if (service->priority < services->items[drawn].priority)
+            total = 0;
+        uint64_t tickets = (uint64_t)service->weight * 1000 + 1; /* weight 0 has a small chance */
+        total += tickets;
+        if (process_random() % total < tickets)
+            drawn = i;
+    }
+    return drawn;
+}
+
+static bool add_services(struct roster *roster, const struct config *config, const char *name,
+                         struct member member, struct waiter *waiter, struct error *error)
+{
+    struct link_services services;
+    if (!resolve_services(name, waiter, &services, error))
+        return false;
+    while (services.count > 0) {
+        struct link_service *service = &services.items[draw_service(&services)];
+        struct host_spec spec = {.port = service->port};
+        _Static_assert(sizeof spec.name == sizeof service->host, "names are copied whole");
+        memcpy(spec.name, service->host, sizeof spec.name);
+        member.priority = service->priority;
+        if (!add_member(roster, config, &spec, member, error))
+            return false;
+        *service = services.items[--services.count];
+    }
+    return true;
+}
+
+bool roster_load(struct roster *roster, struct group *group, const struct config *config,
+                 struct waiter *waiter, struct error *error)
+{
+    struct roster loaded = {0};
+    struct host_list hosts = {0};
+    bool complete = group_copy_hosts(group, &hosts, &loaded.version) || error_set_no_memory(error);
+    complete = complete && config_keep_writes_off_replicas(&hosts, config->ha_mode, error);
+    for (size_t i = 0; complete && i < hosts.count; i++) {
+        const struct host_spec *spec = &hosts.items[i];
+        struct member member = {
+            .is_replica =
+                config->ha_mode == HA_REPLICATION && host_spec_role(spec, i) == HOST_REPLICA,
+        };
+        complete = config->dns_srv
+                       ? add_services(&loaded, config, spec->name, member, waiter, error)
+                       : add_member(&loaded, config, spec, member, error);
+    }
+    host_list_free(&hosts);
+    roster_free(complete ? roster : &loaded);
+    if (complete)
+        *roster = loaded;
+    return complete;
+}
+
+void roster_free(struct roster *roster)
+{
+    free(roster->members);
+    *roster = (struct roster){0};
+}
