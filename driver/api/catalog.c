@@ -55,18 +55,18 @@ static SQLRETURN ask(SQLHSTMT handle, enum question question, const struct text_
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    const struct connection *connection = statement->handle.connection;
+    const struct data_source *source = statement->handle.source;
     struct catalog_context context = {
-        .cluster = connection->cluster,
+        .cluster = source->cluster,
         .call = &statement->call,
-        .config = connection->config,
-        .conversion = &connection->conversion,
-        .metadata_id = statement->options.metadata_id,
+        .config = source->config,
+        .conversion = &source->conversion,
+        .metadata_id = statement->metadata_id,
     };
     struct span names[CONNECTION_MAX_ARGUMENTS] = {0};
     bool succeeded = text_read(&statement->handle, arguments, count, ENCODING_UTF8, names) &&
                      statement_make_ready(statement) &&
-                     results_begin_catalog(statement, answer(&context, question, names, options));
+                     statement_begin_catalog(statement, answer(&context, question, names, options));
     return leave(&statement->handle, return_code(succeeded));
 }
 

@@ -1,9 +1,9 @@
 /* Connecting, transactions, and what a connection says about itself. */
 #include "api/entry.h"
 #include "api/text.h"
+#include "odbc/connections/attributes.h"
 #include "odbc/info/functions.h"
 #include "odbc/info/info.h"
-#include "odbc/statements/attributes.h"
 #include "platform/program.h"
 
 static SQLRETURN connect_to_dsn(SQLHDBC handle, const struct text_in arguments[3])
@@ -64,7 +64,8 @@ static SQLRETURN connect_by_string(SQLHDBC handle, struct text_in in, struct tex
     if (out.capacity == 0)
         out.data = NULL;
     if (succeeded)
-        write_connection_string(connection, span_of(connection->config->connection_string), out);
+        write_connection_string(connection, span_of(connection->source.config->connection_string),
+                                out);
     return leave(&connection->handle, return_code(succeeded));
 }
 
@@ -186,25 +187,17 @@ static const char *library_name(void)
     return name ? name : "libturnout.so";
 }
 
-static struct datum datum_of_info(const struct info_value *info)
-{
-    if (info->kind == INFO_TEXT)
-        return datum_of_text(span_of(info->text));
-    return datum_of_number(info->kind == INFO_16_BITS ? DATUM_SMALLINT : DATUM_INTEGER,
-                           info->number);
-}
-
 static SQLRETURN get_info(SQLHDBC handle, SQLUSMALLINT item, struct text_out out)
 {
     struct connection *connection = enter_connection(handle);
     if (!connection)
         return SQL_INVALID_HANDLE;
-    struct info_context context = {connection->cluster, connection->config,
+    struct info_context context = {connection->source.cluster, connection->source.config,
                                    item == SQL_DRIVER_NAME ? library_name() : ""};
     struct info_value info;
     if (!info_get(&context, item, &info, &connection->handle.report))
         return leave(&connection->handle, SQL_ERROR);
-    struct datum value = datum_of_info(&info);
+    struct datum value = {.kind = info.kind, .number = info.number, .text = span_of(info.text)};
     return leave(&connection->handle, return_code(datum_write(&connection->handle, &value, out)));
 }
 
@@ -239,7 +232,7 @@ static SQLRETURN translate(SQLHDBC handle, struct text_in in, struct text_out ou
     struct span native;
     out.length = length;
     bool succeeded = text_read(&connection->handle, &in, 1, ENCODING_CLIENT, &sql) &&
-                     query_translate(connection, sql, &native) &&
+                     connection_native_sql(connection, sql, &native) &&
                      text_write(&connection->handle, native, ENCODING_CLIENT, out);
     return leave(&connection->handle, return_code(succeeded));
 }

@@ -1,7 +1,7 @@
 /* Reading and writing descriptors. */
 #include "api/entry.h"
 #include "api/text.h"
-#include "odbc/descriptors/fields.h"
+#include "odbc/statements/descriptor_calls.h"
 
 static SQLRETURN get_field(SQLHDESC handle, SQLSMALLINT number, SQLSMALLINT id, struct text_out out)
 {

@@ -55,7 +55,9 @@ static SQLRETURN get_field(SQLSMALLINT type, SQLHANDLE pointer, SQLSMALLINT numb
     mutex_lock(handle->lock);
     struct diagnostic record;
     struct datum value;
-    SQLRETURN code = diagnostics_get_field(handle, number, id, &record, &value);
+    SQLRETURN code = SQL_SUCCESS;
+    if (type != SQL_HANDLE_STMT || !statement_get_diagnostic(pointer, id, &value))
+        code = diagnostics_get_field(handle, number, id, &record, &value);
     if (code == SQL_SUCCESS)
         code = deliver(handle, &value, out);
     mutex_unlock(handle->lock);

@@ -5,8 +5,8 @@
 #ifndef TURNOUT_API_ENTRY_H
 #define TURNOUT_API_ENTRY_H
 
+#include "odbc/connections/connection.h"
 #include "odbc/handles/diagnostics.h"
-#include "odbc/statements/statement.h"
 
 #include <sqlucode.h>
 
@@ -49,7 +49,7 @@ static inline struct statement *enter_statement(SQLHSTMT pointer)
         return NULL;
     bool was_cancelled = take_earlier_cancel(&statement->cancelled);
     enter(SQL_HANDLE_STMT, statement);
-    atomic_store_explicit(&statement->handle.connection->running, statement, memory_order_release);
+    atomic_store_explicit(&statement->list->running, statement, memory_order_release);
     statement->call.deadline = 0;
     if (was_cancelled)
         statement_settle_cancel(statement);
@@ -70,7 +70,7 @@ static inline SQLRETURN leave(struct handle *handle, SQLRETURN code)
     }
     handle->last_return = code;
     if (handle->connection)
-        atomic_store_explicit(&handle->connection->running, NULL, memory_order_release);
+        atomic_store_explicit(&handle->connection->statements.running, NULL, memory_order_release);
     mutex_unlock(handle->lock);
     return code;
 }

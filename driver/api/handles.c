@@ -20,9 +20,9 @@ static SQLRETURN allocate_on_connection(SQLSMALLINT type, SQLHDBC parent, SQLHAN
     if (!connection_require_open(connection))
         return leave(&connection->handle, SQL_ERROR);
     if (type == SQL_HANDLE_STMT)
-        *made = statement_create(connection);
+        *made = connection_create_statement(connection);
     else
-        *made = descriptor_create(connection);
+        *made = connection_create_descriptor(connection);
     return leave(&connection->handle,
                  return_code(*made || report_add_no_memory(&connection->handle.report)));
 }
@@ -50,7 +50,7 @@ static bool check_unused(SQLSMALLINT type, struct handle *handle)
 {
     if (type == SQL_HANDLE_ENV && ((struct environment *)handle)->connection_count > 0)
         return report_add(&handle->report, "HY010", "The environment still has connections");
-    if (type == SQL_HANDLE_DBC && handle->connection->cluster)
+    if (type == SQL_HANDLE_DBC && handle->source->cluster)
         return report_add(&handle->report, "HY010", "The connection is still open");
     if (type == SQL_HANDLE_DESC && ((struct descriptor *)handle)->statement)
         return report_add(&handle->report, "HY017", "That descriptor belongs to a statement");
@@ -70,7 +70,7 @@ static SQLRETURN free_handle(SQLSMALLINT type, SQLHANDLE pointer)
     if (type == SQL_HANDLE_STMT)
         statement_free(pointer);
     else if (type == SQL_HANDLE_DESC)
-        descriptor_free(pointer);
+        connection_free_descriptor(handle->connection, pointer);
     mutex_unlock(lock);
     if (type == SQL_HANDLE_DBC)
         connection_free(pointer);
@@ -95,9 +95,9 @@ SQLRETURN SQL_API SQLFreeStmt(SQLHSTMT handle, SQLUSMALLINT option)
     if (option == SQL_CLOSE) {
         succeeded = statement_close(statement, &statement->call);
     } else if (option == SQL_UNBIND) {
-        descriptor_lower_count(statement->ard, 0);
+        descriptor_lower_count(statement->cursor.ard, 0);
     } else if (option == SQL_RESET_PARAMS) {
-        descriptor_clear(statement->apd);
+        descriptor_clear(statement->parameters.apd);
         descriptor_clear(&statement->ipd);
     } else {
         succeeded = report_add(&statement->handle.report, "HY092", "Unknown option %u", option);
@@ -113,8 +113,9 @@ static SQLRETURN cancel(SQLSMALLINT type, SQLHANDLE handle)
     if (type == SQL_HANDLE_STMT) {
         atomic_store(&((struct statement *)handle)->cancelled, true);
     } else if (type == SQL_HANDLE_DBC) {
-        atomic_store(&((struct connection *)handle)->cancelled, true);
-        statement_cancel_running(handle);
+        struct connection *connection = handle;
+        atomic_store(&connection->cancelled, true);
+        statement_cancel_running(&connection->statements);
     } else {
         return SQL_ERROR;
     }

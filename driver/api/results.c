@@ -2,6 +2,7 @@
 #include "api/entry.h"
 #include "api/text.h"
 #include "odbc/cursors/fetch.h"
+#include "odbc/cursors/get_data.h"
 #include "odbc/edits/edit.h"
 #include "odbc/statements/describe.h"
 
@@ -88,7 +89,7 @@ SQLRETURN SQL_API SQLRowCount(SQLHSTMT handle, SQLLEN *count)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    bool succeeded = statement->results.row_count >= 0 || cursor_count_rows(statement);
+    bool succeeded = statement->results.row_count >= 0 || cursor_count_rows(&statement->cursor);
     if (count)
         *count = statement->results.row_count;
     return leave(&statement->handle, return_code(succeeded));
@@ -100,7 +101,7 @@ SQLRETURN SQL_API SQLBindCol(SQLHSTMT handle, SQLUSMALLINT number, SQLSMALLINT c
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    bool succeeded = fetch_bind_column(statement, number, c_type, data, capacity, length);
+    bool succeeded = fetch_bind_column(&statement->cursor, number, c_type, data, capacity, length);
     return leave(&statement->handle, return_code(succeeded));
 }
 
@@ -109,7 +110,7 @@ SQLRETURN SQL_API SQLFetch(SQLHSTMT handle)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, fetch_rowset(statement, SQL_FETCH_NEXT, 0));
+    return leave(&statement->handle, fetch_rowset(&statement->cursor, SQL_FETCH_NEXT, 0));
 }
 
 SQLRETURN SQL_API SQLFetchScroll(SQLHSTMT handle, SQLSMALLINT orientation, SQLLEN offset)
@@ -117,7 +118,7 @@ SQLRETURN SQL_API SQLFetchScroll(SQLHSTMT handle, SQLSMALLINT orientation, SQLLE
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, fetch_rowset(statement, orientation, offset));
+    return leave(&statement->handle, fetch_rowset(&statement->cursor, orientation, offset));
 }
 
 SQLRETURN SQL_API SQLExtendedFetch(SQLHSTMT handle, SQLUSMALLINT orientation, SQLLEN offset,
@@ -126,8 +127,8 @@ SQLRETURN SQL_API SQLExtendedFetch(SQLHSTMT handle, SQLUSMALLINT orientation, SQ
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle,
-                 fetch_extended(statement, (SQLSMALLINT)orientation, offset, count, statuses));
+    return leave(&statement->handle, fetch_extended(&statement->cursor, (SQLSMALLINT)orientation,
+                                                    offset, count, statuses));
 }
 
 SQLRETURN SQL_API SQLGetData(SQLHSTMT handle, SQLUSMALLINT number, SQLSMALLINT c_type,
@@ -142,7 +143,7 @@ SQLRETURN SQL_API SQLGetData(SQLHSTMT handle, SQLUSMALLINT number, SQLSMALLINT c
         return leave(&statement->handle, SQL_ERROR);
     }
     struct fetch_target target = {data, (size_t)capacity, length, length};
-    return leave(&statement->handle, fetch_value(statement, number, c_type, &target));
+    return leave(&statement->handle, get_data(&statement->cursor, number, c_type, &target));
 }
 
 SQLRETURN SQL_API SQLMoreResults(SQLHSTMT handle)
@@ -150,7 +151,7 @@ SQLRETURN SQL_API SQLMoreResults(SQLHSTMT handle)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, results_next(statement));
+    return leave(&statement->handle, statement_next_result(statement));
 }
 
 SQLRETURN SQL_API SQLCloseCursor(SQLHSTMT handle)
@@ -167,7 +168,8 @@ SQLRETURN SQL_API SQLSetPos(SQLHSTMT handle, SQLSETPOSIROW row, SQLUSMALLINT ope
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, edit_rowset(statement, row, operation, lock));
+    return leave(&statement->handle,
+                 edit_rowset(&statement->cursor, &statement->run, row, operation, lock));
 }
 
 SQLRETURN SQL_API SQLBulkOperations(SQLHSTMT handle, SQLSMALLINT operation)
@@ -175,5 +177,5 @@ SQLRETURN SQL_API SQLBulkOperations(SQLHSTMT handle, SQLSMALLINT operation)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, edit_in_bulk(statement, operation));
+    return leave(&statement->handle, edit_in_bulk(&statement->cursor, &statement->run, operation));
 }

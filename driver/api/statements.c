@@ -1,8 +1,8 @@
 /* Preparing and executing, parameters, and a statement's attributes. */
 #include "api/entry.h"
 #include "api/text.h"
-#include "odbc/parameters/parameters.h"
 #include "odbc/statements/attributes.h"
+#include "odbc/statements/cursor_name.h"
 #include "odbc/statements/execute.h"
 
 static SQLRETURN submit(SQLHSTMT handle, struct text_in in,
@@ -55,7 +55,8 @@ SQLRETURN SQL_API SQLBindParameter(SQLHSTMT handle, SQLUSMALLINT number, SQLSMAL
         return SQL_INVALID_HANDLE;
     struct parameter_binding binding = {direction, c_type, sql_type, column_size,
                                         digits,    data,   capacity, length};
-    return leave(&statement->handle, return_code(parameter_bind(statement, number, &binding)));
+    return leave(&statement->handle,
+                 return_code(parameter_bind(&statement->parameters, number, &binding)));
 }
 
 SQLRETURN SQL_API SQLNumParams(SQLHSTMT handle, SQLSMALLINT *count)
@@ -65,7 +66,7 @@ SQLRETURN SQL_API SQLNumParams(SQLHSTMT handle, SQLSMALLINT *count)
         return SQL_INVALID_HANDLE;
     SQLSMALLINT unwanted = 0;
     return leave(&statement->handle,
-                 return_code(parameter_count(statement, count ? count : &unwanted)));
+                 return_code(parameter_count(&statement->parameters, count ? count : &unwanted)));
 }
 
 SQLRETURN SQL_API SQLDescribeParam(SQLHSTMT handle, SQLUSMALLINT number, SQLSMALLINT *sql_type,
@@ -75,7 +76,7 @@ SQLRETURN SQL_API SQLDescribeParam(SQLHSTMT handle, SQLUSMALLINT number, SQLSMAL
     if (!statement)
         return SQL_INVALID_HANDLE;
     struct parameter_description description;
-    if (!parameter_describe(statement, number, &description))
+    if (!parameter_describe(&statement->parameters, number, &description))
         return leave(&statement->handle, SQL_ERROR);
     give_smallint(sql_type, description.sql_type);
     if (column_size) /* first, as in SQLDescribeCol */
@@ -90,7 +91,7 @@ SQLRETURN SQL_API SQLParamData(SQLHSTMT handle, SQLPOINTER *token)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, batch_resume(statement, token));
+    return leave(&statement->handle, array_run_resume(&statement->run, token));
 }
 
 SQLRETURN SQL_API SQLPutData(SQLHSTMT handle, SQLPOINTER data, SQLLEN length)
@@ -98,7 +99,7 @@ SQLRETURN SQL_API SQLPutData(SQLHSTMT handle, SQLPOINTER data, SQLLEN length)
     struct statement *statement = enter_statement(handle);
     if (!statement)
         return SQL_INVALID_HANDLE;
-    return leave(&statement->handle, return_code(batch_put(statement, data, length)));
+    return leave(&statement->handle, return_code(array_run_put(&statement->run, data, length)));
 }
 
 /* No statement attribute is text. */
@@ -153,7 +154,7 @@ static SQLRETURN get_cursor_name(SQLHSTMT handle, struct text_out out)
     if (!statement)
         return SQL_INVALID_HANDLE;
     struct span name;
-    bool succeeded = statement_get_cursor_name(statement, &name) &&
+    bool succeeded = cursor_name_get(statement, &name) &&
                      text_write(&statement->handle, name, ENCODING_UTF8, out);
     return leave(&statement->handle, return_code(succeeded));
 }
@@ -177,7 +178,7 @@ static SQLRETURN set_cursor_name(SQLHSTMT handle, struct text_in in)
         return SQL_INVALID_HANDLE;
     struct span name;
     bool succeeded = text_read(&statement->handle, &in, 1, ENCODING_UTF8, &name) &&
-                     statement_set_cursor_name(statement, name);
+                     cursor_name_set(statement, name);
     return leave(&statement->handle, return_code(succeeded));
 }
 

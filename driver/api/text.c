@@ -62,7 +62,7 @@ static enum convert_status read_one(struct handle *handle, const struct text_in 
         given.size = size_before_nul(given, unit, to == ENCODING_CLIENT);
     if (storage->capacity > KEPT_ARGUMENT_SIZE)
         buffer_free(storage);
-    return recode_input(connection_recoder(handle->connection), given,
+    return recode_input(data_source_update_recoder(handle->source), given,
                         sized(argument->encoding, unit), to, storage, text);
 }
 
@@ -113,7 +113,7 @@ static enum convert_status deliver(const struct handle *handle, struct recoder *
 enum convert_status datum_deliver(struct handle *handle, const struct datum *value,
                                   struct text_out out)
 {
-    return deliver(handle, handle->connection ? connection_recoder(handle->connection) : NULL,
+    return deliver(handle, handle->source ? data_source_update_recoder(handle->source) : NULL,
                    value, out);
 }
 

@@ -9,24 +9,8 @@
 #ifndef TURNOUT_ODBC_CATALOG_CATALOG_H
 #define TURNOUT_ODBC_CATALOG_CATALOG_H
 
-#include "cluster/cluster.h"
 #include "cluster/reply.h"
-#include "convert/options.h"
-
-struct catalog_context {
-    struct cluster *cluster;
-    struct call *call;
-    const struct config *config;
-    const struct convert_options *conversion;
-    bool metadata_id; /* SQL_ATTR_METADATA_ID */
-};
-
-/* A table or a procedure, or patterns for them. */
-struct catalog_object {
-    struct span catalog;
-    struct span schema;
-    struct span name;
-};
+#include "odbc/catalog/context.h"
 
 struct cluster_reply *catalog_tables(const struct catalog_context *context,
                                      struct catalog_object table, struct span types);

@@ -1,4 +1,5 @@
 /* SQLColumns and SQLSpecialColumns. */
+#include "odbc/catalog/catalog.h"
 #include "odbc/catalog/defaults.h"
 #include "odbc/catalog/indexes.h"
 #include "odbc/catalog/lookup.h"

@@ -2,6 +2,7 @@
  * SQLForeignKeys. Rules come from a query of their own, since MariaDB shows a key's columns to
  * users from whom it hides its rules, and a join would lose those keys.
  */
+#include "odbc/catalog/catalog.h"
 #include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 

@@ -1,5 +1,6 @@
 #include "odbc/catalog/lookup.h"
 
+#include "cluster/reply.h"
 #include "cluster/statement.h"
 
 enum {

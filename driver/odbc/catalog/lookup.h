@@ -5,7 +5,7 @@
 #ifndef TURNOUT_ODBC_CATALOG_LOOKUP_H
 #define TURNOUT_ODBC_CATALOG_LOOKUP_H
 
-#include "odbc/catalog/catalog.h"
+#include "odbc/catalog/context.h"
 #include "odbc/catalog/grid.h"
 
 /* How an argument is read, and how the server compares such names. */

@@ -1,4 +1,5 @@
 /* SQLTablePrivileges and SQLColumnPrivileges: the grants made on tables and on columns. */
+#include "odbc/catalog/catalog.h"
 #include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 

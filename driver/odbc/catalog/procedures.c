@@ -1,4 +1,5 @@
 /* SQLProcedures and SQLProcedureColumns. */
+#include "odbc/catalog/catalog.h"
 #include "odbc/catalog/lookup.h"
 #include "odbc/catalog/typed.h"
 

@@ -2,7 +2,8 @@
 #ifndef TURNOUT_ODBC_CATALOG_RESULT_H
 #define TURNOUT_ODBC_CATALOG_RESULT_H
 
-#include "odbc/catalog/catalog.h"
+#include "cluster/reply.h"
+#include "odbc/catalog/context.h"
 #include "odbc/catalog/grid.h"
 
 enum result_type {

@@ -1,4 +1,5 @@
 /* SQLTables. */
+#include "odbc/catalog/catalog.h"
 #include "odbc/catalog/lookup.h"
 #include "odbc/catalog/result.h"
 

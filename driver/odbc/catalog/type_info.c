@@ -1,4 +1,5 @@
 /* SQLGetTypeInfo. */
+#include "odbc/catalog/catalog.h"
 #include "odbc/catalog/typed.h"
 
 static const struct result_column columns[] = {

@@ -1,6 +1,5 @@
 #include "odbc/columns/bit_columns.h"
 
-#include "odbc/statements/statement.h"
 #include "sql/lexer.h"
 #include "sql/select_list.h"
 
@@ -71,9 +70,9 @@ static enum bits_form form_on_mysql(const struct outline *outline, uint32_t vers
     return is_recoded ? BITS_AS_LATIN1 : BITS_AS_BYTES;
 }
 
-enum bits_form bit_column_form(const struct statement *statement, const struct wire_column *column)
+enum bits_form bit_column_form(const struct query *query, const struct wire_columns *columns,
+                               const struct wire_column *column)
 {
-    const struct query *query = &statement->query;
     struct sql_mode mode = query->mode;
     /* MySQL 8 describes IF(a, flags, 0) as a DECIMAL, and still sends the bytes. */
     if (column->type == WIRE_TYPE_NEWDECIMAL && column->database.size == 0 && !mode.is_mariadb &&
@@ -90,7 +89,6 @@ enum bits_form bit_column_form(const struct statement *statement, const struct w
     if (column->table.size > 0)
         return mode.is_mariadb ? BITS_AS_DIGITS : BITS_UNSURE;
 
-    const struct wire_columns *columns = statement->cursor.columns;
     size_t index = 0;
     while (index < columns->count && &columns->items[index] != column)
         index++;

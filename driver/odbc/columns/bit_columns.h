@@ -6,10 +6,10 @@
 #define TURNOUT_ODBC_COLUMNS_BIT_COLUMNS_H
 
 #include "convert/fetch.h"
+#include "odbc/queries/query.h"
 
-struct statement;
-
-/* For a column of any type, in the statement's open cursor or read again for it. */
-enum bits_form bit_column_form(const struct statement *statement, const struct wire_column *column);
+/* For a column of any type: one of the query's `columns`, or one that was read again for them. */
+enum bits_form bit_column_form(const struct query *query, const struct wire_columns *columns,
+                               const struct wire_column *column);
 
 #endif

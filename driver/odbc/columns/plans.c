@@ -2,33 +2,32 @@
 
 #include "odbc/columns/bit_columns.h"
 #include "odbc/columns/bookmark.h"
-#include "odbc/statements/statement.h"
 
 #include <stdlib.h>
 
-struct fetch_request plan_request(const struct connection *connection, bool binary,
+struct fetch_request plan_request(const struct data_source *source, bool binary,
                                   struct c_format format)
 {
     return (struct fetch_request){
-        .options = &connection->conversion,
-        .recoder = connection->recoder,
+        .options = &source->conversion,
+        .recoder = source->recoder,
         .format = format,
         .binary = binary,
     };
 }
 
-void plan_make(struct fetch_plan *plan, struct statement *statement,
-               const struct wire_column *column, bool binary, struct c_format format)
+void plan_make(struct fetch_plan *plan, const struct plans *plans, const struct wire_column *column,
+               bool binary, struct c_format format)
 {
-    struct fetch_request request = plan_request(statement->handle.connection, binary, format);
-    request.max_length = statement->options.max_length;
-    request.bits = bit_column_form(statement, column);
+    struct fetch_request request = plan_request(plans->query->source, binary, format);
+    request.max_length = plans->max_length;
+    request.bits = bit_column_form(plans->query, plans->columns, column);
     fetch_plan_make(plan, column, &request);
 }
 
 void plans_forget(struct plans *plans)
 {
-    plans->revision = 0;
+    plans_unbind(plans);
     for (size_t i = 0; plans->columns && i < plans->columns->count; i++)
         plans->asked[i].c_type = INT32_MAX;
 }
@@ -38,7 +37,7 @@ void plans_free(struct plans *plans)
     wire_columns_release(plans->columns);
     free(plans->bound);
     free(plans->asked);
-    *plans = (struct plans){0};
+    *plans = (struct plans){.query = plans->query, .max_length = plans->max_length};
 }
 
 static bool make_room(struct plans *plans, size_t count)
@@ -52,37 +51,34 @@ static bool make_room(struct plans *plans, size_t count)
     return plans->capacity > 0;
 }
 
-bool plans_follow_cursor(struct statement *statement)
+bool plans_follow_result(struct plans *plans, struct wire_columns *columns, bool binary,
+                         struct report *report)
 {
-    struct plans *plans = &statement->plans;
-    const struct cursor *cursor = &statement->cursor;
-    struct connection *connection = statement->handle.connection;
-    connection_recoder(connection);
-    if (plans->columns == cursor->columns && plans->binary == cursor->binary &&
-        plans->charset_epoch == connection->charset_epoch)
+    struct data_source *source = plans->query->source;
+    data_source_update_recoder(source);
+    if (plans->columns == columns && plans->binary == binary &&
+        plans->charset_epoch == source->charset_epoch)
         return true;
-    if (!make_room(plans, cursor->columns->count))
-        return report_add_no_memory(&statement->handle.report);
+    if (!make_room(plans, columns->count))
+        return report_add_no_memory(report);
     wire_columns_release(plans->columns);
-    plans->columns = wire_columns_retain(cursor->columns);
-    plans->binary = cursor->binary;
-    plans->charset_epoch = connection->charset_epoch;
+    plans->columns = wire_columns_retain(columns);
+    plans->binary = binary;
+    plans->charset_epoch = source->charset_epoch;
     plans_forget(plans);
     return true;
 }
 
-bool plans_bind(struct statement *statement)
+bool plans_bind(struct plans *plans, const struct descriptor *ard, SQLULEN use_bookmarks,
+                struct report *report)
 {
-    struct plans *plans = &statement->plans;
-    const struct descriptor *ard = statement->ard;
     const struct descriptor_record *record = descriptor_record(ard, 0);
     plans->bookmark_type = 0;
     if (record_is_bound(record)) {
-        if (!statement->options.use_bookmarks)
-            return report_add(&statement->handle.report, "07009",
+        if (!use_bookmarks)
+            return report_add(report, "07009",
                               "Column 0 is bound, but SQL_ATTR_USE_BOOKMARKS is off");
-        plans->bookmark_type =
-            bookmark_type_of(record->concise_type, statement->options.use_bookmarks);
+        plans->bookmark_type = bookmark_type_of(record->concise_type, use_bookmarks);
         plans->bookmark = place_of(ard, record, plans->bookmark_type);
     }
 
@@ -93,11 +89,22 @@ bool plans_bind(struct statement *statement)
             continue;
         struct bound_column *bound = &plans->bound[plans->bound_count++];
         bound->index = i;
-        plan_make(&bound->plan, statement, &plans->columns->items[i], plans->binary,
+        plan_make(&bound->plan, plans, &plans->columns->items[i], plans->binary,
                   record_format(record));
         bound->place = place_of(ard, record, bound->plan.format.type);
         bound->is_plain = record->data && record->indicator == record->octet_length_pointer;
     }
     plans->revision = ard->revision;
     return true;
+}
+
+const struct fetch_plan *plans_ask(struct plans *plans, size_t index, SQLSMALLINT c_type)
+{
+    struct asked_column *asked = &plans->asked[index];
+    if (asked->c_type != c_type) {
+        plan_make(&asked->plan, plans, &plans->columns->items[index], plans->binary,
+                  c_format_of(c_type));
+        asked->c_type = c_type;
+    }
+    return &asked->plan;
 }

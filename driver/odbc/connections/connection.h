@@ -1,13 +1,12 @@
-/* An ODBC connection: a cluster, the handles made on it, and the one lock that guards them all. */
+/*
+ * An ODBC connection: a data source, the statements and descriptors made on it, and the one lock
+ * that guards them all. Failures go to its own report.
+ */
 #ifndef TURNOUT_ODBC_CONNECTIONS_CONNECTION_H
 #define TURNOUT_ODBC_CONNECTIONS_CONNECTION_H
 
-#include "base/list.h"
-#include "cluster/cluster.h"
-#include "convert/options.h"
 #include "odbc/connections/environment.h"
-
-struct sql_facts;
+#include "odbc/statements/statement.h"
 
 enum {
     CONNECTION_MAX_ARGUMENTS = 6, /* the strings of SQLForeignKeys */
@@ -31,16 +30,10 @@ struct connection {
     struct handle handle;
     struct mutex lock;
     atomic_bool cancelled;
-    _Atomic(struct statement *) running; /* the one whose call holds the lock, if any */
-    struct mutex cancel_lock;            /* keeps that one from being freed */
     struct environment *environment;
-    struct list statements;
+    struct data_source source;
+    struct statement_list statements;
     struct list descriptors; /* those that the application allocated */
-
-    /* All three are NULL until it is open. */
-    struct config *config;
-    struct cluster *cluster;
-    struct recoder *recoder;
 
     struct connection_options options;
     /* What was set before connecting. */
@@ -48,14 +41,8 @@ struct connection {
     struct cluster_start start;
     struct buffer start_database;
 
-    struct convert_options conversion;
-
-    uint64_t last_revision; /* numbers every change to a descriptor */
-    unsigned charset_epoch; /* counts changes to the session's character sets */
-    unsigned cursors_named; /* for the names that the driver makes up */
-    bool transaction_wrote; /* the open transaction may have changed rows */
-    struct buffer browsed;  /* the keys that SQLBrowseConnect has been given so far */
-    struct buffer answer;   /* text made for the application, until the call ends */
+    struct buffer browsed; /* the keys that SQLBrowseConnect has been given so far */
+    struct buffer answer;  /* text made for the application, until the call ends */
     struct buffer arguments[CONNECTION_MAX_ARGUMENTS]; /* the call's strings, if recoded */
 };
 
@@ -73,12 +60,16 @@ bool connection_open(struct connection *connection, struct config *config, bool 
 SQLRETURN connection_browse(struct connection *connection, struct span keys, bool wide,
                             struct span *answer);
 
-/* Reports HYC00 for manual commit under NO_TRANSACTIONS. */
-bool connection_check_autocommit(struct connection *connection, bool autocommit);
+/* These two return NULL when memory runs out. */
+struct statement *connection_create_statement(struct connection *connection);
+struct descriptor *connection_create_descriptor(struct connection *connection);
 
-/* After each execution, so that connection_close knows whether there are changes to lose. */
-void connection_note_execution(struct connection *connection, const struct sql_facts *facts,
-                               bool succeeded);
+/* Statements that use it go back to their own. */
+void connection_free_descriptor(struct connection *connection, struct descriptor *descriptor);
+
+/* Gives a statement an option that was set on the connection, as far as it can take it. */
+void connection_pass_option(const struct connection *connection, struct statement *statement,
+                            SQLINTEGER id);
 
 /* Frees the connection's statements and descriptors too. */
 bool connection_close(struct connection *connection);
@@ -94,10 +85,7 @@ bool connection_require_open(struct connection *connection);
 /* For a request that belongs to no statement. */
 struct call connection_call(struct connection *connection);
 
-/* The recoder, brought up to date with any SET NAMES. */
-struct recoder *connection_recoder(struct connection *connection);
-
-/* A timeout attribute, in the unit of struct call. */
-int64_t timeout_of_seconds(SQLULEN seconds);
+/* SQLNativeSql. `native` is valid until the call ends. */
+bool connection_native_sql(struct connection *connection, struct span sql, struct span *native);
 
 #endif

@@ -9,12 +9,19 @@ enum {
     COLUMNS_NAME = 0,
 };
 
-static void find_table(struct statement *owner)
+struct row_request base_table_request(const struct base_table *table, struct call *call)
 {
-    const struct query *query = &owner->query;
-    struct row_source *source = &owner->cursor.source;
-    const struct wire_columns *columns = owner->cursor.columns;
-    source->has_table = source->has_key = source->has_all_columns = false;
+    return (struct row_request){.source = table->query->source,
+                                .call = call,
+                                .columns = table->columns->items,
+                                .table = &table->columns->items[table->column]};
+}
+
+static void find_table(struct base_table *table)
+{
+    const struct query *query = table->query;
+    const struct wire_columns *columns = table->columns;
+    table->exists = table->has_key = table->has_all_columns = false;
     if (!query->facts || !query->facts->is_select ||
         !sql_selects_table_rows(buffer_span(&query->text), query->mode))
         return;
@@ -25,32 +32,31 @@ static void find_table(struct statement *owner)
             continue;
         if (!first) {
             first = column;
-            source->table_column = i;
+            table->column = i;
         }
         if (!span_equals(column->database, first->database) ||
             !span_equals(column->base_table, first->base_table))
             return;
     }
-    source->has_table = first && first->database.size > 0;
+    table->exists = first && first->database.size > 0;
 }
 
 /* False if the result lacks the table's column of that name, or has it only roughly. */
-static bool mark_column(struct cursor *cursor, struct span name)
+static bool mark_column(struct base_table *table, struct span name)
 {
-    for (size_t i = 0; i < cursor->columns->count; i++) {
-        const struct wire_column *column = &cursor->columns->items[i];
+    for (size_t i = 0; i < table->columns->count; i++) {
+        const struct wire_column *column = &table->columns->items[i];
         if (column_is_stored(column) && span_equals(column->base_name, name)) {
-            cursor->source.in_key.data[i] = 1;
-            return !column_is_rounded(column, cursor->binary);
+            table->in_key.data[i] = 1;
+            return !column_is_rounded(column, table->binary);
         }
     }
     return false;
 }
 
 /* The server lists each key's columns together, and the primary key first. */
-static bool choose_key(struct cursor *cursor, struct cluster_reply *keys, struct call *call)
+static bool choose_key(struct base_table *table, struct cluster_reply *keys, struct call *call)
 {
-    struct row_source *source = &cursor->source;
     const struct cluster_result *result = cluster_reply_result(keys);
     if (!result->columns || result->columns->count <= KEYS_NULLABLE)
         return true;
@@ -63,77 +69,71 @@ static bool choose_key(struct cursor *cursor, struct cluster_reply *keys, struct
                 break;
             buffer_clear(&name);
             buffer_append_span(&name, result->cells[KEYS_NAME]);
-            memset(source->in_key.data, 0, source->in_key.size);
+            memset(table->in_key.data, 0, table->in_key.size);
             is_usable = true;
         }
         is_usable = is_usable && result->cells[KEYS_NULLABLE].size == 0 &&
-                    mark_column(cursor, result->cells[KEYS_COLUMN]);
+                    mark_column(table, result->cells[KEYS_COLUMN]);
     }
     bool succeeded = name.failed ? report_add_no_memory(call->report) : step != STEP_FAILED;
-    source->has_key = succeeded && is_usable;
+    table->has_key = succeeded && is_usable;
     buffer_free(&name);
     return succeeded;
 }
 
-static bool find_key(struct statement *owner, struct call *call)
+static bool find_key(struct base_table *table, struct call *call)
 {
-    struct cursor *cursor = &owner->cursor;
-    buffer_clear(&cursor->source.in_key);
-    if (!buffer_extend(&cursor->source.in_key, cursor->columns->count))
+    buffer_clear(&table->in_key);
+    if (!buffer_extend(&table->in_key, table->columns->count))
         return report_add_no_memory(call->report);
-    struct row_request request = {.owner = owner, .call = call};
+    struct row_request request = base_table_request(table, call);
     buffer_append_text(&request.sql, "SHOW KEYS FROM ");
     row_request_add_table(&request);
     buffer_append_text(&request.sql, " WHERE Non_unique = 0");
     struct cluster_reply *keys = row_request_run(&request, ORIGIN_DRIVER);
-    bool succeeded = keys && choose_key(cursor, keys, call);
+    bool succeeded = keys && choose_key(table, keys, call);
     return cluster_reply_close(keys, call) && succeeded;
 }
 
-static bool find_all_columns(struct statement *owner, struct call *call)
+static bool find_all_columns(struct base_table *table, struct call *call)
 {
-    struct cursor *cursor = &owner->cursor;
-    struct row_request request = {.owner = owner, .call = call};
+    struct row_request request = base_table_request(table, call);
     buffer_append_text(&request.sql, "SHOW COLUMNS FROM ");
     row_request_add_table(&request);
     struct cluster_reply *reply = row_request_run(&request, ORIGIN_DRIVER);
     if (!reply)
         return false;
     const struct cluster_result *result = cluster_reply_result(reply);
-    memset(cursor->source.in_key.data, 0, cursor->source.in_key.size);
+    memset(table->in_key.data, 0, table->in_key.size);
     size_t count = 0;
     enum cluster_step step = STEP_READY;
     while (result->columns && (step = cluster_reply_next_row(reply, call)) == STEP_READY &&
-           mark_column(cursor, result->cells[COLUMNS_NAME]))
+           mark_column(table, result->cells[COLUMNS_NAME]))
         count++;
-    cursor->source.has_all_columns = step == STEP_END && count > 0;
+    table->has_all_columns = step == STEP_END && count > 0;
     return cluster_reply_close(reply, call) && step != STEP_FAILED;
 }
 
-bool row_source_find(struct statement *owner, struct call *call)
+bool base_table_find(struct base_table *table, struct call *call)
 {
-    struct row_source *source = &owner->cursor.source;
-    if (!source->is_known) {
-        find_table(owner);
-        source->is_known = !source->has_table || find_key(owner, call);
+    if (!table->is_known) {
+        find_table(table);
+        table->is_known = !table->exists || find_key(table, call);
     }
-    return source->is_known;
+    return table->is_known;
 }
 
-bool row_source_require(struct statement *owner, struct call *call, bool needs_key)
+bool base_table_require(struct base_table *table, struct call *call, bool needs_key)
 {
-    const struct row_source *source = &owner->cursor.source;
-    if (owner->options.refuses_edits)
-        return report_add(call->report, "HY092", "The cursor's concurrency is read-only");
-    if (!row_source_find(owner, call))
+    if (!base_table_find(table, call))
         return false;
-    if (!source->has_table)
+    if (!table->exists)
         return report_add(call->report, "HY000",
                           "The cursor cannot be edited: its rows are not those of one table");
-    if (source->has_key || source->has_all_columns || !needs_key)
+    if (table->has_key || table->has_all_columns || !needs_key)
         return true;
-    return find_all_columns(owner, call) &&
-           (source->has_all_columns ||
+    return find_all_columns(table, call) &&
+           (table->has_all_columns ||
             report_add(call->report, "HY000",
                        "The row cannot be identified: select every column of the table's primary "
                        "key, or of a unique key that allows no NULL, or else of the table. A FLOAT "

@@ -1,7 +1,5 @@
 #include "odbc/cursors/dynamic.h"
 
-#include "odbc/cursors/base_table.h"
-
 enum {
     LANDMARKS = 32 /* on each side of a gap */
 };
@@ -16,45 +14,16 @@ struct gap {
     uint64_t first_after;
 };
 
-bool dynamic_is_possible(const struct statement *statement)
-{
-    const struct sql_facts *facts = statement->query.facts;
-    return facts && facts->is_select && facts->kind == STATEMENT_PLAIN_READ &&
-           statement->batch.job.end == 1 && !statement->options.use_bookmarks;
-}
-
-bool dynamic_remember(struct statement *statement, const struct wire_param *params)
-{
-    struct dynamic *dynamic = &statement->dynamic;
-    buffer_clear(&dynamic->params);
-    arena_clear(&dynamic->arena);
-    for (size_t i = 0; dynamic_is_possible(statement) && i < statement->query.facts->marker_count;
-         i++) {
-        struct wire_param param = params[i];
-        if (!param_copy_value(&param, &dynamic->arena))
-            return report_add_no_memory(&statement->handle.report);
-        buffer_append(&dynamic->params, &param, sizeof param);
-    }
-    return !dynamic->params.failed || report_add_no_memory(&statement->handle.report);
-}
-
-void dynamic_free(struct dynamic *dynamic)
-{
-    buffer_free(&dynamic->params);
-    arena_free(&dynamic->arena);
-}
-
 /* FNV-1a over the key's cells. */
-static bool hash_key(struct statement *statement, uint64_t number, uint64_t *hash)
+static bool hash_key(struct cursor *cursor, uint64_t number, uint64_t *hash)
 {
     const uint64_t prime = UINT64_C(0x100000001b3);
-    struct cursor *cursor = &statement->cursor;
     struct row row;
-    if (!cursor_read_row(cursor, number, &row, &statement->handle.report))
+    if (!cursor_read_row(cursor, number, &row, cursor->call->report))
         return false;
     *hash = UINT64_C(0xcbf29ce484222325);
     for (size_t i = 0; i < cursor->columns->count; i++) {
-        if (!row_source_in_key(&cursor->source, i))
+        if (!base_table_in_key(&cursor->table, i))
             continue;
         struct span cell = row.cells[i];
         for (size_t at = 0; at < cell.size; at++)
@@ -65,14 +34,13 @@ static bool hash_key(struct statement *statement, uint64_t number, uint64_t *has
 }
 
 /* For the gap just before row `number`. */
-static bool mark_gap(struct statement *statement, uint64_t number, struct gap *gap)
+static bool mark_gap(struct cursor *cursor, uint64_t number, struct gap *gap)
 {
     for (uint64_t row = number - 1; row >= 1 && gap->before_count < LANDMARKS; row--)
-        if (!hash_key(statement, row, &gap->before[gap->before_count++]))
+        if (!hash_key(cursor, row, &gap->before[gap->before_count++]))
             return false;
-    for (uint64_t row = number; row <= statement->cursor.taken && gap->after_count < LANDMARKS;
-         row++)
-        if (!hash_key(statement, row, &gap->after[gap->after_count++]))
+    for (uint64_t row = number; row <= cursor->taken && gap->after_count < LANDMARKS; row++)
+        if (!hash_key(cursor, row, &gap->after[gap->after_count++]))
             return false;
     return true;
 }
@@ -86,11 +54,11 @@ static bool is_among(uint64_t hash, const uint64_t *hashes, size_t count)
 }
 
 /* A row that an update moved past the gap is ignored, so that no row between is skipped. */
-static bool find_gap(struct statement *statement, struct gap *gap)
+static bool find_gap(struct cursor *cursor, struct gap *gap)
 {
-    for (uint64_t row = 1; row <= statement->cursor.taken && !gap->first_after; row++) {
+    for (uint64_t row = 1; row <= cursor->taken && !gap->first_after; row++) {
         uint64_t hash = 0;
-        if (!hash_key(statement, row, &hash))
+        if (!hash_key(cursor, row, &hash))
             return false;
         if (is_among(hash, gap->before, gap->before_count))
             gap->last_before = row;
@@ -100,35 +68,32 @@ static bool find_gap(struct statement *statement, struct gap *gap)
     return true;
 }
 
-static bool reload(struct statement *statement)
+static bool reload(struct cursor *cursor)
 {
-    struct results *results = &statement->results;
-    struct request_arguments arguments = {.params = (const void *)statement->dynamic.params.data};
-    results_discard(results, &statement->call);
-    results->reply =
-        cluster_statement_execute(statement->query.native, &statement->call, arguments);
+    struct results *results = cursor->results;
+    results_discard(results, cursor->call);
+    results->reply = query_run_again(cursor->query, cursor->call);
     if (!results->reply)
-        return cursor_finish(statement, STEP_FAILED);
+        return cursor_finish(cursor, STEP_FAILED);
     const struct wire_columns *columns = cluster_reply_result(results->reply)->columns;
-    if (columns && wire_columns_match(columns, statement->cursor.columns))
-        return cursor_load(statement);
-    report_add(&statement->handle.report, "HY000", "The cursor's columns have changed");
-    return cursor_finish(statement, STEP_FAILED);
+    if (columns && wire_columns_match(columns, cursor->columns))
+        return cursor_load(cursor);
+    report_add(cursor->call->report, "HY000", "The cursor's columns have changed");
+    return cursor_finish(cursor, STEP_FAILED);
 }
 
-bool dynamic_refresh(struct statement *statement, struct scroll_state *state)
+bool dynamic_refresh(struct cursor *cursor, struct scroll_state *state)
 {
-    const struct cursor *cursor = &statement->cursor;
-    if (!row_source_find(statement, &statement->call))
+    if (!base_table_find(&cursor->table, cursor->call))
         return false;
-    if (!cursor->source.has_key || cursor->size == 0)
-        return reload(statement);
+    if (!cursor->table.has_key || cursor->rowset.size == 0)
+        return reload(cursor);
 
     struct gap start = {0};
     struct gap end = {0};
-    uint64_t first = cursor->first;
-    if (!mark_gap(statement, first, &start) || !mark_gap(statement, first + cursor->size, &end) ||
-        !reload(statement) || !find_gap(statement, &start) || !find_gap(statement, &end))
+    uint64_t first = cursor->rowset.first;
+    if (!mark_gap(cursor, first, &start) || !mark_gap(cursor, first + cursor->rowset.size, &end) ||
+        !reload(cursor) || !find_gap(cursor, &start) || !find_gap(cursor, &end))
         return false;
     if (start.first_after || start.last_before)
         state->first = (int64_t)(start.first_after ? start.first_after : start.last_before + 1);

@@ -1,5 +1,7 @@
 #include "odbc/cursors/row_request.h"
 
+#include "convert/param.h"
+#include "odbc/handles/handle.h"
 #include "wire/literal.h"
 
 /* The parameter types that hold a column's cells as they are. Any other column's are strings. */
@@ -35,7 +37,7 @@ static void fail(struct row_request *request, enum convert_status status)
 static struct span recode(struct row_request *request, struct span text, enum encoding from,
                           enum encoding to)
 {
-    struct recoder *recoder = connection_recoder(request->owner->handle.connection);
+    struct recoder *recoder = data_source_update_recoder(request->source);
     struct span result;
     enum convert_status status = recode_input(recoder, text, from, to, &request->scratch, &result);
     fail(request, status);
@@ -49,16 +51,14 @@ static void add_name(struct row_request *request, struct span name)
 
 void row_request_add_column(struct row_request *request, size_t index)
 {
-    add_name(request, request->owner->cursor.columns->items[index].base_name);
+    add_name(request, request->columns[index].base_name);
 }
 
 void row_request_add_table(struct row_request *request)
 {
-    const struct cursor *cursor = &request->owner->cursor;
-    const struct wire_column *column = &cursor->columns->items[cursor->source.table_column];
-    add_name(request, column->database);
+    add_name(request, request->table->database);
     buffer_append_byte(&request->sql, '.');
-    add_name(request, column->base_table);
+    add_name(request, request->table->base_table);
 }
 
 void row_request_add_param(struct row_request *request, const struct wire_param *param)
@@ -110,7 +110,7 @@ void row_request_free(struct row_request *request)
 
 struct cluster_reply *row_request_run(struct row_request *request, enum statement_origin origin)
 {
-    struct connection *connection = request->owner->handle.connection;
+    struct data_source *source = request->source;
     struct report *report = request->call->report;
     struct buffer text = {0};
     buffer_append_span(&text, request->start);
@@ -122,11 +122,11 @@ struct cluster_reply *row_request_run(struct row_request *request, enum statemen
     struct cluster_statement *native = NULL;
     struct cluster_reply *reply = NULL;
     if (report_conversion(report, request->failure))
-        native = cluster_statement_create(connection->cluster, buffer_span(&text), origin, report);
+        native = cluster_statement_create(source->cluster, buffer_span(&text), origin, report);
     if (native) {
         struct request_arguments arguments = {.params = (const void *)request->params.data};
         reply = cluster_statement_execute(native, request->call, arguments);
-        connection_note_execution(connection, cluster_statement_facts(native), reply != NULL);
+        data_source_note_execution(source, cluster_statement_facts(native), reply != NULL);
     }
     cluster_statement_free(native);
     buffer_free(&text);

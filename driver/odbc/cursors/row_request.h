@@ -1,17 +1,24 @@
 /*
  * SQL that the driver writes about a cursor's table. Values go as parameters and names are quoted,
- * so neither can become SQL. A failure sticks, and is reported when the request is run.
+ * so neither can become SQL. A failure sticks, and is reported when the request is run. Set the
+ * first four members, and zero the rest.
  */
 #ifndef TURNOUT_ODBC_CURSORS_ROW_REQUEST_H
 #define TURNOUT_ODBC_CURSORS_ROW_REQUEST_H
 
-#include "odbc/statements/statement.h"
+#include "cluster/reply.h"
+#include "cluster/statement.h"
+#include "convert/arena.h"
+#include "odbc/columns/cell.h"
+#include "odbc/handles/data_source.h"
 
 struct row_request {
-    struct statement *owner; /* of the cursor */
-    struct call *call;       /* which may be another statement's */
-    struct span start;       /* SQL that comes first, in the session's character set */
-    struct buffer sql;       /* UTF-8 */
+    struct data_source *source;
+    struct call *call;                 /* which need not be that of the cursor's statement */
+    const struct wire_column *columns; /* the cursor's */
+    const struct wire_column *table;   /* any of them that is the table's */
+    struct span start;                 /* SQL that comes first, in the session's character set */
+    struct buffer sql;                 /* UTF-8 */
     struct buffer params;
     struct buffer scratch;
     struct arena arena;
@@ -24,12 +31,6 @@ void row_request_add_table(struct row_request *request);
 /* These add a marker. The first borrows its value; the second copies it. */
 void row_request_add_param(struct row_request *request, const struct wire_param *param);
 void row_request_add_cell(struct row_request *request, struct cell cell);
-
-/* Text has six digits of a FLOAT, which may be all of another row's. */
-static inline bool column_is_rounded(const struct wire_column *column, bool binary)
-{
-    return column->type == WIRE_TYPE_FLOAT && !binary;
-}
 
 /* Whether the server finds the column equal to the value that it sent for it. */
 bool cell_is_comparable(struct cell cell);

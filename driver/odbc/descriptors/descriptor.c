@@ -1,7 +1,5 @@
 #include "odbc/descriptors/descriptor.h"
 
-#include "odbc/statements/statement.h"
-
 #include <stdlib.h>
 
 enum {
@@ -11,24 +9,17 @@ enum {
     DEFAULT_LEADING_PRECISION = 2,
 };
 
-static void start(struct descriptor *descriptor, struct connection *connection,
-                  enum descriptor_role role, SQLSMALLINT alloc_type)
+void descriptor_init(struct descriptor *descriptor, const struct handle *parent,
+                     struct statement *statement, enum descriptor_role role)
 {
     *descriptor = (struct descriptor){
-        .handle = {.tag = handle_tag(SQL_HANDLE_DESC),
-                   .lock = &connection->lock,
-                   .connection = connection},
-        .header = {.array_size = 1, .alloc_type = alloc_type},
+        .handle = handle_under(parent, SQL_HANDLE_DESC),
+        .header = {.array_size = 1,
+                   .alloc_type = statement ? SQL_DESC_ALLOC_AUTO : SQL_DESC_ALLOC_USER},
+        .revision = 1,
         .role = role,
+        .statement = statement,
     };
-    descriptor_touch(descriptor);
-}
-
-void descriptor_init(struct descriptor *descriptor, struct statement *statement,
-                     enum descriptor_role role)
-{
-    start(descriptor, statement->handle.connection, role, SQL_DESC_ALLOC_AUTO);
-    descriptor->statement = statement;
 }
 
 void descriptor_destroy(struct descriptor *descriptor)
@@ -36,30 +27,6 @@ void descriptor_destroy(struct descriptor *descriptor)
     descriptor_clear(descriptor);
     free(descriptor->records);
     handle_destroy(&descriptor->handle);
-}
-
-struct descriptor *descriptor_create(struct connection *connection)
-{
-    struct descriptor *descriptor = malloc(sizeof *descriptor);
-    if (!descriptor)
-        return NULL;
-    start(descriptor, connection, ROLE_APPLICATION, SQL_DESC_ALLOC_USER);
-    list_prepend(&connection->descriptors, &descriptor->siblings, descriptor);
-    return descriptor;
-}
-
-void descriptor_free(struct descriptor *descriptor)
-{
-    for (struct statement *statement = list_first(&descriptor->handle.connection->statements);
-         statement; statement = list_next(&statement->siblings)) {
-        if (statement->ard == descriptor)
-            statement->ard = &statement->own_ard;
-        if (statement->apd == descriptor)
-            statement->apd = &statement->own_apd;
-    }
-    list_remove(&descriptor->siblings);
-    descriptor_destroy(descriptor);
-    free(descriptor);
 }
 
 struct descriptor_record descriptor_blank_record(const struct descriptor *descriptor)
@@ -116,6 +83,18 @@ struct descriptor_record *descriptor_edit(struct descriptor *descriptor, size_t 
     return &descriptor->records[number];
 }
 
+void descriptor_unbind(struct descriptor *descriptor, size_t number)
+{
+    if (!descriptor_record(descriptor, number))
+        return;
+    descriptor->records[number] = descriptor_blank_record(descriptor);
+    size_t count = (size_t)descriptor->header.count;
+    bool was_last = number == count;
+    while (was_last && count > 0 && !record_is_bound(&descriptor->records[count]))
+        count--;
+    descriptor_lower_count(descriptor, count);
+}
+
 void descriptor_clear(struct descriptor *descriptor)
 {
     if (!descriptor->records)
@@ -166,6 +145,15 @@ void record_set_verbose_type(struct descriptor_record *record, SQLSMALLINT type,
     if (interval_code >= 1 && interval_code <= last_code)
         record_set_concise_type(
             record, (SQLSMALLINT)((is_datetime ? DATETIME_BASE : INTERVAL_BASE) + interval_code));
+}
+
+bool record_check_direction(SQLSMALLINT direction, struct report *report)
+{
+    if (direction == SQL_PARAM_INPUT_OUTPUT_STREAM || direction == SQL_PARAM_OUTPUT_STREAM)
+        return report_add(report, "HYC00", "Output parameters cannot be streamed");
+    return direction == SQL_PARAM_INPUT || direction == SQL_PARAM_INPUT_OUTPUT ||
+           direction == SQL_PARAM_OUTPUT ||
+           report_add(report, "HY105", "Unknown parameter type %d", direction);
 }
 
 void record_bind(struct descriptor_record *record, SQLSMALLINT c_type, void *data, SQLLEN capacity,

@@ -7,11 +7,12 @@
 
 #include "base/list.h"
 #include "convert/c_types.h"
-#include "odbc/connections/connection.h"
+#include "odbc/handles/handle.h"
 
 enum {
     DESCRIPTOR_MAX_RECORDS = INT16_MAX,
     DESCRIPTOR_MAX_ARRAY = INT32_MAX,
+    PARAMETER_DESCRIBED_SIZE = 65535, /* by SQLDescribeParam */
 };
 
 enum descriptor_role {
@@ -75,26 +76,22 @@ struct descriptor_header {
 struct descriptor {
     struct handle handle;
     struct descriptor_header header;
-    uint64_t revision; /* new after each change, and never the same in two descriptors */
+    uint64_t revision; /* from 1, and higher after each change */
     enum descriptor_role role;
     struct descriptor_record *records; /* the bookmark's is the first; NULL until one is used */
     size_t capacity;
     struct statement *statement; /* NULL if the application allocated it */
-    struct list_item siblings;
+    struct list_item siblings;   /* among those that the application allocated */
 };
 
-/* For a statement's own four. */
-void descriptor_init(struct descriptor *descriptor, struct statement *statement,
-                     enum descriptor_role role);
+/* `parent` is the statement's handle, or else the connection's. */
+void descriptor_init(struct descriptor *descriptor, const struct handle *parent,
+                     struct statement *statement, enum descriptor_role role);
 void descriptor_destroy(struct descriptor *descriptor);
-
-/* For the application's. Statements that use one go back to their own when it is freed. */
-struct descriptor *descriptor_create(struct connection *connection);
-void descriptor_free(struct descriptor *descriptor);
 
 static inline void descriptor_touch(struct descriptor *descriptor)
 {
-    descriptor->revision = ++descriptor->handle.connection->last_revision;
+    descriptor->revision++;
 }
 
 /* A record as it is before anything is set. */
@@ -119,6 +116,9 @@ bool descriptor_set_count(struct descriptor *descriptor, size_t count, struct re
 /* The same for a count that is no higher. The bookmark's record stays. */
 void descriptor_lower_count(struct descriptor *descriptor, size_t count);
 
+/* Blanks a record, and drops any unbound ones that this leaves at the end. */
+void descriptor_unbind(struct descriptor *descriptor, size_t number);
+
 /* Forgets every record, the bookmark's too. */
 void descriptor_clear(struct descriptor *descriptor);
 
@@ -126,6 +126,9 @@ void descriptor_clear(struct descriptor *descriptor);
 void record_set_concise_type(struct descriptor_record *record, SQLSMALLINT concise_type);
 void record_set_verbose_type(struct descriptor_record *record, SQLSMALLINT type,
                              SQLSMALLINT interval_code);
+
+/* For SQL_DESC_PARAMETER_TYPE. */
+bool record_check_direction(SQLSMALLINT direction, struct report *report);
 
 /* As SQLBindCol and SQLBindParameter do: `length` is the indicator too. */
 void record_bind(struct descriptor_record *record, SQLSMALLINT c_type, void *data, SQLLEN capacity,

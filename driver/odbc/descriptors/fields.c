@@ -1,7 +1,6 @@
 #include "odbc/descriptors/fields.h"
 
-#include "odbc/parameters/parameters.h"
-#include "odbc/statements/describe.h"
+#include "odbc/handles/data_source.h"
 
 #include <stdlib.h>
 
@@ -14,19 +13,10 @@ enum {
     SECONDS_MAX_PRECISION = 9,
 };
 
-struct field {
-    SQLSMALLINT id;
-    enum datum_kind kind;
-    bool in_header;
-    size_t offset;
-    unsigned read_in; /* sets of roles */
-    unsigned set_in;
-};
-
 #define HEADER(member) true, offsetof(struct descriptor_header, member)
 #define RECORD(member) false, offsetof(struct descriptor_record, member)
 
-static const struct field fields[] = {
+static const struct descriptor_field fields[] = {
     {SQL_DESC_ALLOC_TYPE, DATUM_SMALLINT, HEADER(alloc_type), ALL, 0},
     {SQL_DESC_ARRAY_SIZE, DATUM_LENGTH, HEADER(array_size), APP, APP},
     {SQL_DESC_ARRAY_STATUS_PTR, DATUM_POINTER, HEADER(array_status), ALL, ALL},
@@ -72,7 +62,7 @@ static const struct field fields[] = {
     {SQL_DESC_UPDATABLE, DATUM_SMALLINT, RECORD(updatable), IRD, 0},
 };
 
-static const struct field *field_find(SQLSMALLINT id)
+const struct descriptor_field *descriptor_field_find(SQLSMALLINT id)
 {
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         if (fields[i].id == id)
@@ -82,50 +72,14 @@ static const struct field *field_find(SQLSMALLINT id)
 
 bool descriptor_field_is_text(SQLSMALLINT id)
 {
-    const struct field *field = field_find(id);
+    const struct descriptor_field *field = descriptor_field_find(id);
     return field && field->kind == DATUM_TEXT;
-}
-
-static bool check_number(const struct descriptor *descriptor, SQLSMALLINT number,
-                         struct report *report)
-{
-    const struct statement *statement = descriptor->statement;
-    bool is_for_parameters =
-        statement && (descriptor == &statement->ipd || descriptor == &statement->own_apd);
-    return number >= (is_for_parameters ? 1 : 0) ||
-           report_add(report, "07009", "The descriptor has no record %d", number);
-}
-
-static bool get_count(struct descriptor *descriptor, SQLSMALLINT *count, struct report *report)
-{
-    *count = descriptor->header.count;
-    struct statement *statement = descriptor->statement;
-    if (descriptor->role != ROLE_IRD)
-        return true;
-    if (!statement->query.is_prepared && !statement->results.is_executed)
-        return report_add(report, "HY007", "The statement is neither prepared nor executed");
-    return describe_count(statement, count, report);
-}
-
-SQLRETURN descriptor_get_record(struct descriptor *descriptor, SQLSMALLINT number,
-                                struct descriptor_record *record, struct report *report)
-{
-    SQLSMALLINT count = 0;
-    if (!check_number(descriptor, number, report) || !get_count(descriptor, &count, report))
-        return SQL_ERROR;
-    if (number > count)
-        return SQL_NO_DATA;
-    if (descriptor->role == ROLE_IRD)
-        return return_code(describe_column(descriptor->statement, (size_t)number, record, report));
-    const struct descriptor_record *stored = descriptor_record(descriptor, (size_t)number);
-    *record = stored ? *stored : descriptor_blank_record(descriptor);
-    return SQL_SUCCESS;
 }
 
 bool record_get_column_field(const struct descriptor_record *record, SQLSMALLINT id,
                              struct datum *value)
 {
-    const struct field *field = field_find(id);
+    const struct descriptor_field *field = descriptor_field_find(id);
     if (!field || field->in_header || !(field->read_in & IRD))
         return false;
     *value = datum_load(field->kind, (const char *)record + field->offset);
@@ -133,29 +87,7 @@ bool record_get_column_field(const struct descriptor_record *record, SQLSMALLINT
     return true;
 }
 
-SQLRETURN descriptor_get_field(struct descriptor *descriptor, SQLSMALLINT number, SQLSMALLINT id,
-                               struct datum *value, struct report *report)
-{
-    const struct field *field = field_find(id);
-    if (!field || !(field->read_in & descriptor->role))
-        return return_code(report_add(report, "HY091", "The descriptor has no field %d", id));
-    if (field->in_header) {
-        struct descriptor_header header = descriptor->header;
-        if (id == SQL_DESC_COUNT && !get_count(descriptor, &header.count, report))
-            return SQL_ERROR;
-        *value = datum_load(field->kind, (const char *)&header + field->offset);
-        return SQL_SUCCESS;
-    }
-    struct descriptor_record record;
-    SQLRETURN code = descriptor_get_record(descriptor, number, &record, report);
-    if (code == SQL_SUCCESS) {
-        *value = datum_load(field->kind, (const char *)&record + field->offset);
-        value->encoding = descriptor_encoding(descriptor);
-    }
-    return code;
-}
-
-static bool check_consistency(const struct descriptor *descriptor,
+bool record_check_consistency(const struct descriptor *descriptor,
                               const struct descriptor_record *record, struct report *report)
 {
     bool is_c_type = descriptor->role == ROLE_APPLICATION;
@@ -182,7 +114,7 @@ static bool set_data(const struct descriptor *descriptor, struct descriptor_reco
     if (record->concise_type == SQL_C_NUMERIC &&
         (record->precision == 0 || record->precision == (SQLSMALLINT)PARAMETER_DESCRIBED_SIZE))
         record->precision = NUMERIC_MAX_PRECISION;
-    if (data && !check_consistency(descriptor, record, report))
+    if (data && !record_check_consistency(descriptor, record, report))
         return false;
     if (descriptor->role == ROLE_APPLICATION)
         record->data = data;
@@ -201,13 +133,13 @@ static bool set_name(struct descriptor_record *record, struct span name, struct 
     return true;
 }
 
-static bool set_record_field(const struct descriptor *descriptor, struct descriptor_record *record,
-                             const struct field *field, const struct datum *value,
-                             struct report *report)
+bool record_set_field(const struct descriptor *descriptor, struct descriptor_record *record,
+                      const struct descriptor_field *field, const struct datum *value,
+                      struct report *report)
 {
     SQLSMALLINT number = (SQLSMALLINT)value->number;
     bool outlasts_type = descriptor->role == ROLE_APPLICATION &&
-                         descriptor->handle.connection->conversion.keys.behaviours.type_keeps_scale;
+                         descriptor->handle.source->conversion.keys.behaviours.type_keeps_scale;
     if (field->kind != DATUM_POINTER)
         record->data = NULL;
     switch (field->id) {
@@ -229,7 +161,7 @@ static bool set_record_field(const struct descriptor *descriptor, struct descrip
         record_set_verbose_type(record, record->type, number);
         return true;
     case SQL_DESC_PARAMETER_TYPE:
-        if (!parameter_check_direction(number, report))
+        if (!record_check_direction(number, report))
             return false;
         break;
     case SQL_DESC_DATETIME_INTERVAL_PRECISION:
@@ -248,8 +180,8 @@ static bool set_record_field(const struct descriptor *descriptor, struct descrip
     return true;
 }
 
-static bool set_header_field(struct descriptor *descriptor, const struct field *field,
-                             const struct datum *value, struct report *report)
+bool header_set_field(struct descriptor *descriptor, const struct descriptor_field *field,
+                      const struct datum *value, struct report *report)
 {
     if (field->id == SQL_DESC_COUNT)
         return descriptor_set_count(descriptor, (size_t)(SQLSMALLINT)value->number, report);
@@ -261,109 +193,22 @@ static bool set_header_field(struct descriptor *descriptor, const struct field *
     return true;
 }
 
-static bool refuse_ird(struct report *report)
-{
-    return report_add(report, "HY016", "An implementation row descriptor cannot be changed");
-}
-
-bool descriptor_set_field(struct descriptor *descriptor, SQLSMALLINT number, SQLSMALLINT id,
-                          const struct datum *value, struct report *report)
-{
-    const struct field *field = field_find(id);
-    if (field && descriptor->role == ROLE_IRD && !(field->set_in & IRD))
-        return refuse_ird(report);
-    if (!field || !(field->set_in & descriptor->role))
-        return report_add(report, "HY091", "The descriptor has no field %d that can be set", id);
-    if (field->in_header)
-        return set_header_field(descriptor, field, value, report);
-    if (!check_number(descriptor, number, report))
-        return false;
-
-    SQLSMALLINT count = descriptor->header.count;
-    struct descriptor_record *record = descriptor_edit(descriptor, (size_t)number, report);
-    if (!record)
-        return false;
-    if (!set_record_field(descriptor, record, field, value, report)) {
-        descriptor_set_count(descriptor, (size_t)count, report);
-        return false;
-    }
-    if (descriptor->role == ROLE_IPD)
-        parameter_note_type(descriptor->statement, (size_t)number, record);
-    return true;
-}
-
-bool descriptor_set_record(struct descriptor *descriptor, SQLSMALLINT number,
-                           const struct descriptor_record *given)
-{
-    struct report *report = &descriptor->handle.report;
-    if (descriptor->role == ROLE_IRD)
-        return refuse_ird(report);
-    struct descriptor_record changed = descriptor_blank_record(descriptor);
-    if (descriptor_get_record(descriptor, number, &changed, report) == SQL_ERROR)
-        return false;
-    record_set_verbose_type(&changed, given->type, given->interval_code);
-    changed.octet_length = given->octet_length;
-    changed.precision = given->precision;
-    changed.scale = given->scale;
-    if (descriptor->role == ROLE_APPLICATION) {
-        changed.data = given->data;
-        changed.octet_length_pointer = given->octet_length_pointer;
-        changed.indicator = given->indicator;
-    }
-    if (!check_consistency(descriptor, &changed, report))
-        return false;
-    if (descriptor->role == ROLE_IPD)
-        parameter_note_type(descriptor->statement, (size_t)number, &changed);
-    struct descriptor_record *record = descriptor_edit(descriptor, (size_t)number, report);
-    if (record)
-        *record = changed;
-    return record != NULL;
-}
-
-/* Only the fields that mean something in both kinds of descriptor are copied. */
-static bool copy_record(struct descriptor *target, struct descriptor *source, SQLSMALLINT number)
+bool record_copy(struct descriptor *target, SQLSMALLINT number,
+                 const struct descriptor_record *from, enum descriptor_role from_role)
 {
     struct report *report = &target->handle.report;
-    struct descriptor_record from;
-    if (descriptor_get_record(source, number, &from, report) != SQL_SUCCESS)
-        return false;
     struct descriptor_record *to = &target->records[number];
-    for (const struct field *field = fields; field < fields + COUNT_OF(fields); field++) {
-        if (field->in_header || field->kind == DATUM_TEXT || !(field->read_in & source->role) ||
+    for (const struct descriptor_field *field = fields; field < fields + COUNT_OF(fields);
+         field++) {
+        if (field->in_header || field->kind == DATUM_TEXT || !(field->read_in & from_role) ||
             !(field->read_in & target->role))
             continue;
-        struct datum value = datum_load(field->kind, (const char *)&from + field->offset);
+        struct datum value = datum_load(field->kind, (const char *)from + field->offset);
         datum_store(field->kind, (char *)to + field->offset, &value);
     }
-    to->has_interval_precision = from.has_interval_precision;
-    to->is_as_described = from.is_as_described;
+    to->has_interval_precision = from->has_interval_precision;
+    to->is_as_described = from->is_as_described;
     if (target->role == ROLE_IPD)
-        return set_name(to, from.name, report);
+        return set_name(to, from->name, report);
     return set_data(target, to, to->data, report);
-}
-
-bool descriptor_copy(struct descriptor *target, struct descriptor *source)
-{
-    struct report *report = &target->handle.report;
-    SQLSMALLINT count = 0;
-    if (target->role == ROLE_IRD)
-        return refuse_ird(report);
-    if (target == source)
-        return true;
-    if (!get_count(source, &count, report))
-        return false;
-    descriptor_clear(target);
-    if (!descriptor_set_count(target, (size_t)count, report))
-        return false;
-
-    struct descriptor_header header = source->header;
-    header.alloc_type = target->header.alloc_type;
-    header.count = count;
-    target->header = header;
-    if (source->records && source->role == target->role)
-        target->records[0] = source->records[0];
-    for (int number = 1; number <= count; number++)
-        if (!copy_record(target, source, (SQLSMALLINT)number))
-            return false;
-    return true;
 }

@@ -1,35 +1,44 @@
-/* Descriptors as the application reads and writes them: by field, by record, or whole. */
+/*
+ * The SQL_DESC_ fields: where each is kept, which kinds of descriptor have it, and what else
+ * changes when it is set. The caller checks `read_in` and `set_in` first.
+ */
 #ifndef TURNOUT_ODBC_DESCRIPTORS_FIELDS_H
 #define TURNOUT_ODBC_DESCRIPTORS_FIELDS_H
 
 #include "odbc/descriptors/descriptor.h"
+#include "odbc/handles/datum.h"
+
+struct descriptor_field {
+    SQLSMALLINT id;
+    enum datum_kind kind;
+    bool in_header;
+    size_t offset;    /* in the header, or in a record */
+    unsigned read_in; /* sets of roles */
+    unsigned set_in;
+};
+
+/* NULL for an unknown `id`. */
+const struct descriptor_field *descriptor_field_find(SQLSMALLINT id);
 
 /* Whether setting it takes a string. */
 bool descriptor_field_is_text(SQLSMALLINT id);
-
-/* These return SQL_NO_DATA past the count. Text is valid until the call ends. */
-SQLRETURN descriptor_get_field(struct descriptor *descriptor, SQLSMALLINT number, SQLSMALLINT id,
-                               struct datum *value, struct report *report);
-SQLRETURN descriptor_get_record(struct descriptor *descriptor, SQLSMALLINT number,
-                                struct descriptor_record *record, struct report *report);
 
 /* One field of a record that an IRD gave; false for any other `id`. */
 bool record_get_column_field(const struct descriptor_record *record, SQLSMALLINT id,
                              struct datum *value);
 
-bool descriptor_set_field(struct descriptor *descriptor, SQLSMALLINT number, SQLSMALLINT id,
-                          const struct datum *value, struct report *report);
+bool header_set_field(struct descriptor *descriptor, const struct descriptor_field *field,
+                      const struct datum *value, struct report *report);
+bool record_set_field(const struct descriptor *descriptor, struct descriptor_record *record,
+                      const struct descriptor_field *field, const struct datum *value,
+                      struct report *report);
 
-/* Takes from `given` those that SQLSetDescRec sets. */
-bool descriptor_set_record(struct descriptor *descriptor, SQLSMALLINT number,
-                           const struct descriptor_record *given);
+/* Reports HY021. */
+bool record_check_consistency(const struct descriptor *descriptor,
+                              const struct descriptor_record *record, struct report *report);
 
-bool descriptor_copy(struct descriptor *target, struct descriptor *source);
-
-/* In which a descriptor of this kind gives its text. */
-static inline enum encoding descriptor_encoding(const struct descriptor *descriptor)
-{
-    return descriptor->role == ROLE_IRD ? ENCODING_RESULTS : ENCODING_UTF8;
-}
+/* Into a record that `target` has. Takes only the fields that both kinds of descriptor have. */
+bool record_copy(struct descriptor *target, SQLSMALLINT number,
+                 const struct descriptor_record *from, enum descriptor_role from_role);
 
 #endif

@@ -5,19 +5,20 @@
 #ifndef TURNOUT_ODBC_EDITS_ASSIGNMENTS_H
 #define TURNOUT_ODBC_EDITS_ASSIGNMENTS_H
 
-#include "odbc/cursors/row_request.h"
+#include "odbc/cursors/cursor.h"
+#include "odbc/parameters/inputs.h"
 
 /*
- * Makes the bound columns the inputs of the statement's batch. `were_fetched` says that the buffers
- * may hold what a fetch left in them.
+ * Makes the bound columns the `inputs`, which have been started. `were_fetched` says that the
+ * buffers may hold what a fetch left in them.
  */
-bool assignments_prepare(struct statement *statement, bool were_fetched);
+bool assignments_prepare(const struct cursor *cursor, struct inputs *inputs, bool were_fetched);
 
 /*
  * Starts "`verb` table SET column = ?, ..." with the values at `slot` of the bound arrays. `row` is
  * the one that they were fetched from, or NULL.
  */
-bool assignments_start(struct row_request *request, const char *verb, size_t slot,
-                       const struct row *row);
+bool assignments_start(struct row_request *request, const struct cursor *cursor,
+                       struct inputs *inputs, const char *verb, size_t slot, const struct row *row);
 
 #endif

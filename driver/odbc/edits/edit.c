@@ -13,86 +13,86 @@ struct outcome {
     uint64_t insert_id;
 };
 
-static bool run_change(struct row_request *request, struct outcome *outcome)
+static bool run_change(struct array_run *run, struct row_request *request, struct outcome *outcome)
 {
-    struct batch *batch = &request->owner->batch;
     struct cluster_reply *reply = row_request_run(request, ORIGIN_PREPARED);
     if (!reply)
         return false;
     const struct cluster_result *result = cluster_reply_result(reply);
     *outcome = (struct outcome){result->affected_rows, result->insert_id};
-    batch->affected += result->affected_rows;
-    batch->warnings += result->warning_count;
+    run->affected += result->affected_rows;
+    run->warnings += result->warning_count;
     return cluster_reply_close(reply, request->call);
 }
 
-static SQLUSMALLINT finish_change(struct row_request *request, uint64_t number, SQLUSMALLINT status)
+static SQLUSMALLINT finish_change(struct cursor *cursor, struct array_run *run,
+                                  struct row_request *request, uint64_t number, SQLUSMALLINT status)
 {
-    struct statement *statement = request->owner;
-    struct row_match match = row_match_for_edit(statement, number);
+    struct row_match match = row_match_for_edit(cursor, number);
     struct row_match changed = match;
-    changed.inputs = statement->batch.inputs.count > 0 ? statement->batch.inputs.items : NULL;
-    if (!row_match_count_others(statement, request->call, &changed)) {
+    changed.inputs = run->inputs.count > 0 ? run->inputs.items : NULL;
+    if (!row_match_count_others(request->call, &changed)) {
         row_request_free(request);
         return SQL_ROW_ERROR;
     }
     struct outcome outcome;
     buffer_append_text(&request->sql, " WHERE ");
-    if (!row_match_add(request, match) || !run_change(request, &outcome))
+    if (!row_match_add(request, match) || !run_change(run, request, &outcome))
         return SQL_ROW_ERROR;
-    return row_match_settle(statement, request->call, changed, status, outcome.affected);
+    return row_match_settle(request->call, changed, status, outcome.affected);
 }
 
-static SQLUSMALLINT update_row(struct statement *statement, uint64_t number, size_t slot)
+static SQLUSMALLINT update_row(struct cursor *cursor, struct array_run *run, uint64_t number,
+                               size_t slot)
 {
-    struct row_request request = {.owner = statement, .call = &statement->call};
+    struct row_request request = base_table_request(&cursor->table, cursor->call);
     struct row row;
-    if (!cursor_read_row(&statement->cursor, number, &row, &statement->handle.report) ||
-        !assignments_start(&request, "UPDATE ", slot, &row))
+    if (!cursor_read_row(cursor, number, &row, cursor->call->report) ||
+        !assignments_start(&request, cursor, &run->inputs, "UPDATE ", slot, &row))
         return SQL_ROW_ERROR;
-    return finish_change(&request, number, SQL_ROW_UPDATED);
+    return finish_change(cursor, run, &request, number, SQL_ROW_UPDATED);
 }
 
-static SQLUSMALLINT delete_row(struct statement *statement, uint64_t number, size_t slot)
+static SQLUSMALLINT delete_row(struct cursor *cursor, struct array_run *run, uint64_t number,
+                               size_t slot)
 {
     (void)slot;
-    struct row_request request = {.owner = statement, .call = &statement->call};
+    struct row_request request = base_table_request(&cursor->table, cursor->call);
     buffer_append_text(&request.sql, "DELETE FROM ");
     row_request_add_table(&request);
-    return finish_change(&request, number, SQL_ROW_DELETED);
+    return finish_change(cursor, run, &request, number, SQL_ROW_DELETED);
 }
 
 /* A row that cannot be found again is given as the cursor has it. */
-static SQLUSMALLINT refresh_row(struct statement *statement, uint64_t number, size_t slot)
+static SQLUSMALLINT refresh_row(struct cursor *cursor, struct array_run *run, uint64_t number,
+                                size_t slot)
 {
-    struct cursor *cursor = &statement->cursor;
-    struct report *report = &statement->handle.report;
+    (void)run;
+    struct report *report = cursor->call->report;
     struct row row;
-    if (!row_source_find(statement, &statement->call) ||
+    if (!base_table_find(&cursor->table, cursor->call) ||
         !cursor_read_row(cursor, number, &row, report))
         return SQL_ROW_ERROR;
     SQLUSMALLINT status = row_status(&row);
-    if (cursor->source.has_key && status != SQL_ROW_DELETED &&
+    if (cursor->table.has_key && status != SQL_ROW_DELETED &&
         !(row.change && row.change->is_lost)) {
-        struct row_match match = {.number = number, .compares_values = true};
-        enum cluster_step step =
-            row_match_reread(statement, &statement->call, match, number, status);
+        struct row_match match = {.cursor = cursor, .number = number, .compares_values = true};
+        enum cluster_step step = row_match_reread(cursor->call, match, number, status);
         match.compares_values = false;
         if (step == STEP_END)
-            step = row_match_reread(statement, &statement->call, match, number, SQL_ROW_UPDATED);
+            step = row_match_reread(cursor->call, match, number, SQL_ROW_UPDATED);
         if (step == STEP_FAILED ||
             (step == STEP_END &&
              !cursor_note_change(cursor, number, SQL_ROW_DELETED, NULL, report)))
             return SQL_ROW_ERROR;
     }
-    return fetch_stored_row(statement, number, slot);
+    return fetch_kept_row(cursor, number, slot);
 }
 
 /* Puts a new row at the end of the cursor, so that it has a bookmark. */
-static void adopt_row(struct statement *statement, size_t slot, uint64_t insert_id)
+static void adopt_row(struct cursor *cursor, struct array_run *run, size_t slot, uint64_t insert_id)
 {
-    struct cursor *cursor = &statement->cursor;
-    struct input *inputs = statement->batch.inputs.items;
+    struct input *inputs = run->inputs.items;
     uint64_t generated = little_endian_64(insert_id);
     for (size_t i = 0; insert_id && i < cursor->columns->count; i++) {
         if (cursor->columns->items[i].flags & WIRE_COLUMN_AUTO_INCREMENT) {
@@ -102,40 +102,41 @@ static void adopt_row(struct statement *statement, size_t slot, uint64_t insert_
         }
     }
     uint64_t number = cursor->taken + 1;
-    bool is_found = cursor->source.has_key && row_match_reread(statement, &statement->call,
-                                                               (struct row_match){.inputs = inputs},
-                                                               number, SQL_ROW_ADDED) == STEP_READY;
+    struct row_match match = {.cursor = cursor, .inputs = inputs};
+    bool is_found = cursor->table.has_key &&
+                    row_match_reread(cursor->call, match, number, SQL_ROW_ADDED) == STEP_READY;
     for (size_t i = 0; i < cursor->columns->count; i++)
         inputs[i].is_given = false;
     cursor->taken += is_found;
 
-    struct fetch_target target =
-        place_at(&statement->plans.bookmark, slot, statement->batch.inputs.bind_offset);
-    report_conversion(
-        &statement->handle.report,
-        bookmark_write(is_found ? number : 0, statement->plans.bookmark_type, target));
+    struct fetch_target target = place_at(&cursor->plans.bookmark, slot, run->inputs.bind_offset);
+    report_conversion(cursor->call->report,
+                      bookmark_write(is_found ? number : 0, cursor->plans.bookmark_type, target));
     if (!is_found)
-        report_add(&statement->handle.report, "01000",
+        report_add(cursor->call->report, "01000",
                    "The row was added, but has no bookmark: its key is not known");
 }
 
-static SQLUSMALLINT add_row(struct statement *statement, size_t slot)
+static SQLUSMALLINT add_row(struct cursor *cursor, struct array_run *run, size_t slot)
 {
-    struct row_request request = {.owner = statement, .call = &statement->call};
+    struct row_request request = base_table_request(&cursor->table, cursor->call);
     struct outcome outcome;
-    if (!assignments_start(&request, "INSERT INTO ", slot, NULL) || !run_change(&request, &outcome))
+    if (!assignments_start(&request, cursor, &run->inputs, "INSERT INTO ", slot, NULL) ||
+        !run_change(run, &request, &outcome))
         return SQL_ROW_ERROR;
-    if (statement->plans.bookmark_type && statement->cursor.type == SQL_CURSOR_STATIC)
-        adopt_row(statement, slot, outcome.insert_id);
+    if (cursor->plans.bookmark_type && cursor->type == SQL_CURSOR_STATIC)
+        adopt_row(cursor, run, slot, outcome.insert_id);
     return SQL_ROW_ADDED;
 }
+
+typedef SQLUSMALLINT row_edit(struct cursor *cursor, struct array_run *run, uint64_t number,
+                              size_t slot);
 
 static const struct edit_action {
     bool writes;
     bool reads_columns;
     bool by_bookmark;
-    /* NULL for SQL_ADD, whose row is not yet in the cursor. */
-    SQLUSMALLINT (*apply)(struct statement *statement, uint64_t number, size_t slot);
+    row_edit *apply; /* NULL for SQL_ADD, whose row is not yet in the cursor */
 } actions[] = {
     [SQL_REFRESH] = {false, false, false, refresh_row},
     [SQL_UPDATE] = {true, true, false, update_row},
@@ -146,73 +147,74 @@ static const struct edit_action {
     [SQL_FETCH_BY_BOOKMARK] = {false, false, true, refresh_row},
 };
 
-static SQLUSMALLINT run_row(struct statement *statement, size_t slot)
+static SQLUSMALLINT run_row(struct array_run *run, size_t slot)
 {
-    const struct edit_action *action = statement->batch.job.context;
-    const struct cursor *cursor = &statement->cursor;
+    struct cursor *cursor = run->job.context;
+    const struct edit_action *action = &actions[run->job.edit];
     if (!action->apply)
-        return add_row(statement, slot);
-    uint64_t number = cursor->first + slot;
+        return add_row(cursor, run, slot);
+    uint64_t number = cursor->rowset.first + slot;
     if (action->by_bookmark) {
-        number = bookmark_read(
-            place_at(&statement->plans.bookmark, slot, statement->batch.inputs.bind_offset).data);
-        if (!cursor_require_bookmark(cursor, number, &statement->handle.report))
+        number =
+            bookmark_read(place_at(&cursor->plans.bookmark, slot, run->inputs.bind_offset).data);
+        if (!cursor_require_bookmark(cursor, number, cursor->call->report))
             return SQL_ROW_ERROR;
     }
-    return action->apply(statement, number, slot);
+    return action->apply(cursor, run, number, slot);
 }
 
-static SQLRETURN finish(struct statement *statement, bool succeeded)
+static SQLRETURN finish(struct array_run *run, bool succeeded)
 {
-    const struct edit_action *action = statement->batch.job.context;
-    if (action->writes)
-        statement->results.row_count = (SQLLEN)statement->batch.affected;
-    results_warn(statement, statement->batch.warnings);
+    const struct cursor *cursor = run->job.context;
+    if (actions[run->job.edit].writes)
+        cursor->results->row_count = (SQLLEN)run->affected;
+    results_warn(cursor->query, run->warnings, run->report);
     return return_code(succeeded);
 }
 
-static SQLRETURN run(struct statement *statement, SQLSMALLINT operation, struct batch_job job)
+static SQLRETURN start(struct cursor *cursor, struct array_run *run, SQLSMALLINT operation,
+                       struct array_job job)
 {
     const struct edit_action *action = &actions[operation];
-    struct report *report = &statement->handle.report;
-    if (!plans_bind(statement))
+    struct report *report = cursor->call->report;
+    if (!cursor_bind(cursor))
         return SQL_ERROR;
-    if (action->by_bookmark && statement->cursor.type != SQL_CURSOR_STATIC)
+    if (action->by_bookmark && cursor->type != SQL_CURSOR_STATIC)
         return return_code(report_add(report, "HYC00", "Only a static cursor can use bookmarks"));
-    if (action->by_bookmark && !statement->plans.bookmark_type)
+    if (action->by_bookmark && !cursor->plans.bookmark_type)
         return return_code(report_add(report, "HY092", "Bookmarks must be on, and column 0 bound"));
-    if (action->by_bookmark && job.end > 1 && statement->plans.bookmark.data_stride < BOOKMARK_SIZE)
+    if (action->by_bookmark && job.end > 1 && cursor->plans.bookmark.data_stride < BOOKMARK_SIZE)
         return return_code(report_add(report, "HY090",
                                       "An array of bookmarks needs a BufferLength of %d or more",
                                       BOOKMARK_SIZE));
-    if (action->writes && !row_source_require(statement, &statement->call, action->apply != NULL))
+    if (action->writes && !cursor_require_editable(cursor, cursor->call, action->apply != NULL))
         return SQL_ERROR;
-    size_t input_count = action->reads_columns ? statement->cursor.columns->count : 0;
-    batch_end(&statement->batch);
-    if (!inputs_start(&statement->batch.inputs, statement->ard, input_count, true, report) ||
-        (action->reads_columns && !assignments_prepare(statement, action->apply != NULL)))
+    size_t input_count = action->reads_columns ? cursor->columns->count : 0;
+    array_run_end(run);
+    if (!inputs_start(&run->inputs, cursor->ard, input_count, true, report) ||
+        (action->reads_columns &&
+         !assignments_prepare(cursor, &run->inputs, action->apply != NULL)))
         return SQL_ERROR;
-    job.is_edit = true;
-    job.context = action;
+    job.edit = operation;
+    job.context = cursor;
     job.run_row = run_row;
     job.finish = finish;
-    return batch_run(statement, &job);
+    return array_run_start(run, &job);
 }
 
 /* How many rows the bound arrays have. */
-static size_t array_size(const struct statement *statement)
+static size_t array_size(const struct cursor *cursor)
 {
-    size_t size = statement->ard->header.array_size;
-    bool is_odbc2_rowset = statement->cursor.is_extended ||
-                           (statement->handle.connection->conversion.odbc2 && size == 1);
-    return is_odbc2_rowset ? statement_rowset_size(statement) : size;
+    size_t size = cursor->ard->header.array_size;
+    bool is_odbc2_rowset =
+        cursor->rowset.is_extended || (cursor->query->source->conversion.odbc2 && size == 1);
+    return is_odbc2_rowset ? cursor_rowset_size(cursor) : size;
 }
 
-static bool check_position(struct statement *statement, size_t row, SQLUSMALLINT operation,
+static bool check_position(struct cursor *cursor, size_t row, SQLUSMALLINT operation,
                            SQLUSMALLINT lock)
 {
-    const struct cursor *cursor = &statement->cursor;
-    struct report *report = &statement->handle.report;
+    struct report *report = cursor->call->report;
     if (operation > SQL_ADD)
         return report_add(report, "HY092", "Unknown operation %u", operation);
     if (lock != SQL_LOCK_NO_CHANGE)
@@ -221,41 +223,40 @@ static bool check_position(struct statement *statement, size_t row, SQLUSMALLINT
                                : cursor_require_row(cursor, report)))
         return false;
     /* ODBC 2 applications may add from a spare row past the end of their rowset. */
-    if (operation != SQL_ADD && row > cursor->size)
+    if (operation != SQL_ADD && row > cursor->rowset.size)
         return report_add(report, "HY107", "The rowset has no row %zu", row);
     return row > 0 || operation != SQL_POSITION ||
            report_add(report, "HY109", "The cursor cannot be positioned on a whole rowset");
 }
 
-SQLRETURN edit_rowset(struct statement *statement, size_t row, SQLUSMALLINT operation,
-                      SQLUSMALLINT lock)
+SQLRETURN edit_rowset(struct cursor *cursor, struct array_run *run, size_t row,
+                      SQLUSMALLINT operation, SQLUSMALLINT lock)
 {
-    struct cursor *cursor = &statement->cursor;
-    if (!check_position(statement, row, operation, lock))
+    if (!check_position(cursor, row, operation, lock))
         return SQL_ERROR;
     if (row > 0 && operation != SQL_ADD)
         cursor_set_position(cursor, row - 1);
     if (operation == SQL_POSITION)
         return SQL_SUCCESS;
-    size_t size = operation == SQL_ADD ? array_size(statement) : cursor->size;
-    struct batch_job job = {.first = row ? row - 1 : 0, .end = row ? row : size};
+    size_t size = operation == SQL_ADD ? array_size(cursor) : cursor->rowset.size;
+    struct array_job job = {.first = row ? row - 1 : 0, .end = row ? row : size};
     if (row == 0 && operation != SQL_REFRESH)
-        job.operations = statement->ard->header.array_status;
+        job.operations = cursor->ard->header.array_status;
     /* The status array has no place for a spare row. */
-    job.statuses = row <= size ? edit_row_statuses(statement) : NULL;
-    return run(statement, (SQLSMALLINT)operation, job);
+    job.statuses = row <= size ? cursor_row_statuses(cursor) : NULL;
+    return start(cursor, run, (SQLSMALLINT)operation, job);
 }
 
-SQLRETURN edit_in_bulk(struct statement *statement, SQLSMALLINT operation)
+SQLRETURN edit_in_bulk(struct cursor *cursor, struct array_run *run, SQLSMALLINT operation)
 {
-    struct report *report = &statement->handle.report;
+    struct report *report = cursor->call->report;
     if (operation < SQL_ADD || operation > SQL_FETCH_BY_BOOKMARK)
         return return_code(report_add(report, "HY092", "Unknown operation %d", operation));
-    if (!cursor_require_open(&statement->cursor, report))
+    if (!cursor_require_open(cursor, report))
         return SQL_ERROR;
-    struct batch_job job = {.end = array_size(statement),
-                            .operations = statement->ard->header.array_status,
-                            .statuses = edit_row_statuses(statement),
-                            .processed = statement->ird.header.rows_processed};
-    return run(statement, operation, job);
+    struct array_job job = {.end = array_size(cursor),
+                            .operations = cursor->ard->header.array_status,
+                            .statuses = cursor_row_statuses(cursor),
+                            .processed = cursor->ird->header.rows_processed};
+    return start(cursor, run, operation, job);
 }

@@ -1,19 +1,16 @@
-/* Changing and refreshing a cursor's rows through its bound columns. */
+/*
+ * SQLSetPos and SQLBulkOperations: changing and refreshing a cursor's rows through its bound
+ * columns, with one statement for each row. Both may return SQL_NEED_DATA, and `run` then carries
+ * on with the work.
+ */
 #ifndef TURNOUT_ODBC_EDITS_EDIT_H
 #define TURNOUT_ODBC_EDITS_EDIT_H
 
-#include "odbc/statements/statement.h"
+#include "odbc/cursors/cursor.h"
+#include "odbc/parameters/array_run.h"
 
-/* SQLSetPos and SQLBulkOperations. They may return SQL_NEED_DATA. */
-SQLRETURN edit_rowset(struct statement *statement, size_t row, SQLUSMALLINT operation,
-                      SQLUSMALLINT lock);
-SQLRETURN edit_in_bulk(struct statement *statement, SQLSMALLINT operation);
-
-/* The application's array of the rowset's statuses; NULL if it has none. */
-static inline SQLUSMALLINT *edit_row_statuses(const struct statement *statement)
-{
-    return statement->cursor.is_extended ? statement->cursor.extended_statuses
-                                         : statement->ird.header.array_status;
-}
+SQLRETURN edit_rowset(struct cursor *cursor, struct array_run *run, size_t row,
+                      SQLUSMALLINT operation, SQLUSMALLINT lock);
+SQLRETURN edit_in_bulk(struct cursor *cursor, struct array_run *run, SQLSMALLINT operation);
 
 #endif

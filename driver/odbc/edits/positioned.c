@@ -1,7 +1,7 @@
 #include "odbc/edits/positioned.h"
 
-#include "odbc/edits/edit.h"
 #include "odbc/edits/row_match.h"
+#include "odbc/parameters/array_run.h"
 
 #include <stdlib.h>
 
@@ -12,31 +12,26 @@ static bool is_same_name(const struct cluster *cluster, struct span name, const 
 }
 
 /* The cursor's key would pick out some other row in any other table. */
-static bool check_table(struct statement *statement, const struct cursor *cursor)
+static bool check_table(const struct query *query, const struct cursor *cursor,
+                        struct report *report)
 {
-    const struct cluster *cluster = statement->handle.connection->cluster;
-    const struct sql_positioned *target = &statement->query.positioned;
-    const struct wire_column *column = &cursor->columns->items[cursor->source.table_column];
+    const struct cluster *cluster = query->source->cluster;
+    const struct sql_positioned *target = &query->positioned;
+    const struct wire_column *column = &cursor->columns->items[cursor->table.column];
     const char *database = *target->database ? target->database : cluster_database(cluster);
     return (is_same_name(cluster, column->database, database) &&
             is_same_name(cluster, column->base_table, target->table)) ||
-           report_add(&statement->handle.report, "42000", "Cursor %s does not read table %s",
-                      target->cursor, target->table);
+           report_add(report, "42000", "Cursor %s does not read table %s", target->cursor,
+                      target->table);
 }
 
-static struct statement *find_owner(struct statement *statement)
+static bool check_cursor(const struct query *query, struct cursor *cursor, struct call *call)
 {
-    struct report *report = &statement->handle.report;
-    const char *name = statement->query.positioned.cursor;
-    struct statement *owner = statement_named(statement->handle.connection, span_of(name));
-    if (!owner || owner->cursor.state != CURSOR_OPEN) {
-        report_add(report, "34000", "No open cursor is named %s", name);
-        return NULL;
-    }
-    bool is_usable = cursor_require_row(&owner->cursor, report) &&
-                     row_source_require(owner, &statement->call, true) &&
-                     check_table(statement, &owner->cursor);
-    return is_usable ? owner : NULL;
+    if (!cursor || cursor->state != CURSOR_OPEN)
+        return report_add(call->report, "34000", "No open cursor is named %s",
+                          query->positioned.cursor);
+    return cursor_require_row(cursor, call->report) &&
+           cursor_require_editable(cursor, call, true) && check_table(query, cursor, call->report);
 }
 
 /* What the statement gives the cursor's columns, as far as its text tells. */
@@ -94,14 +89,14 @@ static void find_new_values(struct new_values *values, const struct query *query
         for (size_t i = 0; i < cursor->columns->count; i++) {
             const struct wire_column *column = &cursor->columns->items[i];
             struct input *input = &values->inputs[i];
-            if (!row_source_in_key(&cursor->source, i) ||
+            if (!base_table_in_key(&cursor->table, i) ||
                 !span_equals_any_case(column->base_name, buffer_span(&name)))
                 continue;
             is_found = input->is_given = true;
             is_known = read_value(query, params, &set.value, &input->value, &values->arena) &&
                        compares_exactly(column, &input->value);
         }
-        is_known &= is_found || cursor->source.has_key;
+        is_known &= is_found || cursor->table.has_key;
     }
     buffer_free(&name);
     if (!is_known) {
@@ -110,20 +105,17 @@ static void find_new_values(struct new_values *values, const struct query *query
     }
 }
 
-static struct cluster_reply *change_row(struct statement *statement, struct statement *owner,
-                                        const struct wire_param *params, const struct input *inputs)
+static struct cluster_reply *change_row(const struct query *query, struct cursor *cursor,
+                                        struct call *call, const struct wire_param *params,
+                                        const struct input *inputs)
 {
-    const struct query *query = &statement->query;
-    struct row_match match = row_match_for_edit(owner, cursor_current_row(&owner->cursor));
+    struct row_match match = row_match_for_edit(cursor, cursor_current_row(cursor));
     struct row_match changed = match;
     changed.inputs = inputs;
-    if (!row_match_count_others(owner, &statement->call, &changed))
+    if (!row_match_count_others(call, &changed))
         return NULL;
-    struct row_request request = {
-        .owner = owner,
-        .call = &statement->call,
-        .start = {query->text.data, query->positioned.offset},
-    };
+    struct row_request request = base_table_request(&cursor->table, call);
+    request.start = (struct span){query->text.data, query->positioned.offset};
     buffer_append(&request.params, params, query->facts->marker_count * sizeof *params);
     struct cluster_reply *reply =
         row_match_add(&request, match) ? row_request_run(&request, ORIGIN_PREPARED) : NULL;
@@ -131,28 +123,27 @@ static struct cluster_reply *change_row(struct statement *statement, struct stat
         return NULL;
 
     SQLUSMALLINT change = query->positioned.is_delete ? SQL_ROW_DELETED : SQL_ROW_UPDATED;
-    SQLUSMALLINT status = row_match_settle(owner, request.call, changed, change,
-                                           cluster_reply_result(reply)->affected_rows);
-    SQLUSMALLINT *statuses = edit_row_statuses(owner);
+    SQLUSMALLINT status =
+        row_match_settle(call, changed, change, cluster_reply_result(reply)->affected_rows);
+    SQLUSMALLINT *statuses = cursor_row_statuses(cursor);
     if (statuses)
-        statuses[owner->cursor.position] = status;
+        statuses[cursor->rowset.position] = status;
     /* Reading the row again may have lost the link, and the transaction with it. */
-    if (status != SQL_ROW_ERROR && !batch_must_stop(request.call->report))
+    if (status != SQL_ROW_ERROR && !array_run_must_stop(call->report))
         return reply;
-    cluster_reply_close(reply, request.call);
+    cluster_reply_close(reply, call);
     return NULL;
 }
 
-struct cluster_reply *positioned_execute(struct statement *statement,
-                                         const struct wire_param *params)
+struct cluster_reply *positioned_execute(const struct query *query, struct cursor *cursor,
+                                         struct call *call, const struct wire_param *params)
 {
-    struct statement *owner = find_owner(statement);
-    if (!owner)
+    if (!check_cursor(query, cursor, call))
         return NULL;
     struct new_values values = {0};
-    if (!statement->query.positioned.is_delete)
-        find_new_values(&values, &statement->query, params, &owner->cursor);
-    struct cluster_reply *reply = change_row(statement, owner, params, values.inputs);
+    if (!query->positioned.is_delete)
+        find_new_values(&values, query, params, cursor);
+    struct cluster_reply *reply = change_row(query, cursor, call, params, values.inputs);
     free(values.inputs);
     arena_free(&values.arena);
     return reply;

@@ -2,10 +2,13 @@
 #ifndef TURNOUT_ODBC_EDITS_POSITIONED_H
 #define TURNOUT_ODBC_EDITS_POSITIONED_H
 
-#include "odbc/statements/statement.h"
+#include "odbc/cursors/cursor.h"
 
-/* `params` are for the statement's own markers. NULL on failure. */
-struct cluster_reply *positioned_execute(struct statement *statement,
-                                         const struct wire_param *params);
+/*
+ * `cursor` is the one that `query` names, or NULL if there is none. `params` are for the query's
+ * own markers. NULL on failure.
+ */
+struct cluster_reply *positioned_execute(const struct query *query, struct cursor *cursor,
+                                         struct call *call, const struct wire_param *params);
 
 #endif

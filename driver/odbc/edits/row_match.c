@@ -2,16 +2,17 @@
 
 #include "wire/reader.h"
 
-struct row_match row_match_for_edit(const struct statement *owner, uint64_t number)
+struct row_match row_match_for_edit(struct cursor *cursor, uint64_t number)
 {
-    return (struct row_match){.number = number,
-                              .compares_values = owner->options.concurrency == SQL_CONCUR_VALUES};
+    return (struct row_match){.cursor = cursor,
+                              .number = number,
+                              .compares_values = cursor->options.concurrency == SQL_CONCUR_VALUES};
 }
 
 /* A column may be in the result under two names, and the later one's value is what it keeps. */
-static const struct wire_param *replacement(const struct cursor *cursor, struct row_match match,
-                                            size_t index)
+static const struct wire_param *replacement(struct row_match match, size_t index)
 {
+    const struct cursor *cursor = match.cursor;
     const struct wire_column *columns = cursor->columns->items;
     for (size_t i = cursor->columns->count; match.inputs && i-- > 0;) {
         if (match.inputs[i].is_given && span_equals(columns[i].base_name, columns[index].base_name))
@@ -21,15 +22,14 @@ static const struct wire_param *replacement(const struct cursor *cursor, struct 
 }
 
 /* `value` replaces the cell. A collation would let letter case, accents and spaces differ. */
-static void add_comparison(struct row_request *request, size_t index, struct cell cell,
-                           const struct wire_param *value)
+static void add_comparison(struct row_request *request, bool has_key, size_t index,
+                           struct cell cell, const struct wire_param *value)
 {
-    const struct cursor *cursor = &request->owner->cursor;
-    const struct wire_column *column = &cursor->columns->items[index];
+    const struct wire_column *column = &request->columns[index];
     bool is_null = value ? wire_param_is_null(value) : !cell.bytes.data;
     const char *before = "";
     const char *after = "";
-    if (!is_null && !cursor->source.has_key && wire_type_is_string(column->type)) {
+    if (!is_null && !has_key && wire_type_is_string(column->type)) {
         bool is_text = column->collation != WIRE_COLLATION_BINARY;
         before = is_text ? "CAST(CONVERT(" : "CAST(";
         after = is_text ? " USING utf8mb4) AS BINARY)" : " AS BINARY)";
@@ -45,27 +45,25 @@ static void add_comparison(struct row_request *request, size_t index, struct cel
 }
 
 /* The server sends ? for a character that the session's character set lacks. */
-static bool is_exact(const struct statement *owner, struct cell cell)
+static bool is_exact(const struct cluster *cluster, struct cell cell)
 {
-    const char *charset = cluster_results_charset(owner->handle.connection->cluster);
+    const char *charset = cluster_results_charset(cluster);
     bool is_text =
         cell.column->collation != WIRE_COLLATION_BINARY && wire_type_is_string(cell.column->type);
     return !is_text || !span_contains(cell.bytes, "?") || strcmp(charset, "utf8mb4") == 0;
 }
 
-static bool read_row(struct row_request *request, uint64_t number, struct row *row)
+static bool read_row(struct cursor *cursor, uint64_t number, struct row *row, struct report *report)
 {
-    struct cursor *cursor = &request->owner->cursor;
-    struct report *report = request->call->report;
     if (!cursor_read_undeleted_row(cursor, number, row, report))
         return false;
     if (row->change && row->change->is_lost)
         return report_add(
             report, "HY109",
             "The row cannot be identified since its last update: run the query again");
-    for (size_t i = 0; !cursor->source.has_key && i < cursor->columns->count; i++) {
-        if (row_source_in_key(&cursor->source, i) &&
-            !is_exact(request->owner, row_cell(cursor, row, i)))
+    for (size_t i = 0; !cursor->table.has_key && i < cursor->columns->count; i++) {
+        if (base_table_in_key(&cursor->table, i) &&
+            !is_exact(cursor->query->source->cluster, row_cell(row, i)))
             return report_add(report, "HY000",
                               "The row cannot be identified: column %zu may hold a character that "
                               "the session's character set lacks",
@@ -76,22 +74,23 @@ static bool read_row(struct row_request *request, uint64_t number, struct row *r
 
 static bool add_condition(struct row_request *request, struct row_match match)
 {
-    struct cursor *cursor = &request->owner->cursor;
+    struct cursor *cursor = match.cursor;
     struct row row = {0};
-    if (match.number > 0 && !read_row(request, match.number, &row)) {
+    if (match.number > 0 && !read_row(cursor, match.number, &row, request->call->report)) {
         row_request_free(request);
         return false;
     }
     const char *joint = "";
     for (size_t i = 0; i < cursor->columns->count; i++) {
-        bool in_key = row_source_in_key(&cursor->source, i);
-        struct cell cell = row.cells ? row_cell(cursor, &row, i) : (struct cell){0};
+        bool in_key = base_table_in_key(&cursor->table, i);
+        struct cell cell = row.cells ? row_cell(&row, i) : (struct cell){0};
         if (!in_key && !(match.compares_values && cell.column &&
                          column_is_stored(&cursor->columns->items[i]) && cell_is_comparable(cell)))
             continue;
         buffer_append_text(&request->sql, joint);
         joint = " AND ";
-        add_comparison(request, i, cell, in_key ? replacement(cursor, match, i) : NULL);
+        add_comparison(request, cursor->table.has_key, i, cell,
+                       in_key ? replacement(match, i) : NULL);
     }
     return true;
 }
@@ -100,7 +99,7 @@ bool row_match_add(struct row_request *request, struct row_match match)
 {
     if (!add_condition(request, match))
         return false;
-    if (!request->owner->cursor.source.has_key)
+    if (!match.cursor->table.has_key)
         buffer_append_text(&request->sql, " LIMIT 1");
     return true;
 }
@@ -114,10 +113,10 @@ static bool add_source_and_condition(struct row_request *request, struct row_mat
 }
 
 /* `unless` is optional: rows that match it too are left out. */
-static bool count_rows(struct statement *owner, struct call *call, struct row_match match,
-                       const struct row_match *unless, uint64_t *count)
+static bool count_rows(struct call *call, struct row_match match, const struct row_match *unless,
+                       uint64_t *count)
 {
-    struct row_request request = {.owner = owner, .call = call};
+    struct row_request request = base_table_request(&match.cursor->table, call);
     buffer_append_text(&request.sql, "SELECT COUNT(*)");
     if (!add_source_and_condition(&request, match))
         return false;
@@ -143,26 +142,27 @@ static bool count_rows(struct statement *owner, struct call *call, struct row_ma
     return step != STEP_FAILED;
 }
 
-bool row_match_count_others(struct statement *owner, struct call *call, struct row_match *updated)
+bool row_match_count_others(struct call *call, struct row_match *updated)
 {
-    struct row_match before = {.number = updated->number};
-    struct row_match after = {.number = updated->number, .inputs = updated->inputs};
-    return owner->cursor.source.has_key || !updated->inputs ||
-           count_rows(owner, call, after, &before, &updated->others);
+    struct row_match before = {.cursor = updated->cursor, .number = updated->number};
+    struct row_match after = {
+        .cursor = updated->cursor, .number = updated->number, .inputs = updated->inputs};
+    return updated->cursor->table.has_key || !updated->inputs ||
+           count_rows(call, after, &before, &updated->others);
 }
 
-enum cluster_step row_match_reread(struct statement *owner, struct call *call,
-                                   struct row_match match, uint64_t number, SQLUSMALLINT status)
+enum cluster_step row_match_reread(struct call *call, struct row_match match, uint64_t number,
+                                   SQLUSMALLINT status)
 {
-    struct cursor *cursor = &owner->cursor;
+    struct cursor *cursor = match.cursor;
     /* The server may have stored other values than it was given, which only other rows have. */
     uint64_t count = UINT64_MAX;
-    if (match.others > 0 && !count_rows(owner, call, match, NULL, &count))
+    if (match.others > 0 && !count_rows(call, match, NULL, &count))
         return STEP_FAILED;
     if (count <= match.others)
         return STEP_END;
 
-    struct row_request request = {.owner = owner, .call = call};
+    struct row_request request = base_table_request(&match.cursor->table, call);
     for (size_t i = 0; i < cursor->columns->count; i++) {
         buffer_append_text(&request.sql, i == 0 ? "SELECT " : ", ");
         if (column_is_stored(&cursor->columns->items[i]))
@@ -187,19 +187,20 @@ enum cluster_step row_match_reread(struct statement *owner, struct call *call,
     return step;
 }
 
-SQLUSMALLINT row_match_settle(struct statement *owner, struct call *call, struct row_match changed,
-                              SQLUSMALLINT status, uint64_t affected)
+SQLUSMALLINT row_match_settle(struct call *call, struct row_match changed, SQLUSMALLINT status,
+                              uint64_t affected)
 {
+    struct cursor *cursor = changed.cursor;
     uint64_t number = changed.number;
     enum cluster_step step = STEP_END;
     changed.compares_values = false;
     /* The server does not count a row that already had the new values. */
     if (status == SQL_ROW_UPDATED && affected == 0)
-        step = row_match_reread(owner, call, row_match_for_edit(owner, number), number, status);
-    else if (status == SQL_ROW_UPDATED && (changed.inputs || owner->cursor.source.has_key))
-        step = row_match_reread(owner, call, changed, number, status);
+        step = row_match_reread(call, row_match_for_edit(cursor, number), number, status);
+    else if (status == SQL_ROW_UPDATED && (changed.inputs || cursor->table.has_key))
+        step = row_match_reread(call, changed, number, status);
     if (affected > 0 && step != STEP_READY)
-        cursor_note_change(&owner->cursor, number, status, NULL, call->report);
+        cursor_note_change(cursor, number, status, NULL, call->report);
     if (affected > 0 || step == STEP_READY)
         return status;
     if (step == STEP_FAILED)

@@ -1,8 +1,7 @@
 #include "odbc/handles/diagnostics.h"
 
+#include "odbc/handles/data_source.h"
 #include "odbc/handles/sqlstate.h"
-#include "odbc/queries/dynamic_function.h"
-#include "odbc/statements/statement.h"
 
 #include <stdio.h>
 
@@ -54,13 +53,13 @@ static size_t record_count(const struct report *report)
     return report->count + report->out_of_memory;
 }
 
-static const char *origin_of(const struct connection *connection, const struct error *error)
+static const char *origin_of(const struct data_source *source, const struct error *error)
 {
     if (!error->from_server)
         return "";
-    if (!connection || !connection->cluster)
+    if (!source || !source->cluster)
         return "[server]";
-    return cluster_server(connection->cluster)->is_mariadb ? "[MariaDB]" : "[MySQL]";
+    return cluster_server(source->cluster)->is_mariadb ? "[MariaDB]" : "[MySQL]";
 }
 
 SQLRETURN diagnostics_get_record(const struct handle *handle, SQLSMALLINT number,
@@ -75,37 +74,16 @@ SQLRETURN diagnostics_get_record(const struct handle *handle, SQLSMALLINT number
         return SQL_NO_DATA;
 
     size_t index = (size_t)number - report->out_of_memory;
-    const struct report_record *source = index == 0 ? &no_memory : &report->records[index - 1];
-    const struct connection *connection = handle->connection;
-    record->sqlstate = sqlstate_of(&source->error, connection && connection->conversion.odbc2);
-    record->native = source->error.native;
-    record->from_server = source->error.from_server;
-    record->row = source->row ? source->row : SQL_NO_ROW_NUMBER;
-    record->column = source->column ? source->column : SQL_NO_COLUMN_NUMBER;
+    const struct report_record *raised = index == 0 ? &no_memory : &report->records[index - 1];
+    const struct data_source *source = handle->source;
+    record->sqlstate = sqlstate_of(&raised->error, source && source->conversion.odbc2);
+    record->native = raised->error.native;
+    record->from_server = raised->error.from_server;
+    record->row = raised->row ? raised->row : SQL_NO_ROW_NUMBER;
+    record->column = raised->column ? raised->column : SQL_NO_COLUMN_NUMBER;
     (void)snprintf(record->message, sizeof record->message, "[Turnout]%s%s",
-                   origin_of(connection, &source->error), source->error.message);
+                   origin_of(source, &raised->error), raised->error.message);
     return SQL_SUCCESS;
-}
-
-static bool get_statement_field(const struct statement *statement, SQLSMALLINT id,
-                                struct datum *value)
-{
-    switch (id) {
-    case SQL_DIAG_ROW_COUNT:
-        *value = datum_of_number(DATUM_LENGTH, statement->results.row_count);
-        return true;
-    case SQL_DIAG_CURSOR_ROW_COUNT:
-        *value = datum_of_number(DATUM_LENGTH, cursor_row_count(&statement->cursor));
-        return true;
-    case SQL_DIAG_DYNAMIC_FUNCTION:
-        *value = datum_of_text(span_of(query_function(&statement->query).name));
-        return true;
-    case SQL_DIAG_DYNAMIC_FUNCTION_CODE:
-        *value = datum_of_number(DATUM_INTEGER, query_function(&statement->query).code);
-        return true;
-    default:
-        return false;
-    }
 }
 
 static bool get_header_field(const struct handle *handle, SQLSMALLINT id, struct datum *value)
@@ -115,15 +93,14 @@ static bool get_header_field(const struct handle *handle, SQLSMALLINT id, struct
     else if (id == SQL_DIAG_RETURNCODE)
         *value = datum_of_number(DATUM_SMALLINT, handle->last_return);
     else
-        return handle->tag == handle_tag(SQL_HANDLE_STMT) &&
-               get_statement_field((const struct statement *)handle, id, value);
+        return false;
     return true;
 }
 
-static bool get_record_field(const struct connection *connection, const struct diagnostic *record,
+static bool get_record_field(const struct data_source *source, const struct diagnostic *record,
                              SQLSMALLINT id, struct datum *value)
 {
-    bool is_open = connection && connection->cluster;
+    bool is_open = source && source->cluster;
     const struct {
         SQLSMALLINT id;
         struct datum value;
@@ -136,9 +113,9 @@ static bool get_record_field(const struct connection *connection, const struct d
         {SQL_DIAG_CLASS_ORIGIN, datum_of_text(span_of(sqlstate_class_origin(record->sqlstate)))},
         {SQL_DIAG_SUBCLASS_ORIGIN,
          datum_of_text(span_of(sqlstate_subclass_origin(record->sqlstate)))},
-        {SQL_DIAG_SERVER_NAME, datum_of_text(span_of(is_open ? connection->config->dsn : ""))},
+        {SQL_DIAG_SERVER_NAME, datum_of_text(span_of(is_open ? source->config->dsn : ""))},
         {SQL_DIAG_CONNECTION_NAME,
-         datum_of_text(span_of(is_open ? cluster_host_label(connection->cluster) : ""))},
+         datum_of_text(span_of(is_open ? cluster_host_label(source->cluster) : ""))},
     };
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         if (fields[i].id == id) {
@@ -157,5 +134,5 @@ SQLRETURN diagnostics_get_field(const struct handle *handle, SQLSMALLINT number,
     SQLRETURN code = diagnostics_get_record(handle, number, record);
     if (code != SQL_SUCCESS)
         return code;
-    return return_code(get_record_field(handle->connection, record, id, value));
+    return return_code(get_record_field(handle->source, record, id, value));
 }

@@ -31,7 +31,7 @@ void diagnostics_rank(struct report *report);
 SQLRETURN diagnostics_get_record(const struct handle *handle, SQLSMALLINT number,
                                  struct diagnostic *record);
 
-/* Text in `value` may borrow `record`. */
+/* Any field but those that only a statement has. Text in `value` may borrow `record`. */
 SQLRETURN diagnostics_get_field(const struct handle *handle, SQLSMALLINT number, SQLSMALLINT id,
                                 struct diagnostic *record, struct datum *value);
 

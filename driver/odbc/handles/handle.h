@@ -1,4 +1,7 @@
-/* What environments, connections, statements and descriptors all start with. */
+/*
+ * What environments, connections, statements and descriptors all start with. `lock` is held through
+ * each call on the handle, and the report has the diagnostics of the last call.
+ */
 #ifndef TURNOUT_ODBC_HANDLES_HANDLE_H
 #define TURNOUT_ODBC_HANDLES_HANDLE_H
 
@@ -9,19 +12,31 @@
 #include <sqlext.h>
 
 struct connection;
+struct data_source;
 
 struct handle {
     uint32_t tag;
-    SQLRETURN last_return;         /* SQL_DIAG_RETURNCODE */
-    struct mutex *lock;            /* the connection's; an environment has its own */
-    struct connection *connection; /* NULL for an environment */
+    SQLRETURN last_return; /* SQL_DIAG_RETURNCODE */
     struct report report;
+    struct mutex *lock; /* the connection's; an environment has its own */
+    /* Both are NULL for an environment. */
+    struct connection *connection; /* only for the way in and out of a call */
+    struct data_source *source;
 };
 
 /* What `tag` holds while a handle of that SQL_HANDLE_ type lives. */
 static inline uint32_t handle_tag(SQLSMALLINT type)
 {
     return UINT32_C(0x54524e00) + (uint32_t)type;
+}
+
+/* For a statement or a descriptor, on the connection that `parent` is or belongs to. */
+static inline struct handle handle_under(const struct handle *parent, SQLSMALLINT type)
+{
+    return (struct handle){.tag = handle_tag(type),
+                           .lock = parent->lock,
+                           .connection = parent->connection,
+                           .source = parent->source};
 }
 
 /* NULL unless `pointer` is a handle of that type. */

@@ -3,6 +3,7 @@
 #define TURNOUT_ODBC_INFO_INFO_H
 
 #include "cluster/cluster.h"
+#include "odbc/handles/datum.h"
 
 struct info_context {
     /* Both are NULL before the connection is open; items that need them are then 08003. */
@@ -11,16 +12,10 @@ struct info_context {
     const char *driver_name; /* the library's file name */
 };
 
-enum info_kind {
-    INFO_TEXT,
-    INFO_16_BITS,
-    INFO_32_BITS,
-};
-
 struct info_value {
-    enum info_kind kind;
+    enum datum_kind kind;
     uint32_t number;
-    /* UTF-8, never NULL for INFO_TEXT. It may point into `room`, the cluster or the config. */
+    /* UTF-8, never NULL for DATUM_TEXT. It may point into `room`, the cluster or the config. */
     const char *text;
     char room[128];
 };

@@ -2,9 +2,9 @@
 
 #include <sqlext.h>
 
-#define TEXT(text) INFO_TEXT, 0, text
-#define SHORT(number) INFO_16_BITS, (uint32_t)(number), NULL
-#define LONG(number) INFO_32_BITS, (uint32_t)(number), NULL
+#define TEXT(text) DATUM_TEXT, 0, text
+#define SHORT(number) DATUM_SMALLINT, (uint32_t)(number), NULL
+#define LONG(number) DATUM_INTEGER, (uint32_t)(number), NULL
 
 #define TO_TEXT                                                                                    \
     (SQL_CVT_CHAR | SQL_CVT_VARCHAR | SQL_CVT_LONGVARCHAR | SQL_CVT_WCHAR | SQL_CVT_WVARCHAR |     \

@@ -2,11 +2,11 @@
 #ifndef TURNOUT_ODBC_INFO_ITEMS_H
 #define TURNOUT_ODBC_INFO_ITEMS_H
 
-#include "odbc/info/info.h"
+#include "odbc/handles/datum.h"
 
 struct info_item {
     unsigned item;
-    enum info_kind kind;
+    enum datum_kind kind;
     uint32_t number;
     const char *text;
 };

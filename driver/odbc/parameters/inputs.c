@@ -1,5 +1,6 @@
 #include "odbc/parameters/inputs.h"
 
+#include "odbc/handles/data_source.h"
 #include "odbc/handles/diagnostics.h"
 
 #include <stdlib.h>
@@ -8,7 +9,7 @@ enum {
     LONGEST_CHARACTER = 4 /* bytes */
 };
 
-bool inputs_start(struct inputs *inputs, const struct descriptor *source, size_t count,
+bool inputs_start(struct inputs *inputs, const struct descriptor *bindings, size_t count,
                   bool are_columns, struct report *report)
 {
     inputs->count = 0;
@@ -24,8 +25,8 @@ bool inputs_start(struct inputs *inputs, const struct descriptor *source, size_t
         inputs->items[i].is_used = inputs->items[i].is_given = false;
     inputs->count = count;
     inputs->are_columns = are_columns;
-    inputs->bind_offset = place_bind_offset(source);
-    connection_recoder(source->handle.connection);
+    inputs->bind_offset = place_bind_offset(bindings);
+    data_source_update_recoder(bindings->handle.source);
     return true;
 }
 
@@ -41,22 +42,23 @@ void inputs_free(struct inputs *inputs)
 {
     free(inputs->items);
     arena_free(&inputs->arena);
+    buffer_free(&inputs->params);
 }
 
-bool inputs_use(struct inputs *inputs, const struct descriptor *source, size_t number,
+bool inputs_use(struct inputs *inputs, const struct descriptor *bindings, size_t number,
                 struct c_format format, SQLSMALLINT sql_type, struct report *report)
 {
-    const struct connection *connection = source->handle.connection;
+    const struct data_source *source = bindings->handle.source;
     struct input *input = &inputs->items[number - 1];
-    enum convert_status status = param_plan_make(&input->plan, format, sql_type,
-                                                 &connection->conversion, connection->recoder);
+    enum convert_status status =
+        param_plan_make(&input->plan, format, sql_type, &source->conversion, source->recoder);
     if (!report_conversion(report, status)) {
         diagnostics_locate(report, 0, 0, number);
         return false;
     }
-    input->place = place_of(source, descriptor_record(source, number), input->plan.format.type);
+    input->place = place_of(bindings, descriptor_record(bindings, number), input->plan.format.type);
     input->fixed_size = c_type_size(input->plan.format.type);
-    input->ends_with_buffer = connection->conversion.keys.behaviours.text_ends_with_buffer &&
+    input->ends_with_buffer = source->conversion.keys.behaviours.text_ends_with_buffer &&
                               input->fixed_size == 0 && !input->place.length &&
                               input->place.capacity > 0;
     input->is_used = true;

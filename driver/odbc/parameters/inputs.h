@@ -37,15 +37,16 @@ struct inputs {
     size_t capacity;
     bool are_columns; /* which may be SQL_COLUMN_IGNORE, or hold what a fetch cut short */
     ptrdiff_t bind_offset;
-    struct arena arena; /* of converted values */
+    struct arena arena;   /* of converted values */
+    struct buffer params; /* in which the caller lists them for the server */
 };
 
 /* Makes `count` inputs, none of them used yet. */
-bool inputs_start(struct inputs *inputs, const struct descriptor *source, size_t count,
+bool inputs_start(struct inputs *inputs, const struct descriptor *bindings, size_t count,
                   bool are_columns, struct report *report);
 
-/* Has an input read the record of that number in `source`. `format` may say SQL_C_DEFAULT. */
-bool inputs_use(struct inputs *inputs, const struct descriptor *source, size_t number,
+/* Has an input read the record of that number in `bindings`. `format` may say SQL_C_DEFAULT. */
+bool inputs_use(struct inputs *inputs, const struct descriptor *bindings, size_t number,
                 struct c_format format, SQLSMALLINT sql_type, struct report *report);
 
 /* Whether the row takes the input from its binding: it is not ignored, or sent with SQLPutData. */

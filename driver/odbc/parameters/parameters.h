@@ -1,8 +1,20 @@
-/* Parameters: binding them, reading a row of them for the server, and setting outputs. */
+/*
+ * A statement's parameters: binding and describing them, and reading a row of them for the server.
+ * They are numbered from 1, as the application counts them.
+ */
 #ifndef TURNOUT_ODBC_PARAMETERS_PARAMETERS_H
 #define TURNOUT_ODBC_PARAMETERS_PARAMETERS_H
 
-#include "odbc/statements/statement.h"
+#include "odbc/parameters/inputs.h"
+#include "odbc/queries/query.h"
+
+/* It only borrows these from the statement. */
+struct parameters {
+    struct query *query;
+    struct report *report;
+    struct descriptor *apd; /* the one in use */
+    struct descriptor *ipd;
+};
 
 /* The arguments of SQLBindParameter. */
 struct parameter_binding {
@@ -16,13 +28,8 @@ struct parameter_binding {
     SQLLEN *length;
 };
 
-bool parameter_bind(struct statement *statement, size_t number,
+bool parameter_bind(const struct parameters *parameters, size_t number,
                     const struct parameter_binding *binding);
-bool parameter_check_direction(SQLSMALLINT direction, struct report *report);
-
-enum {
-    PARAMETER_DESCRIBED_SIZE = 65535
-};
 
 struct parameter_description {
     SQLSMALLINT sql_type;
@@ -30,21 +37,28 @@ struct parameter_description {
     SQLSMALLINT digits;
 };
 
-bool parameter_count(struct statement *statement, SQLSMALLINT *count);
-bool parameter_describe(struct statement *statement, size_t number,
+bool parameter_count(const struct parameters *parameters, SQLSMALLINT *count);
+bool parameter_describe(const struct parameters *parameters, size_t number,
                         struct parameter_description *description);
 
 /* For an IPD record that has been set: works out `is_as_described`. */
-void parameter_note_type(const struct statement *statement, size_t number,
+void parameter_note_type(const struct parameters *parameters, size_t number,
                          struct descriptor_record *record);
 
-/* Checks that every marker is bound, and makes the batch's inputs. */
-bool parameters_prepare(struct statement *statement);
+/* Checks that every marker is bound, and starts `inputs`. */
+bool parameters_prepare(const struct parameters *parameters, struct inputs *inputs);
 
 /* The values of one row, valid until the next. */
-bool parameters_read(struct statement *statement, size_t row, struct request_arguments *arguments);
+bool parameters_read(const struct parameters *parameters, struct inputs *inputs, size_t row,
+                     struct request_arguments *arguments);
 
-/* Writes OUT and INOUT values, or a function's return value, into the row's buffers. */
-bool parameters_write(struct statement *statement, size_t row, struct cluster_reply *reply);
+/* Of the IPD; SQL_UNKNOWN_TYPE if it has no record. */
+SQLSMALLINT parameter_sql_type(const struct parameters *parameters, size_t number);
+
+/* Whether it is bound for OUT or INOUT, or takes a function's return value. */
+bool parameter_is_output(const struct parameters *parameters, size_t number);
+
+/* 0 unless the query is a CALL. */
+size_t parameters_count_outputs(const struct parameters *parameters);
 
 #endif

@@ -5,7 +5,7 @@
 static const struct {
     const char *first_word;
     const char *second_word; /* NULL for any */
-    struct query_function function;
+    struct dynamic_function function;
 } openings[] = {
     {"ALTER", "TABLE", {"ALTER TABLE", SQL_DIAG_ALTER_TABLE}},
     {"CALL", NULL, {"CALL", SQL_DIAG_CALL}},
@@ -27,17 +27,17 @@ static const struct {
     {"UPDATE", NULL, {"UPDATE WHERE", SQL_DIAG_UPDATE_WHERE}},
 };
 
-struct query_function query_function(const struct query *query)
+struct dynamic_function dynamic_function_of(const struct query *query)
 {
-    static const struct query_function unknown = {"", SQL_DIAG_UNKNOWN_STATEMENT};
+    static const struct dynamic_function unknown = {"", SQL_DIAG_UNKNOWN_STATEMENT};
     if (!query->facts)
         return unknown;
     if (query->facts->is_select)
-        return (struct query_function){"SELECT CURSOR", SQL_DIAG_SELECT_CURSOR};
+        return (struct dynamic_function){"SELECT CURSOR", SQL_DIAG_SELECT_CURSOR};
     if (query->positioned.is_delete)
-        return (struct query_function){"DYNAMIC DELETE CURSOR", SQL_DIAG_DYNAMIC_DELETE_CURSOR};
+        return (struct dynamic_function){"DYNAMIC DELETE CURSOR", SQL_DIAG_DYNAMIC_DELETE_CURSOR};
     if (query->positioned.cursor)
-        return (struct query_function){"DYNAMIC UPDATE CURSOR", SQL_DIAG_DYNAMIC_UPDATE_CURSOR};
+        return (struct dynamic_function){"DYNAMIC UPDATE CURSOR", SQL_DIAG_DYNAMIC_UPDATE_CURSOR};
 
     struct sql_lexer lexer = sql_lexer_of(buffer_span(&query->text), query->mode);
     struct sql_token first = sql_lexer_next(&lexer);

@@ -4,11 +4,11 @@
 
 #include "odbc/queries/query.h"
 
-struct query_function {
+struct dynamic_function {
     const char *name;
     SQLINTEGER code;
 };
 
-struct query_function query_function(const struct query *query);
+struct dynamic_function dynamic_function_of(const struct query *query);
 
 #endif

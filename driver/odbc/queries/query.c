@@ -1,5 +1,6 @@
 #include "odbc/queries/query.h"
 
+#include "convert/param.h"
 #include "sql/escapes.h"
 
 #include <stdlib.h>
@@ -17,13 +18,18 @@ void query_clear(struct query *query)
     if (query->text.capacity > KEPT_TEXT_SIZE)
         buffer_free(&query->text);
     buffer_clear(&query->text);
-    *query = (struct query){.text = query->text};
+    *query = (struct query){.source = query->source,
+                            .text = query->text,
+                            .kept_params = query->kept_params,
+                            .kept_values = query->kept_values};
 }
 
 void query_free(struct query *query)
 {
     query_clear(query);
     buffer_free(&query->text);
+    buffer_free(&query->kept_params);
+    arena_free(&query->kept_values);
 }
 
 static bool read_text(struct query *query, struct span sql, bool scan_escapes, struct error *error)
@@ -40,14 +46,14 @@ static bool read_text(struct query *query, struct span sql, bool scan_escapes, s
     return sql_positioned_read(&query->positioned, buffer_span(&query->text), query->mode, error);
 }
 
-bool query_set(struct query *query, struct connection *connection, struct span sql,
-               enum statement_origin origin, bool scan_escapes, struct report *report)
+bool query_set(struct query *query, struct span sql, enum statement_origin origin,
+               bool scan_escapes, struct report *report)
 {
     query_clear(query);
-    query->mode = cluster_sql_mode(connection->cluster);
+    query->mode = cluster_sql_mode(query->source->cluster);
     struct error error;
     if (read_text(query, sql, scan_escapes, &error))
-        query->native = cluster_statement_create(connection->cluster, buffer_span(&query->text),
+        query->native = cluster_statement_create(query->source->cluster, buffer_span(&query->text),
                                                  origin, report);
     else
         report_add_error(report, &error);
@@ -61,18 +67,22 @@ bool query_set(struct query *query, struct connection *connection, struct span s
     return true;
 }
 
-bool query_translate(struct connection *connection, struct span sql, struct span *native)
+bool query_keep_params(struct query *query, const struct wire_param *params, size_t count,
+                       struct report *report)
 {
-    struct report *report = &connection->handle.report;
-    if (!sql.data)
-        return report_add(report, "HY009", "The SQL text is a null pointer");
-    if (!connection_require_open(connection))
-        return false;
-    struct error error;
-    buffer_clear(&connection->answer);
-    if (!sql_escapes_translate(&connection->answer, sql, cluster_sql_mode(connection->cluster),
-                               &error))
-        return report_add_error(report, &error);
-    *native = buffer_span(&connection->answer);
-    return true;
+    buffer_clear(&query->kept_params);
+    arena_clear(&query->kept_values);
+    for (size_t i = 0; i < count; i++) {
+        struct wire_param param = params[i];
+        if (!param_copy_value(&param, &query->kept_values))
+            return report_add_no_memory(report);
+        buffer_append(&query->kept_params, &param, sizeof param);
+    }
+    return !query->kept_params.failed || report_add_no_memory(report);
+}
+
+struct cluster_reply *query_run_again(const struct query *query, struct call *call)
+{
+    struct request_arguments arguments = {.params = (const void *)query->kept_params.data};
+    return cluster_statement_execute(query->native, call, arguments);
 }

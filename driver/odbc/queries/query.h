@@ -1,12 +1,18 @@
-/* The SQL that a statement holds, with ODBC's additions to it understood. */
+/*
+ * The SQL that a statement holds, with ODBC's additions to it understood: escapes, a function's
+ * return value, and WHERE CURRENT OF. Set `source`, and zero the rest.
+ */
 #ifndef TURNOUT_ODBC_QUERIES_QUERY_H
 #define TURNOUT_ODBC_QUERIES_QUERY_H
 
 #include "cluster/statement.h"
-#include "odbc/connections/connection.h"
+#include "convert/arena.h"
+#include "odbc/handles/data_source.h"
 #include "sql/cursors.h"
 
 struct query {
+    struct data_source *source;
+
     /* Both are NULL when there is no SQL, as after a catalog function. */
     struct cluster_statement *native;
     const struct sql_facts *facts;
@@ -17,15 +23,23 @@ struct query {
     bool returns_value;     /* {? = call ...}: the first parameter is not in `text` */
     bool is_prepared;
     bool *described; /* for each parameter, by SQLDescribeParam; NULL until one has been */
+
+    /* What a dynamic cursor runs it again with. */
+    struct buffer kept_params;
+    struct arena kept_values;
 };
 
 /* `sql` is in the session's character set. Sends nothing. Leaves the query empty on failure. */
-bool query_set(struct query *query, struct connection *connection, struct span sql,
-               enum statement_origin origin, bool scan_escapes, struct report *report);
+bool query_set(struct query *query, struct span sql, enum statement_origin origin,
+               bool scan_escapes, struct report *report);
 void query_clear(struct query *query);
 void query_free(struct query *query);
 
-/* SQLNativeSql. `native` is valid until the call ends. */
-bool query_translate(struct connection *connection, struct span sql, struct span *native);
+/* Copies the first `count` parameters, in place of any that were kept. */
+bool query_keep_params(struct query *query, const struct wire_param *params, size_t count,
+                       struct report *report);
+
+/* Executes it with the parameters that were kept. NULL on failure. */
+struct cluster_reply *query_run_again(const struct query *query, struct call *call);
 
 #endif

@@ -1,122 +1,36 @@
 #include "odbc/statements/attributes.h"
 
-#include "odbc/descriptors/fields.h"
+#include "odbc/statements/descriptor_calls.h"
 
 #include <limits.h>
 
-/* An attribute that is a number in struct statement_options. */
+/* An attribute that is an SQLULEN within struct statement. */
 struct option {
     SQLINTEGER id;
     bool shapes_cursor; /* and so cannot change while one is open */
     size_t offset;
     SQLULEN least;
     SQLULEN most;
-    /* Optional: brings the other options into line, and replaces what the driver cannot give. */
-    void (*settle)(struct statement *statement);
 };
 
-static void substitute(struct statement *statement, SQLULEN *option, SQLULEN value, const char *why)
-{
-    if (*option != value)
-        report_add(&statement->handle.report, "01S02", "%s", why);
-    *option = value;
-}
-
-static void settle_cursor_type(struct statement *statement)
-{
-    const struct config *config = statement->handle.connection->config;
-    struct statement_options *options = &statement->options;
-    SQLULEN *type = &options->cursor_type;
-    if (config && config->forward_cursor)
-        substitute(statement, type, SQL_CURSOR_FORWARD_ONLY,
-                   "FORWARD_CURSOR makes every cursor forward-only");
-    else if (*type == SQL_CURSOR_KEYSET_DRIVEN)
-        substitute(statement, type, SQL_CURSOR_STATIC,
-                   "A static cursor takes the place of a keyset-driven one");
-    else if (*type == SQL_CURSOR_DYNAMIC && !(config && config->dynamic_cursor))
-        substitute(statement, type, SQL_CURSOR_STATIC,
-                   "The cursor is static: a dynamic one needs DYNAMIC_CURSOR=1");
-
-    options->scrollable = *type != SQL_CURSOR_FORWARD_ONLY;
-    if (*type == SQL_CURSOR_DYNAMIC)
-        options->sensitivity = SQL_SENSITIVE;
-    else if (*type == SQL_CURSOR_STATIC && options->concurrency == SQL_CONCUR_READ_ONLY)
-        options->sensitivity = SQL_INSENSITIVE;
-    else
-        options->sensitivity = SQL_UNSPECIFIED;
-}
-
-static void settle_concurrency(struct statement *statement)
-{
-    struct statement_options *options = &statement->options;
-    options->refuses_edits = options->concurrency == SQL_CONCUR_READ_ONLY;
-    if (!options->refuses_edits)
-        substitute(statement, &options->concurrency, SQL_CONCUR_VALUES,
-                   "The cursor finds conflicts by comparing values");
-    settle_cursor_type(statement);
-}
-
-static void settle_scrollable(struct statement *statement)
-{
-    struct statement_options *options = &statement->options;
-    if (!options->scrollable)
-        options->cursor_type = SQL_CURSOR_FORWARD_ONLY;
-    else if (options->cursor_type == SQL_CURSOR_FORWARD_ONLY)
-        options->cursor_type = SQL_CURSOR_STATIC;
-    settle_cursor_type(statement);
-}
-
-static void settle_sensitivity(struct statement *statement)
-{
-    struct statement_options *options = &statement->options;
-    if (options->sensitivity == SQL_SENSITIVE) {
-        options->cursor_type = SQL_CURSOR_DYNAMIC;
-        settle_cursor_type(statement);
-    } else if (options->sensitivity == SQL_INSENSITIVE) {
-        options->concurrency = SQL_CONCUR_READ_ONLY;
-        if (options->cursor_type == SQL_CURSOR_DYNAMIC)
-            options->cursor_type = SQL_CURSOR_STATIC;
-    }
-}
-
-static void settle_simulation(struct statement *statement)
-{
-    substitute(statement, &statement->options.simulate_cursor, SQL_SC_UNIQUE,
-               "A positioned statement always changes exactly one row");
-}
-
-static void settle_keyset_size(struct statement *statement)
-{
-    substitute(statement, &statement->options.keyset_size, 0, "Cursors have no keyset");
-}
-
-static void settle_timeout(struct statement *statement)
-{
-    statement->call.timeout = timeout_of_seconds(statement->options.query_timeout);
-}
-
-static void forget_plans(struct statement *statement)
-{
-    plans_forget(&statement->plans);
-}
-
-#define AT(member) offsetof(struct statement_options, member)
+#define AT(member) offsetof(struct statement, member)
+#define CURSOR(member) AT(cursor.options.member)
 
 static const struct option options[] = {
-    {SQL_ATTR_QUERY_TIMEOUT, false, AT(query_timeout), 0, ULONG_MAX, settle_timeout},
-    {SQL_ATTR_MAX_ROWS, false, AT(max_rows), 0, ULONG_MAX, NULL},
-    {SQL_ATTR_MAX_LENGTH, false, AT(max_length), 0, ULONG_MAX, forget_plans},
-    {SQL_ATTR_NOSCAN, false, AT(no_scan), 0, SQL_NOSCAN_ON, NULL},
-    {SQL_ATTR_RETRIEVE_DATA, false, AT(retrieve_data), 0, SQL_RD_ON, NULL},
-    {SQL_ATTR_METADATA_ID, false, AT(metadata_id), 0, SQL_TRUE, NULL},
-    {SQL_ROWSET_SIZE, false, AT(rowset_size), 1, DESCRIPTOR_MAX_ARRAY, NULL},
-    {SQL_ATTR_KEYSET_SIZE, false, AT(keyset_size), 0, ULONG_MAX, settle_keyset_size},
-    {SQL_ATTR_CURSOR_TYPE, true, AT(cursor_type), 0, SQL_CURSOR_STATIC, settle_cursor_type},
-    {SQL_ATTR_CONCURRENCY, true, AT(concurrency), 1, SQL_CONCUR_VALUES, settle_concurrency},
-    {SQL_ATTR_CURSOR_SCROLLABLE, true, AT(scrollable), 0, SQL_SCROLLABLE, settle_scrollable},
-    {SQL_ATTR_CURSOR_SENSITIVITY, true, AT(sensitivity), 0, SQL_SENSITIVE, settle_sensitivity},
-    {SQL_ATTR_SIMULATE_CURSOR, true, AT(simulate_cursor), 0, SQL_SC_UNIQUE, settle_simulation},
-    {SQL_ATTR_USE_BOOKMARKS, true, AT(use_bookmarks), 0, SQL_UB_VARIABLE, forget_plans},
+    {SQL_ATTR_QUERY_TIMEOUT, false, AT(query_timeout), 0, ULONG_MAX},
+    {SQL_ATTR_MAX_ROWS, false, CURSOR(max_rows), 0, ULONG_MAX},
+    {SQL_ATTR_MAX_LENGTH, false, AT(cursor.plans.max_length), 0, ULONG_MAX},
+    {SQL_ATTR_NOSCAN, false, AT(no_scan), 0, SQL_NOSCAN_ON},
+    {SQL_ATTR_RETRIEVE_DATA, false, CURSOR(retrieve_data), 0, SQL_RD_ON},
+    {SQL_ATTR_METADATA_ID, false, AT(metadata_id), 0, SQL_TRUE},
+    {SQL_ROWSET_SIZE, false, CURSOR(rowset_size), 1, DESCRIPTOR_MAX_ARRAY},
+    {SQL_ATTR_KEYSET_SIZE, false, CURSOR(keyset_size), 0, ULONG_MAX},
+    {SQL_ATTR_CURSOR_TYPE, true, CURSOR(type), 0, SQL_CURSOR_STATIC},
+    {SQL_ATTR_CONCURRENCY, true, CURSOR(concurrency), 1, SQL_CONCUR_VALUES},
+    {SQL_ATTR_CURSOR_SCROLLABLE, true, CURSOR(scrollable), 0, SQL_SCROLLABLE},
+    {SQL_ATTR_CURSOR_SENSITIVITY, true, CURSOR(sensitivity), 0, SQL_SENSITIVE},
+    {SQL_ATTR_SIMULATE_CURSOR, true, CURSOR(simulation), 0, SQL_SC_UNIQUE},
+    {SQL_ATTR_USE_BOOKMARKS, true, CURSOR(use_bookmarks), 0, SQL_UB_VARIABLE},
 };
 
 /* An attribute that is another name for a field in a descriptor's header. */
@@ -157,14 +71,14 @@ static const struct alias *alias_find(SQLINTEGER id)
 
 static SQLULEN *option_in(struct statement *statement, const struct option *option)
 {
-    return (SQLULEN *)((char *)&statement->options + option->offset);
+    return (SQLULEN *)((char *)statement + option->offset);
 }
 
 /* NULL unless `id` names one of the four. */
 static struct descriptor *descriptor_in(struct statement *statement, SQLINTEGER id)
 {
-    struct descriptor *const descriptors[] = {statement->ard, statement->apd, &statement->ird,
-                                              &statement->ipd};
+    struct descriptor *const descriptors[] = {statement->cursor.ard, statement->parameters.apd,
+                                              &statement->ird, &statement->ipd};
     return id >= SQL_ATTR_APP_ROW_DESC && id <= SQL_ATTR_IMP_PARAM_DESC
                ? descriptors[id - SQL_ATTR_APP_ROW_DESC]
                : NULL;
@@ -178,7 +92,7 @@ static bool is_always_off(SQLINTEGER id)
 static bool get_position(struct statement *statement, SQLINTEGER id, struct datum *value)
 {
     struct report *report = &statement->handle.report;
-    if (id == SQL_GET_BOOKMARK && !statement->options.use_bookmarks)
+    if (id == SQL_GET_BOOKMARK && !statement->cursor.options.use_bookmarks)
         return report_add(report, "HY011", "SQL_ATTR_USE_BOOKMARKS is off");
     if (!cursor_require_row(&statement->cursor, report))
         return false;
@@ -195,7 +109,7 @@ bool statement_get_attribute(struct statement *statement, SQLINTEGER id, struct 
     if (id == SQL_ATTR_CURSOR_TYPE && statement->cursor.state == CURSOR_OPEN) {
         *value = datum_of_number(DATUM_LENGTH, (SQLLEN)statement->cursor.type);
     } else if (id == SQL_ROWSET_SIZE) {
-        *value = datum_of_number(DATUM_LENGTH, (SQLLEN)statement_rowset_size(statement));
+        *value = datum_of_number(DATUM_LENGTH, (SQLLEN)cursor_rowset_size(&statement->cursor));
     } else if (option) {
         *value = datum_of_number(DATUM_LENGTH, (SQLLEN)*option_in(statement, option));
     } else if (alias) {
@@ -206,7 +120,7 @@ bool statement_get_attribute(struct statement *statement, SQLINTEGER id, struct 
     } else if (descriptor_in(statement, id)) {
         *value = datum_of_pointer(descriptor_in(statement, id));
     } else if (id == SQL_ATTR_FETCH_BOOKMARK_PTR) {
-        *value = datum_of_pointer(statement->options.bookmark);
+        *value = datum_of_pointer(statement->cursor.options.bookmark);
     } else if (is_always_off(id)) {
         *value = datum_of_number(DATUM_LENGTH, 0);
     } else if (id == SQL_ATTR_ROW_NUMBER || id == SQL_GET_BOOKMARK) {
@@ -226,16 +140,16 @@ static bool set_option(struct statement *statement, const struct option *option,
         return report_add(report, "HY024", "%lu is not a value of statement attribute %d",
                           (unsigned long)number, option->id);
     *option_in(statement, option) = number;
-    statement->options.chose_cursor_type |=
-        option->id == SQL_ATTR_CURSOR_TYPE || option->id == SQL_ATTR_CURSOR_SCROLLABLE;
-    if (option->settle)
-        option->settle(statement);
+    cursor_options_settle(&statement->cursor.options, option->id, statement->handle.source->config,
+                          report);
+    statement->call.timeout = timeout_of_seconds(statement->query_timeout);
+    if (option->id == SQL_ATTR_MAX_LENGTH || option->id == SQL_ATTR_USE_BOOKMARKS)
+        plans_forget(&statement->cursor.plans);
     return true;
 }
 
 /* `own` is the statement's own descriptor, which a null handle brings back. */
-static bool set_descriptor(struct statement *statement, struct descriptor **in_use,
-                           struct descriptor *own, SQLHANDLE handle)
+static bool set_descriptor(struct statement *statement, struct descriptor *own, SQLHANDLE handle)
 {
     struct report *report = &statement->handle.report;
     struct descriptor *descriptor =
@@ -244,7 +158,10 @@ static bool set_descriptor(struct statement *statement, struct descriptor **in_u
         return report_add(report, "HY024", "That is not a descriptor of this connection");
     if (descriptor != own && descriptor->statement)
         return report_add(report, "HY017", "That descriptor belongs to a statement");
-    *in_use = descriptor;
+    if (own == &statement->own_ard)
+        cursor_use_ard(&statement->cursor, descriptor);
+    else
+        statement->parameters.apd = descriptor;
     return true;
 }
 
@@ -266,9 +183,9 @@ bool statement_set_attribute(struct statement *statement, SQLINTEGER id, const s
         return descriptor_set_field(descriptor_in(statement, alias->descriptor), 0, alias->field,
                                     value, report);
     if (id == SQL_ATTR_APP_ROW_DESC)
-        return set_descriptor(statement, &statement->ard, &statement->own_ard, value->pointer);
+        return set_descriptor(statement, &statement->own_ard, value->pointer);
     if (id == SQL_ATTR_APP_PARAM_DESC)
-        return set_descriptor(statement, &statement->apd, &statement->own_apd, value->pointer);
+        return set_descriptor(statement, &statement->own_apd, value->pointer);
     if (descriptor_in(statement, id))
         return report_add(report, "HY017", "An implementation descriptor cannot be replaced");
     if (id == SQL_ATTR_ASYNC_ENABLE)
@@ -279,6 +196,6 @@ bool statement_set_attribute(struct statement *statement, SQLINTEGER id, const s
                           id);
     if (id != SQL_ATTR_FETCH_BOOKMARK_PTR)
         return report_add(report, "HY092", "No statement attribute %d can be set", id);
-    statement->options.bookmark = value->pointer;
+    statement->cursor.options.bookmark = value->pointer;
     return true;
 }

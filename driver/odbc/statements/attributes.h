@@ -1,15 +1,8 @@
-/* The attributes of connections and statements. */
+/* SQLGetStmtAttr and SQLSetStmtAttr. Each attribute is kept by the part that it steers. */
 #ifndef TURNOUT_ODBC_STATEMENTS_ATTRIBUTES_H
 #define TURNOUT_ODBC_STATEMENTS_ATTRIBUTES_H
 
 #include "odbc/statements/statement.h"
-
-/* Whether setting it takes a string. */
-bool connection_attribute_is_text(SQLINTEGER id);
-
-bool connection_get_attribute(struct connection *connection, SQLINTEGER id, struct datum *value);
-bool connection_set_attribute(struct connection *connection, SQLINTEGER id,
-                              const struct datum *value);
 
 bool statement_get_attribute(struct statement *statement, SQLINTEGER id, struct datum *value);
 bool statement_set_attribute(struct statement *statement, SQLINTEGER id, const struct datum *value);

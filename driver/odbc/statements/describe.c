@@ -1,13 +1,9 @@
 #include "odbc/statements/describe.h"
 
-#include "convert/types.h"
-#include "odbc/columns/bookmark.h"
-#include "odbc/columns/plain_type_name.h"
+#include "odbc/columns/ird_record.h"
 #include "odbc/descriptors/fields.h"
 
 enum {
-    COLUMN_SET_ON_UPDATE = 0x2000, /* the flag of ON UPDATE CURRENT_TIMESTAMP */
-    BOOKMARK_DIGITS = 10,
     ATTRIBUTE_IS_KEY = 1212, /* SQL Server's SQL_CA_SS_COLUMN_KEY, which .NET asks every driver */
 };
 
@@ -42,63 +38,6 @@ bool describe_count(struct statement *statement, SQLSMALLINT *count, struct repo
     return true;
 }
 
-static void describe_bookmark(const struct statement *statement, struct descriptor_record *record)
-{
-    bool is_variable = statement->options.use_bookmarks == SQL_UB_VARIABLE;
-    SQLSMALLINT type = is_variable ? SQL_BINARY : SQL_INTEGER;
-    *record = (struct descriptor_record){
-        .concise_type = type,
-        .type = type,
-        .length = is_variable ? BOOKMARK_SIZE : BOOKMARK_DIGITS,
-        .precision = is_variable ? BOOKMARK_SIZE : BOOKMARK_DIGITS,
-        .display_size = is_variable ? 2 * BOOKMARK_SIZE : BOOKMARK_DIGITS,
-        .octet_length = BOOKMARK_SIZE,
-        .nullable = SQL_NO_NULLS,
-        .unnamed = SQL_UNNAMED,
-        .is_unsigned = SQL_TRUE,
-        .searchable = SQL_PRED_NONE,
-        .updatable = SQL_ATTR_READONLY,
-    };
-}
-
-static void describe_wire_column(const struct connection *connection,
-                                 const struct wire_column *column, struct descriptor_record *record)
-{
-    struct type_description type;
-    type_describe(column, &connection->conversion, &type);
-    if (type.auto_increment && connection->config->behaviours.auto_increment_nullable)
-        type.nullable = SQL_NULLABLE;
-    if (connection->config->behaviours.plain_type_names)
-        type.type_name = plain_type_name(column, type.type_name);
-    *record = (struct descriptor_record){
-        .concise_type = type.concise_type,
-        .type = type.verbose_type,
-        .interval_code = type.datetime_code,
-        .length = type.column_size,
-        .octet_length = type.octet_length,
-        .display_size = type.display_size,
-        .precision = type.precision,
-        .scale = type.digits,
-        .radix = type.radix,
-        .nullable = type.nullable,
-        .searchable = type.searchable,
-        .is_unsigned = type.is_unsigned,
-        .case_sensitive = type.case_sensitive,
-        .auto_unique = type.auto_increment,
-        .row_version = (column->flags & COLUMN_SET_ON_UPDATE) != 0,
-        .unnamed = column->name.size > 0 ? SQL_NAMED : SQL_UNNAMED,
-        .updatable = column_is_stored(column) ? SQL_ATTR_READWRITE_UNKNOWN : SQL_ATTR_READONLY,
-        .name = column->name,
-        .base_name = column->base_name,
-        .table = column->table,
-        .base_table = column->base_table,
-        .catalog = connection->config->no_catalog ? span_of(NULL) : column->database,
-        .type_name = span_of(type.type_name),
-        .literal_prefix = span_of(type.literal_prefix),
-        .literal_suffix = span_of(type.literal_suffix),
-    };
-}
-
 static bool qualify_name(struct buffer *storage, struct descriptor_record *record,
                          struct report *report)
 {
@@ -113,21 +52,21 @@ static bool qualify_name(struct buffer *storage, struct descriptor_record *recor
 bool describe_column(struct statement *statement, size_t number, struct descriptor_record *record,
                      struct report *report)
 {
-    struct connection *connection = statement->handle.connection;
+    const struct data_source *source = statement->handle.source;
     struct wire_columns *columns = NULL;
     if (!find_columns(statement, &columns, report))
         return false;
     if (!columns)
         return report_add(report, "07005", "The statement has no result columns");
-    if (number > columns->count || (number == 0 && !statement->options.use_bookmarks))
+    if (number > columns->count || (number == 0 && !statement->cursor.options.use_bookmarks))
         return report_add(report, "07009", "The result has no column %zu", number);
     if (number == 0) {
-        describe_bookmark(statement, record);
+        *record = ird_record_of_bookmark(statement->cursor.options.use_bookmarks);
         return true;
     }
-    describe_wire_column(connection, &columns->items[number - 1], record);
-    if (connection->config->full_column_names && record->table.size > 0 && statement->query.native)
-        return qualify_name(&connection->answer, record, report);
+    *record = ird_record_of_column(source, &columns->items[number - 1]);
+    if (source->config->full_column_names && record->table.size > 0 && statement->query.native)
+        return qualify_name(&statement->column_name, record, report);
     return true;
 }
 

@@ -1,4 +1,4 @@
-/* A statement's columns as ODBC describes them, before execution or after. */
+/* A statement's columns as ODBC describes them. Before execution, the server is asked for them. */
 #ifndef TURNOUT_ODBC_STATEMENTS_DESCRIBE_H
 #define TURNOUT_ODBC_STATEMENTS_DESCRIBE_H
 

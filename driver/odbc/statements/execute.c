@@ -1,60 +1,74 @@
 #include "odbc/statements/execute.h"
 
 #include "odbc/edits/positioned.h"
-#include "odbc/parameters/bulk.h"
-#include "odbc/parameters/parameters.h"
+#include "odbc/parameters/outputs.h"
+#include "odbc/statements/cursor_name.h"
 
 static struct cluster_reply *send_row(struct statement *statement,
                                       struct request_arguments arguments)
 {
-    const struct query *query = &statement->query;
-    if (statement->options.cursor_type == SQL_CURSOR_DYNAMIC &&
-        !dynamic_remember(statement, arguments.params))
-        return NULL;
+    struct query *query = &statement->query;
+    struct call *call = &statement->call;
+    if (statement->cursor.options.type == SQL_CURSOR_DYNAMIC) {
+        size_t count = cursor_can_be_dynamic(&statement->cursor) ? query->facts->marker_count : 0;
+        if (!query_keep_params(query, arguments.params, count, call->report))
+            return NULL;
+    }
+    const char *name = query->positioned.cursor;
     struct cluster_reply *reply =
-        query->positioned.cursor
-            ? positioned_execute(statement, arguments.params)
-            : cluster_statement_execute(query->native, &statement->call, arguments);
-    connection_note_execution(statement->handle.connection, query->facts, reply != NULL);
+        name ? positioned_execute(query, cursor_named(statement->list, span_of(name)), call,
+                                  arguments.params)
+             : cluster_statement_execute(query->native, call, arguments);
+    data_source_note_execution(query->source, query->facts, reply != NULL);
     return reply;
 }
 
 /* An array's counts are added up, and only those of its replies that have rows are kept. */
 static bool take_reply(struct statement *statement, struct cluster_reply *reply)
 {
-    if (statement->handle.connection->config->stores_results &&
-        !cluster_reply_store(reply, &statement->call, statement_row_limit(statement))) {
+    if (statement->handle.source->config->stores_results &&
+        !cluster_reply_store(reply, &statement->call, cursor_row_limit(&statement->cursor))) {
         cluster_reply_close(reply, &statement->call);
         return false;
     }
-    bool is_wanted = statement->batch.job.end == 1 || cluster_reply_result(reply)->columns;
+    bool is_wanted = !statement->results.are_of_array || cluster_reply_result(reply)->columns;
     if (is_wanted && !statement->query.returns_value)
         return results_add(&statement->results, reply, &statement->call);
     return cluster_reply_close(reply, &statement->call);
 }
 
+static struct request_arguments take_held(struct array_run *run, size_t row)
+{
+    struct request_arguments arguments = bulk_take(&run->held, &run->inputs, row);
+    arguments.wants_warnings_by_row = run->job.statuses != NULL;
+    return arguments;
+}
+
 /* Takes later rows along with this one, if they can go together. */
 static struct cluster_reply *send_rows(struct statement *statement, size_t row)
 {
-    struct batch *batch = &statement->batch;
+    struct array_run *run = &statement->run;
     struct request_arguments arguments;
-    if (batch->held.count == 0)
-        return parameters_read(statement, row, &arguments) ? send_row(statement, arguments) : NULL;
+    if (run->held.count == 0)
+        return parameters_read(&statement->parameters, &run->inputs, row, &arguments)
+                   ? send_row(statement, arguments)
+                   : NULL;
 
-    arguments = bulk_take(statement, row);
+    arguments = take_held(run, row);
     struct cluster_reply *reply = send_row(statement, arguments);
     if (reply && cluster_reply_result(reply)->is_undone) {
         cluster_reply_close(reply, &statement->call);
-        batch->held.alone_until = row + arguments.row_count;
-        return send_row(statement, bulk_take(statement, row));
+        bulk_note_undone(&run->held, row + arguments.row_count);
+        return send_row(statement, take_held(run, row));
     }
     if (arguments.row_count > 0)
-        batch->rows_taken = arguments.row_count;
+        run->rows_taken = arguments.row_count;
     return reply;
 }
 
-static SQLUSMALLINT run_row(struct statement *statement, size_t row)
+static SQLUSMALLINT run_row(struct array_run *run, size_t row)
 {
+    struct statement *statement = run->job.context;
     struct cluster_reply *reply = send_rows(statement, row);
     if (!reply)
         return SQL_PARAM_ERROR;
@@ -62,12 +76,13 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t row)
     const struct cluster_result *result = cluster_reply_result(reply);
     unsigned warnings = 0;
     if (!result->columns) {
-        warnings = results_warning_count(statement, result);
-        statement->batch.affected += result->affected_rows;
-        statement->batch.warnings += warnings;
-        statement->batch.found_rows |= result->found_rows;
+        warnings = results_warning_count(&statement->query, result);
+        run->affected += result->affected_rows;
+        run->warnings += warnings;
+        run->found_rows |= result->found_rows;
     }
-    if (!parameters_write(statement, row, reply)) {
+    if (!outputs_write(&statement->parameters, row, run->inputs.bind_offset, reply,
+                       &statement->call)) {
         cluster_reply_close(reply, &statement->call);
         return SQL_PARAM_ERROR;
     }
@@ -79,51 +94,57 @@ static SQLUSMALLINT run_row(struct statement *statement, size_t row)
 /* ODBC 3 has SQL_NO_DATA for a searched statement that found no row to change. */
 static bool found_nothing(const struct statement *statement)
 {
-    const struct connection *connection = statement->handle.connection;
+    const struct data_source *source = statement->handle.source;
     const struct query *query = &statement->query;
-    return statement->results.row_count == 0 && !statement->batch.found_rows &&
+    return statement->results.row_count == 0 && !statement->run.found_rows &&
            statement->cursor.state == CURSOR_CLOSED && query->facts->changes_rows &&
            query->facts->kind == STATEMENT_OTHER && query->facts->statement_count == 1 &&
            !query->facts->is_insert && !query->facts->is_load && !query->positioned.cursor &&
-           statement->batch.rows_run > 0 && report_is_empty(&statement->handle.report) &&
-           !connection->conversion.odbc2 && !connection->config->behaviours.no_rows_is_success;
+           statement->run.rows_run > 0 && report_is_empty(&statement->handle.report) &&
+           !source->conversion.odbc2 && !source->config->behaviours.no_rows_is_success;
 }
 
-static SQLRETURN finish(struct statement *statement, bool succeeded)
+static SQLRETURN finish(struct array_run *run, bool succeeded)
 {
+    struct statement *statement = run->job.context;
     struct results *results = &statement->results;
-    results->row_count = (SQLLEN)statement->batch.affected;
-    results_warn(statement, statement->batch.warnings);
+    results->row_count = (SQLLEN)run->affected;
+    results_warn(&statement->query, run->warnings, run->report);
     if (!succeeded) {
         results_discard(results, &statement->call);
         return SQL_ERROR;
     }
     results->is_executed = true;
-    if (results->reply && !results_begin(statement))
+    if (results->reply && !statement_begin_result(statement))
         return SQL_ERROR;
     return found_nothing(statement) ? SQL_NO_DATA : SQL_SUCCESS;
 }
 
-static SQLRETURN run(struct statement *statement)
+static SQLRETURN start(struct statement *statement)
 {
-    const struct descriptor_header *application = &statement->apd->header;
+    const struct descriptor_header *application = &statement->parameters.apd->header;
     const struct descriptor_header *implementation = &statement->ipd.header;
     bool has_parameters = statement->query.parameter_count > 0;
-    struct batch_job job = {.end = 1, .run_row = run_row, .finish = finish};
+    struct array_job job = {.end = 1,
+                            .may_commit = statement->query.facts->kind == STATEMENT_MAY_COMMIT,
+                            .context = statement,
+                            .run_row = run_row,
+                            .finish = finish};
     if (has_parameters) {
         job.end = application->array_size;
-        job.hold_row = bulk_hold;
+        job.bulk = statement->query.native;
         job.operations = application->array_status;
         job.statuses = implementation->array_status;
         job.processed = implementation->rows_processed;
     }
+    statement->results.are_of_array = job.end > 1;
     if (job.processed)
         *job.processed = 0;
     for (size_t row = 0; job.statuses && row < job.end; row++)
         job.statuses[row] = SQL_PARAM_UNUSED;
-    if (!parameters_prepare(statement))
+    if (!parameters_prepare(&statement->parameters, &statement->run.inputs))
         return SQL_ERROR;
-    return batch_run(statement, &job);
+    return array_run_start(&statement->run, &job);
 }
 
 static bool take_sql(struct statement *statement, struct span sql, enum statement_origin origin)
@@ -132,8 +153,7 @@ static bool take_sql(struct statement *statement, struct span sql, enum statemen
     if (!sql.data)
         return report_add(report, "HY009", "The SQL text is a null pointer");
     return statement_make_ready(statement) &&
-           query_set(&statement->query, statement->handle.connection, sql, origin,
-                     !statement->options.no_scan, report);
+           query_set(&statement->query, sql, origin, !statement->no_scan, report);
 }
 
 SQLRETURN execute_prepare(struct statement *statement, struct span sql)
@@ -154,12 +174,12 @@ SQLRETURN execute_prepared(struct statement *statement)
             report_add(&statement->handle.report, "HY010", "The statement is not prepared"));
     if (!statement_make_ready(statement))
         return SQL_ERROR;
-    return run(statement);
+    return start(statement);
 }
 
 SQLRETURN execute_direct(struct statement *statement, struct span sql)
 {
     if (!take_sql(statement, sql, ORIGIN_DIRECT))
         return SQL_ERROR;
-    return run(statement);
+    return start(statement);
 }

@@ -1,4 +1,7 @@
-/* Preparing and executing. SQL is in the session's character set. */
+/*
+ * Preparing and executing: one execution for each row of parameters, or for each group of rows that
+ * can go together. SQL is in the session's character set.
+ */
 #ifndef TURNOUT_ODBC_STATEMENTS_EXECUTE_H
 #define TURNOUT_ODBC_STATEMENTS_EXECUTE_H
 

@@ -1,73 +1,65 @@
 #include "odbc/statements/statement.h"
 
-#include "base/utf.h"
-#include "odbc/statements/attributes.h"
+#include "odbc/queries/dynamic_function.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
-struct statement *statement_create(struct connection *connection)
+struct statement *statement_create(const struct handle *parent, struct statement_list *list)
 {
     struct statement *statement = calloc(1, sizeof *statement);
     if (!statement)
         return NULL;
-    statement->handle = (struct handle){
-        .tag = handle_tag(SQL_HANDLE_STMT), .lock = &connection->lock, .connection = connection};
-    statement->call =
-        (struct call){.report = &statement->handle.report, .cancelled = &statement->cancelled};
-    statement->options = (struct statement_options){
-        .retrieve_data = SQL_RD_ON,
-        .metadata_id = connection->options.metadata_id,
-        .concurrency = SQL_CONCUR_READ_ONLY,
-        .simulate_cursor = SQL_SC_UNIQUE,
-    };
+    struct report *report = &statement->handle.report;
+    statement->handle = handle_under(parent, SQL_HANDLE_STMT);
+    statement->call = (struct call){.report = report, .cancelled = &statement->cancelled};
+    descriptor_init(&statement->own_ard, parent, statement, ROLE_APPLICATION);
+    descriptor_init(&statement->own_apd, parent, statement, ROLE_APPLICATION);
+    descriptor_init(&statement->ird, parent, statement, ROLE_IRD);
+    descriptor_init(&statement->ipd, parent, statement, ROLE_IPD);
+    statement->query.source = parent->source;
     statement->results.row_count = -1;
-    descriptor_init(&statement->own_ard, statement, ROLE_APPLICATION);
-    descriptor_init(&statement->own_apd, statement, ROLE_APPLICATION);
-    descriptor_init(&statement->ird, statement, ROLE_IRD);
-    descriptor_init(&statement->ipd, statement, ROLE_IPD);
-    statement->ard = &statement->own_ard;
-    statement->apd = &statement->own_apd;
-    list_prepend(&connection->statements, &statement->siblings, statement);
-    for (SQLINTEGER id = 0; id <= LAST_INHERITED_OPTION; id++)
-        if (connection->options.inherited[id].is_set)
-            statement_inherit(statement, id);
+    statement->parameters =
+        (struct parameters){&statement->query, report, &statement->own_apd, &statement->ipd};
+    statement->run.source = parent->source;
+    statement->run.report = report;
+    cursor_init(&statement->cursor, &statement->query, &statement->results, &statement->call,
+                &statement->own_ard, &statement->ird);
+    statement->list = list;
+    list_prepend(&list->members, &statement->siblings, statement);
     return statement;
-}
-
-void statement_inherit(struct statement *statement, SQLINTEGER id)
-{
-    struct datum value =
-        datum_of_number(DATUM_LENGTH, statement->handle.connection->options.inherited[id].number);
-    statement_set_attribute(statement, id, &value);
-    report_clear(&statement->handle.report);
 }
 
 void statement_free(struct statement *statement)
 {
     statement_close(statement, NULL);
     /* Waits for a cancel that found it running. */
-    mutex_lock(&statement->handle.connection->cancel_lock);
+    mutex_lock(&statement->list->cancel_lock);
     list_remove(&statement->siblings);
-    mutex_unlock(&statement->handle.connection->cancel_lock);
+    mutex_unlock(&statement->list->cancel_lock);
     results_free(&statement->results);
     cursor_free(&statement->cursor);
-    plans_free(&statement->plans);
     query_free(&statement->query);
-    batch_free(&statement->batch);
-    dynamic_free(&statement->dynamic);
+    array_run_free(&statement->run);
     descriptor_destroy(&statement->own_ard);
     descriptor_destroy(&statement->own_apd);
     descriptor_destroy(&statement->ird);
     descriptor_destroy(&statement->ipd);
-    free(statement->cursor_name);
+    buffer_free(&statement->column_name);
     handle_destroy(&statement->handle);
     free(statement);
 }
 
+void statement_drop_descriptor(struct statement *statement, const struct descriptor *descriptor)
+{
+    if (statement->cursor.ard == descriptor)
+        cursor_use_ard(&statement->cursor, &statement->own_ard);
+    if (statement->parameters.apd == descriptor)
+        statement->parameters.apd = &statement->own_apd;
+}
+
 bool statement_close(struct statement *statement, struct call *call)
 {
-    batch_end(&statement->batch);
+    array_run_end(&statement->run);
     cursor_close(&statement->cursor);
     statement->results.is_executed = false;
     return results_discard(&statement->results, call);
@@ -91,71 +83,74 @@ bool statement_make_ready(struct statement *statement)
     return statement_close(statement, &statement->call) && were_sound;
 }
 
-void statement_cancel_running(struct connection *connection)
+bool statement_begin_result(struct statement *statement)
 {
-    mutex_lock(&connection->cancel_lock);
-    struct statement *running = atomic_load(&connection->running);
+    struct results *results = &statement->results;
+    const struct cluster_result *result = cluster_reply_result(results->reply);
+    results->is_executed = true;
+    results->row_count = result->columns ? -1 : (SQLLEN)result->affected_rows;
+    if (!result->columns || cursor_open(&statement->cursor))
+        return true;
+    statement_close(statement, &statement->call);
+    return false;
+}
+
+bool statement_begin_catalog(struct statement *statement, struct cluster_reply *reply)
+{
+    query_clear(&statement->query);
+    statement->results.reply = reply;
+    return reply && statement_begin_result(statement);
+}
+
+SQLRETURN statement_next_result(struct statement *statement)
+{
+    cursor_close(&statement->cursor);
+    enum cluster_step step = results_next(&statement->results, &statement->call);
+    if (step != STEP_READY) {
+        statement_close(statement, &statement->call);
+        return step == STEP_END ? SQL_NO_DATA : SQL_ERROR;
+    }
+    const struct query *query = &statement->query;
+    const struct cluster_result *result = cluster_reply_result(statement->results.reply);
+    results_warn(query, results_warning_count(query, result), &statement->handle.report);
+    return return_code(statement_begin_result(statement));
+}
+
+void statement_cancel_running(struct statement_list *list)
+{
+    mutex_lock(&list->cancel_lock);
+    struct statement *running = atomic_load(&list->running);
     if (running)
         atomic_store(&running->cancelled, true);
-    mutex_unlock(&connection->cancel_lock);
+    mutex_unlock(&list->cancel_lock);
 }
 
 void statement_settle_cancel(struct statement *statement)
 {
     /* unixODBC counts the cursor as closed from here on, and lets the statement be used again. */
     statement->cursor.is_abandoned = true;
-    if (statement->batch.is_waiting && statement->cursor.state == CURSOR_CLOSED)
+    if (statement->run.is_waiting && statement->cursor.state == CURSOR_CLOSED)
         statement_close(statement, NULL);
-    batch_end(&statement->batch);
+    array_run_end(&statement->run);
 }
 
-struct statement *statement_named(struct connection *connection, struct span name)
+bool statement_get_diagnostic(const struct statement *statement, SQLSMALLINT id,
+                              struct datum *value)
 {
-    struct statement *statement = list_first(&connection->statements);
-    while (statement && !(statement->cursor_name && span_is(name, statement->cursor_name)))
-        statement = list_next(&statement->siblings);
-    return statement;
-}
-
-static bool keep_cursor_name(struct statement *statement, struct span name)
-{
-    char *copy = span_copy(name);
-    if (!copy)
-        return report_add_no_memory(&statement->handle.report);
-    free(statement->cursor_name);
-    statement->cursor_name = copy;
-    return true;
-}
-
-bool statement_get_cursor_name(struct statement *statement, struct span *name)
-{
-    if (!statement->cursor_name) {
-        char made_up[32];
-        (void)snprintf(made_up, sizeof made_up, "SQL_CUR%u",
-                       ++statement->handle.connection->cursors_named);
-        if (!keep_cursor_name(statement, span_of(made_up)))
-            return false;
+    switch (id) {
+    case SQL_DIAG_ROW_COUNT:
+        *value = datum_of_number(DATUM_LENGTH, statement->results.row_count);
+        return true;
+    case SQL_DIAG_CURSOR_ROW_COUNT:
+        *value = datum_of_number(DATUM_LENGTH, cursor_row_count(&statement->cursor));
+        return true;
+    case SQL_DIAG_DYNAMIC_FUNCTION:
+        *value = datum_of_text(span_of(dynamic_function_of(&statement->query).name));
+        return true;
+    case SQL_DIAG_DYNAMIC_FUNCTION_CODE:
+        *value = datum_of_number(DATUM_INTEGER, dynamic_function_of(&statement->query).code);
+        return true;
+    default:
+        return false;
     }
-    *name = span_of(statement->cursor_name);
-    return true;
-}
-
-bool statement_set_cursor_name(struct statement *statement, struct span name)
-{
-    struct report *report = &statement->handle.report;
-    if (!name.data)
-        return report_add(report, "HY009", "The cursor name is a null pointer");
-    if (cursor_is_busy(&statement->cursor))
-        return report_add(report, "24000", "An open cursor cannot be renamed");
-    name = span_trim(name);
-    if (name.size == 0 || utf8_count(name) > CURSOR_NAME_MAX_LENGTH ||
-        span_starts_with(name, "SQL_CUR") || span_starts_with(name, "SQLCUR"))
-        return report_add(report, "34000",
-                          "A cursor name has from 1 to %d characters, and does not start with "
-                          "SQL_CUR or SQLCUR",
-                          CURSOR_NAME_MAX_LENGTH);
-    const struct statement *holder = statement_named(statement->handle.connection, name);
-    if (holder && holder != statement)
-        return report_add(report, "3C000", "Another cursor is named %.*s", SPAN_ARGS(name));
-    return keep_cursor_name(statement, name);
 }

@@ -1,73 +1,68 @@
-/* An ODBC statement: its SQL, its descriptors, and whatever its last execution left. */
+/*
+ * An ODBC statement: its SQL, its descriptors, and whatever its last execution left. It owns these
+ * parts and lends them to each other; none of them knows the statement.
+ */
 #ifndef TURNOUT_ODBC_STATEMENTS_STATEMENT_H
 #define TURNOUT_ODBC_STATEMENTS_STATEMENT_H
 
-#include "base/list.h"
-#include "odbc/columns/plans.h"
 #include "odbc/cursors/cursor.h"
-#include "odbc/cursors/dynamic.h"
-#include "odbc/descriptors/descriptor.h"
+#include "odbc/handles/datum.h"
 #include "odbc/parameters/array_run.h"
-#include "odbc/queries/query.h"
-#include "odbc/queries/results.h"
+#include "odbc/parameters/parameters.h"
 
-enum {
-    CURSOR_NAME_MAX_LENGTH = 64,
-};
+#include <stdatomic.h>
 
-/* The attributes that no descriptor holds. */
-struct statement_options {
-    SQLULEN query_timeout; /* seconds */
-    SQLULEN max_rows;
-    SQLULEN max_length;
-    SQLULEN no_scan;
-    SQLULEN retrieve_data;
-    SQLULEN metadata_id;
-    SQLULEN rowset_size; /* SQLExtendedFetch's; 0 until it is set */
-    SQLULEN keyset_size;
-    SQLULEN cursor_type;
-    SQLULEN concurrency;
-    SQLULEN scrollable;
-    SQLULEN sensitivity;
-    SQLULEN simulate_cursor;
-    SQLULEN use_bookmarks;
-    void *bookmark;
-    /*
-     * The application asked for SQL_CONCUR_READ_ONLY. Programs written for MySQL edit rows without
-     * setting any concurrency, so the default alone does not refuse them.
-     */
-    bool refuses_edits;
-    /* Likewise they scroll without setting any type, so only a chosen one stays forward-only. */
-    bool chose_cursor_type;
+/* The statements of one connection. */
+struct statement_list {
+    struct list members;
+    _Atomic(struct statement *)
+        running;              /* the one whose call holds the connection's lock, if any */
+    struct mutex cancel_lock; /* keeps that one from being freed */
+    unsigned cursors_named;   /* for the names that the driver makes up */
 };
 
 struct statement {
     struct handle handle;
     atomic_bool cancelled;
     struct call call;
-    struct descriptor *ard;
-    struct descriptor *apd;
     struct cursor cursor;
-    struct plans plans;
     struct results results;
-    struct statement_options options;
     struct query query;
-    struct batch batch;
-    struct dynamic dynamic;
+    struct parameters parameters;
+    struct array_run run;
     struct descriptor own_ard;
     struct descriptor own_apd;
     struct descriptor ird;
     struct descriptor ipd;
-    char *cursor_name; /* NULL until it is set or asked for */
+
+    /* The attributes that none of those holds. */
+    SQLULEN query_timeout; /* seconds */
+    SQLULEN no_scan;
+    SQLULEN metadata_id;
+
+    struct buffer column_name; /* one made for the application, until the call ends */
+    struct statement_list *list;
     struct list_item siblings;
 };
 
-/* NULL when memory runs out. */
-struct statement *statement_create(struct connection *connection);
+/* `parent` is the connection's handle. NULL when memory runs out. */
+struct statement *statement_create(const struct handle *parent, struct statement_list *list);
 void statement_free(struct statement *statement);
 
-/* Takes on a statement option that was set on the connection, as far as it can. */
-void statement_inherit(struct statement *statement, SQLINTEGER id);
+/* Goes back to its own ARD or APD, if it uses `descriptor` as either. */
+void statement_drop_descriptor(struct statement *statement, const struct descriptor *descriptor);
+
+/* Before anything that makes new results: closes the last, and fails on an error among them. */
+bool statement_make_ready(struct statement *statement);
+
+/* Takes up the current result, opening the cursor if it has columns. */
+bool statement_begin_result(struct statement *statement);
+
+/* Makes `reply`, which is NULL if a catalog function failed, the statement's only result. */
+bool statement_begin_catalog(struct statement *statement, struct cluster_reply *reply);
+
+/* SQLMoreResults. */
+SQLRETURN statement_next_result(struct statement *statement);
 
 /* Discards the cursor and all results. Their errors go to `call`, which may be NULL. */
 bool statement_close(struct statement *statement, struct call *call);
@@ -75,32 +70,14 @@ bool statement_close(struct statement *statement, struct call *call);
 /* SQLCloseCursor: the same, but 24000 if there is no cursor. */
 bool statement_close_cursor(struct statement *statement);
 
-/* Before anything that makes new results: closes the last, and fails on an error among them. */
-bool statement_make_ready(struct statement *statement);
-
-/* From any thread, without the connection's lock: cancels the statement that is in a call, if any.
- */
-void statement_cancel_running(struct connection *connection);
+/* Cancels the statement that is in a call, if any. Needs no lock, and may come from any thread. */
+void statement_cancel_running(struct statement_list *list);
 
 /* Acts on an SQLCancel that came while the statement was not in a call. */
 void statement_settle_cancel(struct statement *statement);
 
-static inline uint64_t statement_row_limit(const struct statement *statement)
-{
-    return statement->options.max_rows ? statement->options.max_rows : UINT64_MAX;
-}
-
-bool statement_get_cursor_name(struct statement *statement, struct span *name);
-bool statement_set_cursor_name(struct statement *statement, struct span name);
-
-/* NULL when no statement of the connection has that cursor name. */
-struct statement *statement_named(struct connection *connection, struct span name);
-
-/* SQL_ROWSET_SIZE, for which the array's size serves until it is set. */
-static inline size_t statement_rowset_size(const struct statement *statement)
-{
-    size_t size = statement->options.rowset_size;
-    return size > 0 ? size : statement->ard->header.array_size;
-}
+/* False unless `id` is one of the fields of SQLGetDiagField that only a statement has. */
+bool statement_get_diagnostic(const struct statement *statement, SQLSMALLINT id,
+                              struct datum *value);
 
 #endif
