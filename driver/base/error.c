@@ -1,6 +1,7 @@
 #include "base/error.h"
 
-#include <errno.h>
+#include "platform/cause.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -33,17 +34,15 @@ bool error_set(struct error *error, const char *sqlstate, const char *format, ..
     return false;
 }
 
-bool error_set_system(struct error *error, const char *sqlstate, const char *what, int number)
+bool error_set_system(struct error *error, const char *sqlstate, const char *what, int cause)
 {
     char text[128];
-    return error_set(error, sqlstate, "%s: %s", what, strerror_r(number, text, sizeof text));
+    return error_set(error, sqlstate, "%s: %s", what, cause_text(cause, text, sizeof text));
 }
 
-bool error_set_shortage_or(struct error *error, const char *sqlstate, const char *what, int number)
+bool error_set_shortage_or(struct error *error, const char *sqlstate, const char *what, int cause)
 {
-    bool is_shortage = number == EMFILE || number == ENFILE || number == EAGAIN ||
-                       number == ENOMEM || number == ENOBUFS;
-    return error_set_system(error, is_shortage ? "HY001" : sqlstate, what, number);
+    return error_set_system(error, cause_is_shortage(cause) ? "HY001" : sqlstate, what, cause);
 }
 
 bool error_set_no_memory(struct error *error)

@@ -22,10 +22,10 @@ bool error_set(struct error *error, const char *sqlstate, const char *format, ..
     __attribute__((format(printf, 3, 4)));
 bool error_set_list(struct error *error, const char *sqlstate, const char *format,
                     va_list arguments) __attribute__((format(printf, 3, 0)));
-/* "`what`: the system's text for `number`", an errno value. */
-bool error_set_system(struct error *error, const char *sqlstate, const char *what, int number);
+/* "`what`: the system's text for `cause`"; see platform/cause.h. */
+bool error_set_system(struct error *error, const char *sqlstate, const char *what, int cause);
 /* The same, but HY001 if the process has run out of descriptors, threads or memory. */
-bool error_set_shortage_or(struct error *error, const char *sqlstate, const char *what, int number);
+bool error_set_shortage_or(struct error *error, const char *sqlstate, const char *what, int cause);
 bool error_set_no_memory(struct error *error);
 
 /* Whether the SQLSTATE starts with `prefix`. */

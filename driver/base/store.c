@@ -1,13 +1,9 @@
 #include "base/store.h"
 
 #include "base/buffer.h"
+#include "platform/file.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 enum {
     WINDOW_SIZE = 64 * 1024
@@ -15,7 +11,7 @@ enum {
 
 /* Bytes that grow at the end: the start in a file, the rest in memory. No append straddles both. */
 struct tape {
-    int file;
+    struct file file;
     uint64_t file_size;
     struct buffer tail;
     struct buffer window; /* the part of the file that was read last */
@@ -35,31 +31,16 @@ struct store {
     uint64_t count;
 };
 
-static bool tape_open(struct tape *tape, struct error *error)
-{
-    const char *folder = secure_getenv("TMPDIR");
-    char path[PATH_MAX];
-    (void)snprintf(path, sizeof path, "%s/turnout-XXXXXX", folder && *folder ? folder : "/tmp");
-    tape->file = mkostemp(path, O_CLOEXEC);
-    if (tape->file < 0)
-        return error_set_system(error, "HY000", "Cannot make a temporary file for rows in TMPDIR",
-                                errno);
-    unlink(path);
-    return true;
-}
-
 static bool tape_write(struct tape *tape, struct span bytes, struct error *error)
 {
-    if (tape->file < 0 && !tape_open(tape, error))
-        return false;
-    for (size_t done = 0; done < bytes.size;) {
-        ssize_t written = pwrite(tape->file, bytes.data + done, bytes.size - done,
-                                 (off_t)(tape->file_size + done));
-        if (written < 0 && errno != EINTR)
-            return error_set_system(error, "HY000",
-                                    "Cannot write rows to a temporary file in TMPDIR", errno);
-        done += written > 0 ? (size_t)written : 0;
-    }
+    int cause = tape->file.is_open ? 0 : file_open_temporary(&tape->file);
+    if (cause)
+        return error_set_system(error, "HY000", "Cannot make a temporary file for rows in TMPDIR",
+                                cause);
+    cause = file_write_at(&tape->file, tape->file_size, bytes.data, bytes.size);
+    if (cause)
+        return error_set_system(error, "HY000", "Cannot write rows to a temporary file in TMPDIR",
+                                cause);
     tape->file_size += bytes.size;
     return true;
 }
@@ -89,14 +70,9 @@ static bool tape_load_window(struct tape *tape, struct extent wanted, struct err
     buffer_clear(&tape->window);
     if (!buffer_reserve(&tape->window, size))
         return error_set_no_memory(error);
-    for (size_t done = 0; done < size;) {
-        ssize_t got =
-            pread(tape->file, tape->window.data + done, size - done, (off_t)(start + done));
-        if (got == 0 || (got < 0 && errno != EINTR))
-            return error_set_system(error, "HY000", "Cannot read rows from a temporary file",
-                                    got == 0 ? EIO : errno);
-        done += got > 0 ? (size_t)got : 0;
-    }
+    int cause = file_read_at(&tape->file, start, tape->window.data, size);
+    if (cause)
+        return error_set_system(error, "HY000", "Cannot read rows from a temporary file", cause);
     tape->window.size = size;
     tape->window_offset = start;
     return true;
@@ -115,9 +91,7 @@ static const char *tape_read(struct tape *tape, struct extent wanted, struct err
 
 static void tape_clear(struct tape *tape)
 {
-    if (tape->file >= 0)
-        close(tape->file);
-    tape->file = -1;
+    file_close(&tape->file);
     tape->file_size = 0;
     buffer_clear(&tape->tail);
     buffer_clear(&tape->window);
@@ -132,10 +106,7 @@ static void tape_free(struct tape *tape)
 
 struct store *store_create(void)
 {
-    struct store *store = calloc(1, sizeof *store);
-    if (store)
-        store->records.file = store->extents.file = -1;
-    return store;
+    return calloc(1, sizeof(struct store));
 }
 
 void store_free(struct store *store)

@@ -9,8 +9,7 @@
 #include "config/driver_manager.h"
 #include "config/jdbc_scheme.h"
 #include "config/settings.h"
-
-#include <limits.h>
+#include "platform/file.h"
 
 enum source {
     SOURCE_NONE,
@@ -39,8 +38,8 @@ struct choices {
     struct choice of[KEY_TABLE_MAX]; /* in the order of key_table */
     struct jdbc_scheme scheme;       /* of the URL in use; zeroed for none */
     enum driver_manager manager;     /* whose files are read */
-    char dsn_path[PATH_MAX];         /* the file that held the DSN */
-    char driver_path[PATH_MAX];      /* and the driver's section */
+    char dsn_path[PATH_SIZE];        /* the file that held the DSN */
+    char driver_path[PATH_SIZE];     /* and the driver's section */
 };
 
 /* Fills `of` from `sources`, and from whatever those lead to: a DSN, a URL and so on. */

@@ -2,8 +2,8 @@
 
 #include "config/settings.h"
 #include "config/text_file.h"
+#include "platform/address.h"
 
-#include <arpa/inet.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -24,13 +24,12 @@ static struct span span_from(struct span text, size_t start)
 
 static bool is_ipv6_address(struct span text)
 {
-    char address[INET6_ADDRSTRLEN];
-    struct in6_addr parsed;
+    char address[ADDRESS_TEXT_SIZE];
     struct span without_zone;
     if (!span_next_item(&text, '%', &without_zone) || without_zone.size >= sizeof address)
         return false;
     (void)snprintf(address, sizeof address, "%.*s", SPAN_ARGS(without_zone));
-    return inet_pton(AF_INET6, address, &parsed) == 1;
+    return strchr(address, ':') && address_parse(&(struct address){0}, address);
 }
 
 static const char *name_fault(struct span name)
@@ -39,9 +38,8 @@ static const char *name_fault(struct span name)
     if (name.size == 0)
         return "has no host name";
     if (name.data[0] == '/')
-        return name.size <= HOST_SOCKET_PATH_MAX
-                   ? NULL
-                   : "is longer than a socket's path can be (107 bytes)";
+        return name.size <= ADDRESS_PATH_MAX ? NULL
+                                             : "is longer than a socket's path can be (107 bytes)";
     if (name.size >= HOST_NAME_SIZE)
         return "is longer than a host name can be (255 bytes)";
     if (span_to_unsigned(name, &number))

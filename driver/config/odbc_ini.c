@@ -3,56 +3,53 @@
 #include "config/hosts.h"
 #include "config/ini.h"
 #include "config/text_file.h"
+#include "platform/user.h"
 
-#include <pwd.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
 
 /* The folder that unixODBC was built to use. libodbcinst exports this, but its header hides it. */
 char *odbcinst_system_file_path(char *buffer);
 
 /* A hidden file at home. Like unixODBC, this asks the user database and ignores $HOME. */
-static void account_path(const char *name, char path[PATH_MAX])
+static void account_path(const char *name, char path[PATH_SIZE])
 {
-    struct passwd entry, *found = NULL;
-    char storage[4096];
-    (void)getpwuid_r(getuid(), &entry, storage, sizeof storage, &found);
-    (void)snprintf(path, PATH_MAX, "%s/.%s", found ? found->pw_dir : "/home", name);
-}
-
-static void system_path(const char *name, char path[PATH_MAX])
-{
-    char storage[FILENAME_MAX + 1];
-    const char *folder = getenv("ODBCSYSINI");
-    (void)snprintf(path, PATH_MAX, "%s/%s", folder ? folder : odbcinst_system_file_path(storage),
+    char home[PATH_SIZE - sizeof "/.odbcinst.ini"];
+    (void)snprintf(path, PATH_SIZE, "%s/.%s", user_home_folder(home, sizeof home) ? home : "/home",
                    name);
 }
 
-void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_MAX])
+static void system_path(const char *name, char path[PATH_SIZE])
 {
-    const char *named = getenv("ODBCINI");
+    char storage[FILENAME_MAX + 1];
+    const char *folder = user_variable("ODBCSYSINI");
+    (void)snprintf(path, PATH_SIZE, "%s/%s", folder ? folder : odbcinst_system_file_path(storage),
+                   name);
+}
+
+void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_SIZE])
+{
+    const char *named = user_variable("ODBCINI");
     if (scope == ODBC_INI_SYSTEM)
         system_path("odbc.ini", path);
     else if (named && *named)
-        (void)snprintf(path, PATH_MAX, "%s", named);
+        (void)snprintf(path, PATH_SIZE, "%s", named);
     else
         account_path("odbc.ini", path);
 }
 
 /* `name` is odbc.ini or odbcinst.ini. A variable counts only if its file can be read. */
-static void iodbc_path(enum odbc_ini_scope scope, const char *name, char path[PATH_MAX])
+static void iodbc_path(enum odbc_ini_scope scope, const char *name, char path[PATH_SIZE])
 {
     static const char *const variables[][ODBC_INI_SCOPES] = {{"ODBCINI", "SYSODBCINI"},
                                                              {"ODBCINSTINI", "SYSODBCINSTINI"}};
-    const char *named = getenv(variables[strcmp(name, "odbc.ini") != 0][scope]);
-    const char *home = getenv("HOME");
-    if (named && access(named, R_OK) == 0)
-        (void)snprintf(path, PATH_MAX, "%s", named);
+    const char *named = user_variable(variables[strcmp(name, "odbc.ini") != 0][scope]);
+    const char *home = user_variable("HOME");
+    if (named && file_is_readable(named))
+        (void)snprintf(path, PATH_SIZE, "%s", named);
     else if (scope == ODBC_INI_SYSTEM)
-        (void)snprintf(path, PATH_MAX, "/etc/%s", name);
+        (void)snprintf(path, PATH_SIZE, "/etc/%s", name);
     else if (home)
-        (void)snprintf(path, PATH_MAX, "%s/.%s", home, name);
+        (void)snprintf(path, PATH_SIZE, "%s/.%s", home, name);
     else
         account_path(name, path);
 }
@@ -141,12 +138,12 @@ bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn
 static bool scope_is_searched(enum odbc_ini_scope scope)
 {
     const char *other_only = scope == ODBC_INI_USER ? "ODBC_SYSTEM_DSN" : "ODBC_USER_DSN";
-    return !span_is(span_of(getenv("ODBCSEARCH")), other_only);
+    return !span_is(span_of(user_variable("ODBCSEARCH")), other_only);
 }
 
 /* A file that cannot be read is passed over, as unixODBC does, and noted in `tried`. */
 static bool search_files(struct settings *settings, enum driver_manager manager, const char *dsn,
-                         char path[PATH_MAX], bool *found, struct buffer *tried,
+                         char path[PATH_SIZE], bool *found, struct buffer *tried,
                          struct error *error)
 {
     struct buffer contents = {0};
@@ -173,7 +170,7 @@ static bool search_files(struct settings *settings, enum driver_manager manager,
 }
 
 bool odbc_ini_load(struct settings *settings, enum driver_manager manager, const char *dsn,
-                   char path[PATH_MAX], struct error *error)
+                   char path[PATH_SIZE], struct error *error)
 {
     struct buffer tried = {0};
     bool found = false;
@@ -193,27 +190,27 @@ bool odbc_ini_load(struct settings *settings, enum driver_manager manager, const
 }
 
 /* The files that may register a driver, in the order that they count. False past the last. */
-static bool odbcinst_paths(enum driver_manager manager, size_t index, char path[PATH_MAX])
+static bool odbcinst_paths(enum driver_manager manager, size_t index, char path[PATH_SIZE])
 {
     if (manager == MANAGER_IODBC) {
         if (index < ODBC_INI_SCOPES)
             iodbc_path((enum odbc_ini_scope)index, "odbcinst.ini", path);
         return index < ODBC_INI_SCOPES;
     }
-    const char *named = getenv("ODBCINSTINI"), *home = getenv("HOME");
+    const char *named = user_variable("ODBCINSTINI"), *home = user_variable("HOME");
     if (index == 0)
         system_path(named ? named : "odbcinst.ini", path);
     else if (index == 1)
-        (void)snprintf(path, PATH_MAX, "%s/.odbcinst.ini", home ? home : "/home");
+        (void)snprintf(path, PATH_SIZE, "%s/.odbcinst.ini", home ? home : "/home");
     else if (index == 2 && named && named[0] == '/')
-        (void)snprintf(path, PATH_MAX, "%s", named);
+        (void)snprintf(path, PATH_SIZE, "%s", named);
     else
         return false;
     return true;
 }
 
 bool odbc_ini_load_driver(struct settings *settings, enum driver_manager manager,
-                          const char *driver, char path[PATH_MAX], struct error *error)
+                          const char *driver, char path[PATH_SIZE], struct error *error)
 {
     struct buffer contents = {0};
     bool ok = true, found = false;

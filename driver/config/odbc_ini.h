@@ -8,8 +8,7 @@
 
 #include "config/driver_manager.h"
 #include "config/settings.h"
-
-#include <limits.h>
+#include "platform/file.h"
 
 enum odbc_ini_scope {
     ODBC_INI_USER, /* its DSNs hide the system's of the same name */
@@ -18,7 +17,7 @@ enum odbc_ini_scope {
 };
 
 /* unixODBC's. */
-void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_MAX]);
+void odbc_ini_path(enum odbc_ini_scope scope, char path[PATH_SIZE]);
 
 /* Adds the keys of section `dsn` of `text`, if `found`. `path` is for messages. */
 bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn, const char *path,
@@ -26,10 +25,10 @@ bool odbc_ini_parse(struct settings *settings, struct span text, const char *dsn
 
 /* Adds the keys of `dsn`, or else of the DSN called Default, and says which file held them. */
 bool odbc_ini_load(struct settings *settings, enum driver_manager manager, const char *dsn,
-                   char path[PATH_MAX], struct error *error);
+                   char path[PATH_SIZE], struct error *error);
 
 /* Adds the keys of the section of odbcinst.ini that registers `driver`, if there is one. */
 bool odbc_ini_load_driver(struct settings *settings, enum driver_manager manager,
-                          const char *driver, char path[PATH_MAX], struct error *error);
+                          const char *driver, char path[PATH_SIZE], struct error *error);
 
 #endif

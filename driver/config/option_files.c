@@ -2,12 +2,12 @@
 
 #include "config/ini.h"
 #include "config/text_file.h"
+#include "platform/file.h"
+#include "platform/folder.h"
+#include "platform/user.h"
 
-#include <dirent.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 enum {
     INCLUDE_DEPTH_MAX = 10,
@@ -166,31 +166,11 @@ static bool add_option(struct option_reader *reader, const struct ini_reader *li
 /* NOLINTBEGIN(misc-no-recursion): files include files, down to INCLUDE_DEPTH_MAX */
 static bool read_file(struct option_reader *reader, const char *path);
 
-static int is_option_file(const struct dirent *entry)
+static bool read_folder_entry(void *reader, const char *path, const char *name)
 {
-    size_t size = strlen(entry->d_name);
-    return size > 4 && strcmp(entry->d_name + size - 4, ".cnf") == 0;
-}
-
-/* Not alphasort, which depends on the locale. */
-static int compare_names(const struct dirent **left, const struct dirent **right)
-{
-    return strcmp((*left)->d_name, (*right)->d_name);
-}
-
-static bool read_folder(struct option_reader *reader, const char *folder)
-{
-    struct dirent **entries = NULL;
-    int count = scandir(folder, &entries, is_option_file, compare_names);
-    bool ok = true;
-    for (int i = 0; i < count; i++) {
-        char path[PATH_MAX + NAME_MAX + 1];
-        (void)snprintf(path, sizeof path, "%s/%s", folder, entries[i]->d_name);
-        ok = ok && read_file(reader, path);
-        free(entries[i]);
-    }
-    free(entries);
-    return ok;
+    size_t size = strlen(name);
+    bool is_option_file = size > 4 && strcmp(name + size - 4, ".cnf") == 0;
+    return !is_option_file || read_file(reader, path);
 }
 
 static bool follow_include(struct option_reader *reader, struct span line)
@@ -202,7 +182,7 @@ static bool follow_include(struct option_reader *reader, struct span line)
     if (!path)
         return error_set_no_memory(reader->error);
     reader->depth++;
-    bool ok = folder ? read_folder(reader, path) : read_file(reader, path);
+    bool ok = folder ? folder_visit(path, read_folder_entry, reader) : read_file(reader, path);
     reader->depth--;
     free(path);
     return ok;
@@ -225,8 +205,7 @@ static bool read_lines(struct option_reader *reader, struct span text)
 /* As in the servers' own clients, a missing, unreadable or world-writable file is passed over. */
 static bool read_file(struct option_reader *reader, const char *path)
 {
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || (status.st_mode & S_IWOTH))
+    if (!file_is_protected(path))
         return true;
     if (reader->depth > INCLUDE_DEPTH_MAX || ++reader->files_read > FILES_MAX)
         return error_set(reader->error, BAD_SETTING,
@@ -250,10 +229,10 @@ bool option_files_load(struct settings *settings, struct error *error)
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(standard_files); i++) {
         const char *variable = standard_files[i].variable;
-        const char *folder = variable ? secure_getenv(variable) : "";
+        const char *folder = variable ? user_trusted_variable(variable) : "";
         if (!folder)
             continue;
-        char path[PATH_MAX];
+        char path[PATH_SIZE];
         (void)snprintf(path, sizeof path, "%s/%s", folder, standard_files[i].file);
         ok = read_file(&reader, path);
     }

@@ -1,6 +1,7 @@
 /* The keys that bear on one another: the hosts and their mode, TLS, and pairs that conflict. */
 #include "config/rules.h"
 
+#include "platform/address.h"
 #include "platform/clock.h"
 
 #include <stdio.h>
@@ -41,7 +42,7 @@ static bool use_socket(struct config *config, const struct choices *choices, str
                           (span_is(name, "127.0.0.1") || span_is(name, "::1"));
     if (!serves_address && !span_is(name, "localhost"))
         return true;
-    if (socket->text[0] != '/' || strlen(socket->text) > HOST_SOCKET_PATH_MAX)
+    if (socket->text[0] != '/' || strlen(socket->text) > ADDRESS_PATH_MAX)
         return choice_refuse(socket, "an absolute path of up to 107 bytes", report);
     (void)snprintf(config->hosts.items[0].name, HOST_NAME_SIZE, "%s", socket->text);
     config->hosts.items[0].port = 0;

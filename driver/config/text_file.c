@@ -1,11 +1,9 @@
 #include "config/text_file.h"
 
 #include "config/settings.h"
+#include "platform/file.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
-#include <unistd.h>
 
 enum {
     READ_STEP = 8192
@@ -13,28 +11,29 @@ enum {
 
 static const char byte_order_mark[] = "\xEF\xBB\xBF";
 
-static bool refuse_unreadable(const char *path, int number, struct error *error)
+static bool refuse_unreadable(const char *path, int cause, struct error *error)
 {
     char what[ERROR_MESSAGE_SIZE];
     (void)snprintf(what, sizeof what, "Cannot read %s", path);
-    error_set_system(error, BAD_SETTING, what, number);
-    error->native = number;
+    error_set_system(error, BAD_SETTING, what, cause);
+    error->native = cause;
     return false;
 }
 
-static bool read_all(int descriptor, const char *path, struct buffer *contents, struct error *error)
+static bool read_all(struct file *file, const char *path, struct buffer *contents,
+                     struct error *error)
 {
     while (contents->size <= TEXT_FILE_MAX) {
         if (!buffer_reserve(contents, READ_STEP))
             return error_set_no_memory(error);
-        ssize_t got =
-            read(descriptor, contents->data + contents->size, contents->capacity - contents->size);
-        if (got == 0)
+        size_t size;
+        int cause = file_read(file, contents->data + contents->size,
+                              contents->capacity - contents->size, &size);
+        if (cause)
+            return refuse_unreadable(path, cause, error);
+        if (size == 0)
             return true;
-        if (got > 0)
-            contents->size += (size_t)got;
-        else if (errno != EINTR)
-            return refuse_unreadable(path, errno, error);
+        contents->size += size;
     }
     return error_set(error, BAD_SETTING, "%s is larger than %d bytes", path, TEXT_FILE_MAX);
 }
@@ -42,12 +41,12 @@ static bool read_all(int descriptor, const char *path, struct buffer *contents, 
 bool text_file_read(const char *path, struct buffer *contents, struct error *error)
 {
     buffer_clear(contents);
-    /* Not blocking, so that a named pipe cannot hang a connect. */
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (descriptor < 0)
-        return refuse_unreadable(path, errno, error);
-    bool ok = read_all(descriptor, path, contents, error);
-    close(descriptor);
+    struct file file;
+    int cause = file_open_to_read(&file, path);
+    if (cause)
+        return refuse_unreadable(path, cause, error);
+    bool ok = read_all(&file, path, contents, error);
+    file_close(&file);
     return ok;
 }
 

@@ -9,7 +9,7 @@ enum {
     TEXT_FILE_MAX = 16 * 1024 * 1024
 };
 
-/* Replaces `contents` with the file's bytes. After a failure, `error->native` is errno or 0. */
+/* Replaces `contents` with the file's bytes. After a failure, `error->native` is a cause or 0. */
 bool text_file_read(const char *path, struct buffer *contents, struct error *error);
 
 /* Refuses UTF-16 and other text with NULs in it. */

@@ -1,8 +1,9 @@
 #include "config/url_session.h"
 
+#include "platform/calendar.h"
+
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 /* Each reader returns what the property accepts if `value` is not that, and otherwise NULL. */
 
@@ -79,10 +80,8 @@ static const char *read_time_zone(struct url_session *session, struct span value
     if (value.size == 0 || span_is(value, "disable") || span_is(value, "disabled"))
         return NULL;
     if (span_is(value, "auto")) {
-        struct tm local = {0};
-        tzset();
-        (void)localtime_r(&(time_t){time(NULL)}, &local);
-        write_offset(session->time_zone, local.tm_gmtoff < 0, labs(local.tm_gmtoff) / 60);
+        long offset = calendar_read_utc_offset();
+        write_offset(session->time_zone, offset < 0, labs(offset) / 60);
         return NULL;
     }
     return read_offset(session->time_zone, value) || copy_name(session->time_zone, value, "/_+-")

@@ -1,9 +1,8 @@
 #include "convert/moment.h"
 
 #include "convert/digits.h"
+#include "platform/calendar.h"
 #include "wire/builder.h"
-
-#include <time.h>
 
 enum {
     LAST_YEAR = 9999,
@@ -171,11 +170,9 @@ bool moment_is_valid(const struct moment *moment)
 
 void moment_set_today(struct moment *moment)
 {
-    time_t now = time(NULL);
-    struct tm local = {.tm_mday = 1};
-    (void)localtime_r(&now, &local);
+    struct calendar_time now = calendar_now_local();
     moment->has_date = true;
-    moment->year = (uint32_t)local.tm_year + 1900;
-    moment->month = (uint32_t)local.tm_mon + 1;
-    moment->day = (uint32_t)local.tm_mday;
+    moment->year = (uint32_t)now.year;
+    moment->month = (uint32_t)now.month;
+    moment->day = (uint32_t)now.day;
 }

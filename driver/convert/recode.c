@@ -78,10 +78,8 @@ void recoder_free(struct recoder *recoder)
     if (!recoder)
         return;
     for (size_t i = 0; i < COUNT_OF(recoder->decoders); i++) {
-        if (recoder->decoders[i])
-            (void)iconv_close(recoder->decoders[i]);
-        if (recoder->encoders[i])
-            (void)iconv_close(recoder->encoders[i]);
+        converter_close(recoder->decoders[i]);
+        converter_close(recoder->encoders[i]);
     }
     buffer_free(&recoder->pivot);
     buffer_free(&recoder->scratch);

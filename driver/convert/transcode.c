@@ -1,8 +1,7 @@
 #include "convert/transcode.h"
 
 #include "base/wide.h"
-
-#include <errno.h>
+#include "platform/cause.h"
 
 enum {
     LARGEST_KEPT_SCRATCH = 256 * 1024,
@@ -23,38 +22,34 @@ static bool text_is_ascii(struct span text)
 }
 
 /* In its initial state. */
-static enum convert_status converter_get(struct recoder *recoder, const struct charset *charset,
-                                         bool encodes, iconv_t *converter)
+static enum convert_status prepare_converter(struct recoder *recoder, const struct charset *charset,
+                                             bool encodes, struct converter **converter)
 {
     if (!recoder || !charset->iconv_name)
         return CONVERT_UNKNOWN_CHARSET;
     size_t index = charset == &recoder->foreign ? CHARSET_COUNT : charset_index(charset);
-    iconv_t *kept = &(encodes ? recoder->encoders : recoder->decoders)[index];
+    struct converter **kept = &(encodes ? recoder->encoders : recoder->decoders)[index];
     if (!*kept) {
-        iconv_t opened = encodes ? iconv_open(charset->iconv_name, "UTF-8")
-                                 : iconv_open("UTF-8", charset->iconv_name);
-        if ((intptr_t)opened == -1)
-            return errno == ENOMEM ? CONVERT_NO_MEMORY : CONVERT_UNKNOWN_CHARSET;
-        *kept = opened;
+        const char *name = charset->iconv_name;
+        int cause = converter_open(kept, encodes ? "UTF-8" : name, encodes ? name : "UTF-8");
+        if (cause)
+            return cause == cause_no_memory ? CONVERT_NO_MEMORY : CONVERT_UNKNOWN_CHARSET;
     }
     *converter = *kept;
-    (void)iconv(*converter, NULL, NULL, NULL, NULL);
+    converter_reset(*converter);
     return CONVERT_OK;
 }
 
 /* Converts up to the end, or a character that it cannot. NULL `text` ends a shift state. */
-static void converter_run(iconv_t converter, struct span *text, struct buffer *out)
+static void run_converter(struct converter *converter, struct span *text, struct buffer *out)
 {
     while (buffer_reserve(out, (text ? text->size : 0) + CHARACTER_ROOM)) {
         char *place = out->data + out->size;
         size_t room = out->capacity - out->size;
-        char *at = text ? (char *)text->data : NULL;
-        size_t outcome =
-            iconv(converter, text ? &at : NULL, text ? &text->size : NULL, &place, &room);
+        bool needs_room = converter_step(converter, text ? &text->data : NULL,
+                                         text ? &text->size : NULL, &place, &room);
         out->size = (size_t)(place - out->data);
-        if (text)
-            text->data = at;
-        if (outcome != (size_t)-1 || errno != E2BIG)
+        if (!needs_room)
             return;
     }
 }
@@ -79,8 +74,8 @@ static bool decode_refused(const struct charset *charset, struct span *text, str
     return false;
 }
 
-static bool encode_refused(const struct charset *charset, iconv_t converter, struct span *text,
-                           struct buffer *out)
+static bool encode_refused(const struct charset *charset, struct converter *converter,
+                           struct span *text, struct buffer *out)
 {
     bool malformed = false;
     uint32_t code = utf8_take(text, &malformed);
@@ -89,7 +84,7 @@ static bool encode_refused(const struct charset *charset, iconv_t converter, str
         return true;
     }
     struct span mark = span_of("?");
-    converter_run(converter, &mark, out);
+    run_converter(converter, &mark, out);
     return false;
 }
 
@@ -130,12 +125,12 @@ static struct span encodable_start(const struct recoder *recoder, const struct c
 }
 
 /* False when a character had to be replaced. */
-static bool run_replacing(const struct charset *charset, iconv_t converter, bool encodes,
+static bool run_replacing(const struct charset *charset, struct converter *converter, bool encodes,
                           struct span text, struct buffer *out)
 {
     bool is_exact = true;
     while (text.size > 0 && !out->failed) {
-        converter_run(converter, &text, out);
+        run_converter(converter, &text, out);
         if (text.size > 0)
             is_exact &= encodes ? encode_refused(charset, converter, &text, out)
                                 : decode_refused(charset, &text, out);
@@ -146,8 +141,8 @@ static bool run_replacing(const struct charset *charset, iconv_t converter, bool
 static enum convert_status through_iconv(struct recoder *recoder, const struct charset *charset,
                                          bool encodes, struct span text, struct buffer *out)
 {
-    iconv_t converter = NULL;
-    enum convert_status status = converter_get(recoder, charset, encodes, &converter);
+    struct converter *converter = NULL;
+    enum convert_status status = prepare_converter(recoder, charset, encodes, &converter);
     if (status != CONVERT_OK)
         return status;
     while (text.size > 0 && !out->failed) {
@@ -158,7 +153,7 @@ static enum convert_status through_iconv(struct recoder *recoder, const struct c
         if (text.size > 0 && !encode_refused(charset, converter, &text, out))
             status = CONVERT_CHARACTER_REPLACED;
     }
-    converter_run(converter, NULL, out);
+    run_converter(converter, NULL, out);
     if (!encodes && (charset->quirks & QUIRK_PLAIN_ASCII))
         restore_plain_ascii(out);
     return out->failed ? CONVERT_NO_MEMORY : status;
@@ -235,12 +230,13 @@ size_t transcode_prefix(struct recoder *recoder, struct span text, const struct 
         return wide_prefix(text, charset->shortest, limit);
 
     /* Only reading from the start tells where a character of GBK or Shift JIS begins. */
-    iconv_t converter = NULL;
-    if (charset->longest == 1 || converter_get(recoder, charset, false, &converter) != CONVERT_OK)
+    struct converter *converter = NULL;
+    if (charset->longest == 1 ||
+        prepare_converter(recoder, charset, false, &converter) != CONVERT_OK)
         return limit;
     struct span rest = {text.data, limit};
     buffer_clear(&recoder->pivot);
-    converter_run(converter, &rest, &recoder->pivot);
+    run_converter(converter, &rest, &recoder->pivot);
     return rest.size < charset->longest ? limit - rest.size : limit;
 }
 

@@ -4,8 +4,7 @@
 
 #include "convert/charset.h"
 #include "convert/recode.h"
-
-#include <iconv.h>
+#include "platform/converter.h"
 
 enum {
     CHARSET_NAME_SIZE = 64
@@ -24,8 +23,8 @@ struct recoder {
     char foreign_name[CHARSET_NAME_SIZE];
 
     /* Opened at first use; by charset_index, then the foreign one. */
-    iconv_t decoders[CHARSET_COUNT + 1];
-    iconv_t encoders[CHARSET_COUNT + 1];
+    struct converter *decoders[CHARSET_COUNT + 1];
+    struct converter *encoders[CHARSET_COUNT + 1];
 
     struct buffer pivot;
     struct buffer scratch; /* for a result that is used at once */

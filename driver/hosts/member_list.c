@@ -50,7 +50,7 @@ static size_t draw_service(const struct link_services *services)
     size_t drawn = 0;
     uint64_t total = 0;
     for (size_t i = 0; i < services->count; i++) {
-        const struct link_service *service = &services->items[i];
+        const struct dns_service *service = &services->items[i];
         if (service->priority > services->items[drawn].priority)
             continue;
         if (service->priority < services->items[drawn].priority)
@@ -70,7 +70,7 @@ static bool add_services(struct roster *roster, const struct config *config, con
     if (!resolve_services(name, waiter, &services, error))
         return false;
     while (services.count > 0) {
-        struct link_service *service = &services.items[draw_service(&services)];
+        struct dns_service *service = &services.items[draw_service(&services)];
         struct host_spec spec = {.port = service->port};
         _Static_assert(sizeof spec.name == sizeof service->host, "names are copied whole");
         memcpy(spec.name, service->host, sizeof spec.name);

@@ -103,7 +103,8 @@ bool link_is_idle(struct link *link)
 
 bool link_has_input(const struct link *link)
 {
-    return socket_has_input(&link->transport.stream.socket);
+    return await_ready(socket_awaited(&link->transport.stream.socket, SOCKET_INPUT), 0) ==
+           AWAIT_READY;
 }
 
 void link_set_packet_limit(struct link *link, size_t limit)

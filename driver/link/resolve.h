@@ -3,14 +3,11 @@
 #define TURNOUT_LINK_RESOLVE_H
 
 #include "link/waiter.h"
-#include "platform/address.h"
-
-#include <stddef.h>
+#include "platform/dns.h"
 
 enum {
     RESOLVE_MAX_ADDRESSES = 16,
     RESOLVE_MAX_SERVICES = 64,
-    RESOLVE_NAME_SIZE = 256,
 };
 
 struct link_addresses {
@@ -22,16 +19,9 @@ struct link_addresses {
 bool resolve_host(const char *host, uint16_t port, struct waiter *waiter,
                   struct link_addresses *addresses, struct error *error);
 
-struct link_service {
-    char host[RESOLVE_NAME_SIZE];
-    uint16_t port;
-    uint16_t priority;
-    uint16_t weight;
-};
-
 struct link_services {
     size_t count;
-    struct link_service items[RESOLVE_MAX_SERVICES];
+    struct dns_service items[RESOLVE_MAX_SERVICES];
 };
 
 /* The SRV records of `name`, in the resolver's order; finding none is an error. */

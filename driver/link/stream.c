@@ -2,18 +2,29 @@
 
 #include "platform/fork.h"
 
-#include <poll.h>
+static bool connect_socket(struct stream *stream, const struct address *address)
+{
+    int cause = socket_open(&stream->socket, address, WAITER_TICK);
+    if (cause)
+        return error_set_shortage_or(&stream->error, "08001", "Cannot open a socket", cause);
+    while (!socket_connect(&stream->socket, address, &cause)) {
+        if (cause)
+            return error_set_system(&stream->error, "08001", "Cannot connect", cause);
+        if (!wait_continue(&stream->wait, false, &stream->error))
+            return false;
+    }
+    return true;
+}
 
 bool stream_open(struct stream *stream, const struct address *address, struct waiter *waiter)
 {
-    stream->socket.descriptor = -1;
     stream->sqlstate = "08001";
     stream->wait.waiter = waiter;
     if (!fork_watch())
         return stream_fail_no_memory(stream);
     stream->generation = fork_generation();
     wait_begin(&stream->wait);
-    stream->failed = !socket_connect(&stream->socket, address, &stream->wait, &stream->error);
+    stream->failed = !connect_socket(stream, address);
     return !stream->failed;
 }
 
@@ -89,12 +100,12 @@ size_t stream_try_receive(struct stream *stream, char *data, size_t size)
     return 0;
 }
 
-bool stream_pause(struct stream *stream, bool moved, short events)
+bool stream_pause(struct stream *stream, bool moved, enum socket_need need)
 {
     struct wait *wait = &stream->wait;
-    stream->failed =
-        stream->failed || !wait_continue(wait, moved, &stream->error) ||
-        (!moved && events && !wait_for(wait, stream->socket.descriptor, events, &stream->error));
+    stream->failed = stream->failed || !wait_continue(wait, moved, &stream->error) ||
+                     (!moved && need != SOCKET_NOTHING &&
+                      !wait_for(wait, socket_awaited(&stream->socket, need), &stream->error));
     return !stream->failed;
 }
 
@@ -105,7 +116,7 @@ size_t stream_receive(struct stream *stream, char *data, size_t size)
         bool may_block = !wait_is_short(&stream->wait);
         size_t taken = receive_once(stream, data, size, may_block);
         bool moved = taken > 0 || stream->socket.received != before;
-        if (stream_pause(stream, moved, may_block ? 0 : POLLIN) && taken > 0)
+        if (stream_pause(stream, moved, may_block ? SOCKET_NOTHING : SOCKET_INPUT) && taken > 0)
             return taken;
     }
     return 0;

@@ -3,7 +3,6 @@
 #define TURNOUT_LINK_STREAM_H
 
 #include "base/span.h"
-#include "link/socket.h"
 #include "link/tls.h"
 
 struct stream {
@@ -35,7 +34,7 @@ size_t stream_try_receive(struct stream *stream, char *data, size_t size);
 /* Waits for at least one byte; 0 on failure. */
 size_t stream_receive(struct stream *stream, char *data, size_t size);
 
-/* Gives the waiter its turn, then waits for any of poll's `events` unless bytes have `moved`. */
-bool stream_pause(struct stream *stream, bool moved, short events);
+/* Gives the waiter its turn, then waits for `need` unless bytes have `moved`. */
+bool stream_pause(struct stream *stream, bool moved, enum socket_need need);
 
 #endif

@@ -2,10 +2,8 @@
 
 #include "link/tls_cache.h"
 
-#include <arpa/inet.h>
 #include <openssl/err.h>
 #include <openssl/x509v3.h>
-#include <poll.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -154,14 +152,12 @@ static bool attach_socket(struct tls *tls)
 static bool set_name(struct tls *tls)
 {
     /* A certificate has neither the final dot of an absolute name nor an address's scope. */
-    char name[RESOLVE_NAME_SIZE];
+    char name[DNS_NAME_SIZE];
     size_t size = strcspn(tls->host, "%");
     size -= size > 1 && tls->host[size - 1] == '.';
     (void)snprintf(name, sizeof name, "%.*s", (int)size, tls->host);
 
-    struct in6_addr address;
-    bool is_numeric =
-        inet_pton(AF_INET, name, &address) == 1 || inet_pton(AF_INET6, name, &address) == 1;
+    bool is_numeric = address_parse(&(struct address){0}, name);
     if (!is_numeric && !SSL_set_tlsext_host_name(tls->connection, name))
         return false;
     if (tls->options->mode != LINK_TLS_VERIFY_IDENTITY)
@@ -294,9 +290,9 @@ bool tls_handshake(struct tls *tls, struct wait *wait, struct error *error)
         call_fell_short(tls);
         if (socket->ended)
             return explain_handshake(tls, error);
-        short events = SSL_want_write(tls->connection) ? POLLOUT : POLLIN;
+        enum socket_need need = SSL_want_write(tls->connection) ? SOCKET_ROOM : SOCKET_INPUT;
         if (!wait_continue(wait, socket->received != before, error) ||
-            !wait_for(wait, socket->descriptor, events, error))
+            !wait_for(wait, socket_awaited(socket, need), error))
             return false;
     }
     if (!tls_allows_version(tls->options, SSL_version(tls->connection)))

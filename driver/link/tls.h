@@ -4,7 +4,8 @@
 
 #include "base/span.h"
 #include "link/options.h"
-#include "link/socket.h"
+#include "link/wait.h"
+#include "platform/socket.h"
 
 struct tls;
 

@@ -1,13 +1,11 @@
 #include "link/tls_cache.h"
 
 #include "platform/clock.h"
+#include "platform/file.h"
+#include "platform/folder.h"
 #include "platform/fork.h"
 #include "platform/mutex.h"
-
-#include <dirent.h>
-#include <fcntl.h>
-#include <stdlib.h>
-#include <sys/stat.h>
+#include "platform/user.h"
 
 #define RESUMING_PAUSE (60 * SECOND)
 
@@ -54,37 +52,36 @@ static void key_add_text(struct tls_key *key, const char *text)
     key_add(key, text, text ? strlen(text) + 1 : 0);
 }
 
-static void key_add_file(struct tls_key *key, int folder, const char *path)
+static void key_add_file(struct tls_key *key, const char *path)
 {
     key_add_text(key, path);
-    struct stat status;
-    if (!path || fstatat(folder, path, &status, 0) != 0)
+    if (!path)
         return;
-    int64_t stamp[] = {(int64_t)status.st_dev, (int64_t)status.st_ino, status.st_size,
-                       status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
-    key_add(key, stamp, sizeof stamp);
+    struct file_stamp stamp = file_stamp_of(path);
+    key_add(key, &stamp, sizeof stamp);
+}
+
+static bool key_add_entry(void *key, const char *path, const char *name)
+{
+    if (name[0] != '.')
+        key_add_file(key, path);
+    return true;
 }
 
 /* A folder's own times miss a file that is rewritten in place, as CRLs often are. */
 static void key_add_folder(struct tls_key *key, const char *path)
 {
     key_add_text(key, path);
-    DIR *folder = path ? opendir(path) : NULL;
-    if (!folder)
-        return;
-    for (const struct dirent *entry; (entry = readdir(folder)) != NULL;) {
-        if (entry->d_name[0] != '.')
-            key_add_file(key, dirfd(folder), entry->d_name);
-    }
-    closedir(folder);
+    if (path)
+        folder_visit(path, key_add_entry, key);
 }
 
 static void key_add_system_store(struct tls_key *key)
 {
-    const char *file = secure_getenv(X509_get_default_cert_file_env());
-    const char *folder = secure_getenv(X509_get_default_cert_dir_env());
-    key_add_file(key, AT_FDCWD, file ? file : X509_get_default_cert_file());
-    key_add_file(key, AT_FDCWD, folder ? folder : X509_get_default_cert_dir());
+    const char *file = user_trusted_variable(X509_get_default_cert_file_env());
+    const char *folder = user_trusted_variable(X509_get_default_cert_dir_env());
+    key_add_file(key, file ? file : X509_get_default_cert_file());
+    key_add_file(key, folder ? folder : X509_get_default_cert_dir());
 }
 
 static struct tls_key context_key(const struct link_tls_options *options)
@@ -93,12 +90,12 @@ static struct tls_key context_key(const struct link_tls_options *options)
     key_add_text(&key, options->versions);
     key_add_text(&key, options->ciphers);
     key_add_text(&key, options->key_password);
-    key_add_file(&key, AT_FDCWD, options->certificate_file);
-    key_add_file(&key, AT_FDCWD, options->key_file);
+    key_add_file(&key, options->certificate_file);
+    key_add_file(&key, options->key_file);
     if (!tls_verifies(options))
         return key;
-    key_add_file(&key, AT_FDCWD, options->ca_file);
-    key_add_file(&key, AT_FDCWD, options->crl_file);
+    key_add_file(&key, options->ca_file);
+    key_add_file(&key, options->crl_file);
     key_add_folder(&key, options->ca_folder);
     key_add_folder(&key, options->crl_folder);
     if (!options->ca_file && !options->ca_folder)

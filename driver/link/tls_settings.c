@@ -1,9 +1,9 @@
 #include "link/tls_settings.h"
 
 #include "base/span.h"
+#include "platform/cause.h"
+#include "platform/folder.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <openssl/err.h>
 
 enum {
@@ -22,7 +22,7 @@ const char *tls_take_reason(void)
 {
     unsigned long code = ERR_peek_error();
     ERR_clear_error();
-    const char *reason = ERR_SYSTEM_ERROR(code) ? strerrordesc_np(ERR_GET_REASON(code))
+    const char *reason = ERR_SYSTEM_ERROR(code) ? cause_text_in_english(ERR_GET_REASON(code))
                                                 : ERR_reason_error_string(code);
     return reason ? reason : "unknown cause";
 }
@@ -136,10 +136,10 @@ static bool add_folder(SSL_CTX *context, const char *key, const char *path, stru
 {
     if (!path)
         return true;
-    DIR *folder = opendir(path);
-    if (!folder)
-        return error_set(error, "08001", "Cannot use %s=%s: %s", key, path, strerrordesc_np(errno));
-    closedir(folder);
+    int cause = folder_check(path);
+    if (cause)
+        return error_set(error, "08001", "Cannot use %s=%s: %s", key, path,
+                         cause_text_in_english(cause));
     return SSL_CTX_load_verify_dir(context, path) || refuse_file(key, path, error);
 }
 

@@ -3,8 +3,6 @@
 #include "wire/builder.h"
 #include "wire/ok.h"
 
-#include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 
 enum {
@@ -110,7 +108,7 @@ static bool frame_read(struct transport *transport)
         return false;
     /* One read can hold frames that take seconds to inflate, so each counts as a read. */
     if (frame_unpack(transport))
-        return stream_pause(stream, true, 0);
+        return stream_pause(stream, true, SOCKET_NOTHING);
     return transport->inbox.bytes.failed
                ? stream_fail_no_memory(stream)
                : stream_fail(stream,
@@ -302,7 +300,7 @@ static bool make_way(struct transport *transport)
     if (inbox_held(arrivals(transport)) > MAX_BACKLOG)
         return stream_fail(stream, "The server sent over %d bytes without reading", MAX_BACKLOG);
     bool moved = inbox_fill(arrivals(transport), stream, 1, false) > 0;
-    return stream_pause(stream, moved, POLLIN | POLLOUT);
+    return stream_pause(stream, moved, SOCKET_INPUT_OR_ROOM);
 }
 
 /* An ordinary error, in reply to an earlier command, is not why the connection ended. */
@@ -327,7 +325,7 @@ bool transport_send(struct transport *transport)
         size_t sent = stream_try_send(stream, left);
         left = (struct span){left.data + sent, left.size - sent};
         if (left.size > 0 && stream->socket.sent != before)
-            stream_pause(stream, true, 0);
+            stream_pause(stream, true, SOCKET_NOTHING);
         else if (left.size > 0 && !stream->failed)
             make_way(transport);
     }
@@ -360,6 +358,7 @@ bool transport_take_in(struct transport *transport)
         stream->failed = !stream->socket.ended;
         return false;
     }
-    struct pollfd watch = {stream->socket.descriptor, POLLIN, 0};
-    return poll(&watch, 1, WAITER_TICK / MILLISECOND) >= 0 || errno == EINTR;
+    enum await_result result =
+        await_ready(socket_awaited(&stream->socket, SOCKET_INPUT), WAITER_TICK);
+    return result == AWAIT_READY || result == AWAIT_NOT_YET;
 }

@@ -1,8 +1,5 @@
 #include "link/wait.h"
 
-#include <errno.h>
-#include <poll.h>
-
 void wait_begin(struct wait *wait)
 {
     wait->now = wait->last_moved = clock_now();
@@ -27,16 +24,15 @@ bool wait_continue(struct wait *wait, bool moved, struct error *error)
            error_set(error, "HYT00", "Timed out waiting for the server");
 }
 
-bool wait_for(struct wait *wait, int descriptor, short events, struct error *error)
+bool wait_for(struct wait *wait, struct awaited awaited, struct error *error)
 {
     for (;;) {
         int64_t deadline = wait->waiter->deadline;
         int64_t left = deadline > wait->now ? clock_earlier(deadline - wait->now, WAITER_TICK) : 0;
-        struct pollfd watch = {descriptor, events, 0};
-        int ready = poll(&watch, 1, (int)((left + MILLISECOND - 1) / MILLISECOND));
-        if (ready > 0)
+        enum await_result result = await_ready(awaited, left);
+        if (result == AWAIT_READY)
             return true;
-        if (ready < 0 && errno == ENOMEM)
+        if (result == AWAIT_NO_MEMORY)
             return error_set_no_memory(error);
         if (!wait_continue(wait, false, error))
             return false;

@@ -3,6 +3,7 @@
 #define TURNOUT_LINK_WAIT_H
 
 #include "link/waiter.h"
+#include "platform/await.h"
 
 struct wait {
     struct waiter *waiter;
@@ -22,7 +23,7 @@ static inline bool wait_is_short(const struct wait *wait)
     return wait->waiter->deadline < wait->now + WAITER_TICK;
 }
 
-/* Returns once `descriptor` is ready for one of poll's `events`, or has failed. */
-bool wait_for(struct wait *wait, int descriptor, short events, struct error *error);
+/* Returns once `awaited` is ready, or has failed. */
+bool wait_for(struct wait *wait, struct awaited awaited, struct error *error);
 
 #endif

@@ -13,10 +13,11 @@ struct address {
 };
 
 enum {
-    ADDRESS_PATH_MAX = 107
+    ADDRESS_PATH_MAX = 107,
+    ADDRESS_TEXT_SIZE = 46, /* for any that address_parse takes */
 };
 
-/* False if the path is longer than that. */
+/* False if the path is longer than ADDRESS_PATH_MAX. */
 bool address_of_path(struct address *address, const char *path);
 
 /* An IPv4 or IPv6 address in digits, without brackets or a zone; false for any other text. */

@@ -7,13 +7,14 @@
 #include "config/text_file.h"
 #include "config/url_session.h"
 #include "files/dsn_edit.h"
+#include "platform/file.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 /* Reads one odbc.ini, in which a missing file has no DSNs. Says why when it cannot. */
-static bool read_scope(enum odbc_ini_scope scope, char path[PATH_MAX], struct buffer *text)
+static bool read_scope(enum odbc_ini_scope scope, char path[PATH_SIZE], struct buffer *text)
 {
     struct error error;
     odbc_ini_path(scope, path);
@@ -26,7 +27,7 @@ static bool read_scope(enum odbc_ini_scope scope, char path[PATH_MAX], struct bu
 }
 
 /* Where the driver would find `name`, with that file's text; ODBC_INI_SCOPES if nowhere. */
-static enum odbc_ini_scope find_dsn(const struct arguments *arguments, char path[PATH_MAX],
+static enum odbc_ini_scope find_dsn(const struct arguments *arguments, char path[PATH_SIZE],
                                     struct buffer *text)
 {
     enum odbc_ini_scope scope = arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER;
@@ -144,7 +145,7 @@ static enum status edit(const struct arguments *arguments, enum dsn_action actio
     print_report(&report);
     settings_free(&request.keys);
 
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     struct buffer text = {0};
     if (missing && find_dsn(arguments, path, &text) == ODBC_INI_SYSTEM)
         complain("It is in %s; add --system", path);
@@ -186,7 +187,7 @@ static bool is_shown(const struct setting *setting)
 
 enum status run_dsn_show(const struct arguments *arguments)
 {
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     struct buffer text = {0};
     struct settings keys = {0};
     struct error error;
@@ -229,7 +230,7 @@ enum status run_dsn_list(const struct arguments *arguments)
     struct buffer text = {0};
     for (enum odbc_ini_scope scope = arguments->system ? ODBC_INI_SYSTEM : ODBC_INI_USER;
          scope < ODBC_INI_SCOPES; scope++) {
-        char path[PATH_MAX];
+        char path[PATH_SIZE];
         if (!read_scope(scope, path, &text))
             status = STATUS_WARNING;
         for (struct ini_reader line = {.rest = buffer_span(&text)}; ini_next(&line);) {

@@ -5,6 +5,7 @@
 #include "config/ini.h"
 #include "config/text_file.h"
 #include "files/file_edit.h"
+#include "platform/file.h"
 
 enum {
     DSN_NAME_MAX = 32 /* SQL_MAX_DSN_LENGTH */
@@ -198,7 +199,7 @@ static bool was_vendors(const char *name, const struct file_edit *edit)
 {
     struct settings dsn = {0}, section = {0};
     struct error unused;
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     bool found;
     odbc_ini_parse(&dsn, buffer_span(&edit->before), name, edit->path, &found, &unused);
     const struct setting *driver = settings_find(&dsn, "DRIVER");
@@ -252,7 +253,7 @@ bool dsn_edit(const struct dsn_request *request, struct report *report)
     struct error error;
     if (!dsn_name_check(request->name, &error) || !check_keys(&request->keys, &error))
         return report_add_error(report, &error);
-    char path[PATH_MAX];
+    char path[PATH_SIZE];
     odbc_ini_path(request->scope, path);
     struct file_edit edit;
     bool ok =

@@ -41,7 +41,7 @@ void canned_server_start(struct canned_server *server, struct span input, bool i
     if (!link)
         abort();
     *server = (struct canned_server){link, ends[1], {.deadline = clock_deadline(30 * SECOND)}};
-    link->transport.stream.socket.descriptor = ends[0];
+    link->transport.stream.socket = (struct socket){.handle = ends[0], .is_open = true};
     link->transport.stream.sqlstate = "08S01";
     link_set_waiter(link, &server->waiter);
     link_set_packet_limit(link, SIZE_MAX);
