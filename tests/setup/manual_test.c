@@ -369,22 +369,22 @@ static void the_readme_links_to_every_page_and_to_no_other(void **state)
 }
 
 /* A heading's anchor is its words in lower case, with hyphens for spaces and no punctuation. */
+static bool is_anchor_of(struct span heading, const char *anchor)
+{
+    for (size_t i = strspn(heading.data, "# "); i < heading.size; i++) {
+        int letter = heading.data[i] == ' ' ? '-' : tolower((unsigned char)heading.data[i]);
+        if ((isalnum(letter) || letter == '-' || letter == '_') && letter != *anchor++)
+            return false;
+    }
+    return *anchor == '\0';
+}
+
 static bool has_anchor(const char *path, const char *anchor)
 {
     char *text = read_page(path);
     bool found = false;
-    for (struct span rest = span_of(text), line; !found && text_next_line(&rest, &line);) {
-        if (!span_starts_with(line, "##"))
-            continue;
-        struct buffer made = {0};
-        for (size_t i = strspn(line.data, "# "); i < line.size; i++) {
-            int letter = line.data[i] == ' ' ? '-' : tolower((unsigned char)line.data[i]);
-            if (isalnum(letter) || letter == '-' || letter == '_')
-                buffer_append_format(&made, "%c", letter);
-        }
-        found = strcmp(buffer_text(&made), anchor) == 0;
-        buffer_free(&made);
-    }
+    for (struct span rest = span_of(text), line; !found && text_next_line(&rest, &line);)
+        found = span_starts_with(line, "##") && is_anchor_of(line, anchor);
     free(text);
     return found;
 }
