@@ -87,7 +87,7 @@ enum link_status lane_note(struct lane *lane, enum link_status status)
 
 bool lane_is_idle(struct lane *lane)
 {
-    if (!lane->failed && !link_is_idle(lane->link))
+    if (!lane->failed && !link_check_idle(lane->link))
         lane_note(lane, LINK_FAILED);
     return !lane->failed;
 }

@@ -97,7 +97,7 @@ enum link_status lane_refuse(struct lane *lane, const struct error *error);
 /* Passes on what a read from the link returned, after noting its error if it had one. */
 enum link_status lane_note(struct lane *lane, enum link_status status);
 
-/* As link_is_idle. */
+/* As link_check_idle. */
 bool lane_is_idle(struct lane *lane);
 
 /* Splits a row that came from the link; one that does not fit its columns fails the lane. */

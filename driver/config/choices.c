@@ -44,11 +44,7 @@ void choices_clear(struct choices *choices, const struct choice *choice)
 
 bool choice_refuse(const struct choice *choice, const char *accepts, struct report *report)
 {
-    if (choice->hidden || !value_is_showable(span_of(choice->text)))
-        return report_add(report, BAD_SETTING, "%s has a bad value; it accepts %s", choice->name,
-                          accepts);
-    return report_add(report, BAD_SETTING, "%s cannot be '%s'; it accepts %s", choice->name,
-                      choice->text, accepts);
+    return value_refuse(choice->name, choice->text, choice->hidden, accepts, report);
 }
 
 static bool read_number(const struct key *key, struct choice *choice, struct report *report)

@@ -150,7 +150,7 @@ struct config *config_from_choices(struct choices *choices, struct report *repor
         report_add_no_memory(report);
     else if (rules_read_lists(config, choices, report) &&
              rules_combine_keys(config, choices, report) &&
-             url_session_read(config, choices, report))
+             url_session_read(config, choices_url_settings(choices), report))
         return config;
     config_release(config);
     return NULL;

@@ -1,188 +1,15 @@
 /*
  * A connection's settings: checked, with every default filled in, and never changed afterwards.
- * Durations are in microseconds, and 0 is off. Text that was not given, or was empty, is NULL.
+ * So any thread may read one, and it is shared by counting references. See config/fields.h.
  */
 #ifndef TURNOUT_CONFIG_CONFIG_H
 #define TURNOUT_CONFIG_CONFIG_H
 
 #include "base/buffer.h"
-#include "base/log.h"
 #include "base/report.h"
 #include "config/driver_manager.h"
-#include "config/hosts.h"
+#include "config/fields.h"
 #include "config/keys.h"
-#include "config/value_keys.h"
-
-#include <stdatomic.h>
-
-enum ha_mode {
-    HA_PLAIN, /* one host and no haMode */
-    HA_FAILOVER,
-    HA_SEQUENTIAL,
-    HA_LOADBALANCE,
-    HA_REPLICATION,
-};
-
-enum balance_strategy {
-    STRATEGY_RANDOM,
-    STRATEGY_BEST_RESPONSE_TIME,
-    STRATEGY_SERVER_AFFINITY,
-    STRATEGY_ROUND_ROBIN,
-    STRATEGY_LEAST_CONNECTIONS,
-};
-
-enum ssl_mode {
-    SSL_MODE_DISABLED,
-    SSL_MODE_PREFERRED,
-    SSL_MODE_REQUIRED,
-    SSL_MODE_VERIFY_CA,
-    SSL_MODE_VERIFY_IDENTITY,
-};
-
-enum read_consistency {
-    CONSISTENCY_EVENTUAL,
-    CONSISTENCY_SESSION,
-    CONSISTENCY_PROCESS,
-};
-
-enum {
-    URL_SESSION_NAME_SIZE = 65
-};
-
-/* How a URL's properties start the session. The texts are safe in SQL, and empty if not given. */
-struct url_session {
-    bool manual_commit;
-    char isolation[URL_SESSION_NAME_SIZE]; /* as the server's variable spells it */
-    char time_zone[URL_SESSION_NAME_SIZE];
-    char collation[URL_SESSION_NAME_SIZE];
-};
-
-struct config {
-    atomic_uint references;
-    char *dsn;
-    /* For SQLDriverConnect to hand back: the caller's own keys, fit to connect with again. */
-    char *connection_string;
-    /* How each password may have been misread; see config_explain_refusal. */
-    const struct password_doubt *password_doubts[PASSWORD_KEY_COUNT];
-
-    /* Where. Under dns_srv the hosts are SRV names; with a hosts_file there may be none. */
-    struct host_list hosts;
-    uint16_t port;
-    bool dns_srv;
-    char *hosts_file;
-    char *group_name; /* loadBalanceConnectionGroup or replicationConnectionGroup */
-    int64_t host_removal_grace;
-
-    /* Who, and how the session starts. */
-    char *user;
-    char *password;
-    char *second_password;
-    char *third_password;
-    char *database;
-    char *init_statement;
-    char *session_variables; /* "name=value,name=value": checked, and ready to follow SET */
-    char *connection_attributes;
-    bool session_tracking; /* the driver may set the server's session_track_* variables */
-    bool starts_read_only;
-    struct url_session url_session;
-
-    /* TLS and logins. */
-    enum ssl_mode ssl_mode;
-    bool ssl_allows_proof; /* of a self-signed certificate, through the password */
-    char *ssl_ca;
-    bool ssl_ca_may_be_own; /* serverSslCert: it may be the server's, without its CA */
-    char *ssl_ca_path;
-    char *ssl_cert;
-    char *ssl_key;
-    char *ssl_key_password;
-    char *ssl_crl;
-    char *ssl_crl_path;
-    char *ssl_cipher;
-    char *tls_versions;
-    char *tls_fingerprint;
-    char *default_auth;
-    char *allowed_auth;
-    char *server_key_file;
-    bool get_server_public_key;
-    bool enable_cleartext;
-    bool can_handle_expired_password;
-
-    /* The protocol. */
-    bool compress;
-    bool found_rows;
-    bool ignore_space;
-    bool interactive;
-    bool multi_statements;
-    bool auto_is_null;
-    bool enable_local_infile;
-    char *local_infile_folder;
-    bool prepare_on_client;
-    bool direct_on_server; /* EDSERVER */
-    unsigned statement_cache_size;
-
-    /* Choosing a host. */
-    enum ha_mode ha_mode;
-    bool pick_host_once; /* loadbalance, as MariaDB's URLs mean it */
-    bool fail_over_read_only;
-    int64_t retry_source_after;
-    unsigned queries_before_retry_source;
-    enum balance_strategy strategy;
-    struct host_list affinity_order;
-    unsigned autocommit_statement_threshold;
-    char *autocommit_statement_regex; /* POSIX extended; known to compile */
-    bool validate_on_swap;
-    int64_t ping_timeout;
-    bool allow_source_down;
-    bool allow_replica_down;
-    bool read_from_source_when_no_replicas;
-    int64_t wait_reconnect_timeout;
-    bool follow_promotion;
-    unsigned galera_allowed_states; /* bit n is set for state n; 0 for no check */
-
-    /* Failures. */
-    unsigned retries_all_down;
-    bool auto_reconnect; /* also set by autoReconnectForPools */
-    bool auto_reconnect_for_pools;
-    int64_t connect_timeout;
-    int64_t socket_timeout;
-    int64_t write_timeout; /* for a send that makes no progress; socket_timeout unless given */
-    int64_t failure_detection_time;
-    int64_t failure_detection_timeout;
-    int64_t blocklist_timeout;
-    char *failover_sqlstates; /* prefixes in upper case, with commas and no spaces */
-    bool transaction_replay;
-    unsigned transaction_replay_size;
-
-    /* Fresh reads. */
-    enum read_consistency read_consistency;
-    int64_t read_consistency_timeout;
-    int64_t max_replica_lag;
-    bool split_automatically;
-
-    /* The pool and the log. */
-    bool pooling;
-    unsigned minimum_pool_size;
-    unsigned maximum_pool_size;
-    int64_t connection_lifetime;
-    struct log log;
-
-    /* What ODBC shows. */
-    enum compatibility compatibility;
-    struct behaviours behaviours;
-    bool stores_results;  /* NO_CACHE=0, given outright: each is read whole at execution */
-    bool streams_results; /* NO_CACHE=1 */
-    char *charset;
-    bool dynamic_cursor;
-    bool forward_cursor;
-    bool full_column_names;
-    bool no_catalog;
-    bool no_schema;
-    bool schema_no_error;
-    bool null_is_current;
-    bool no_transactions;
-    bool wide_columns;
-    struct value_keys values;
-};
 
 /*
  * These return NULL, with an error in `report`, for settings that cannot be used; warnings (01S00)
@@ -196,13 +23,6 @@ struct config *config_from_dsn(enum driver_manager manager, struct span dsn, str
 /* For tools: the same from sources that the caller has put into `choices`, and then frees. */
 struct choices;
 struct config *config_from_choices(struct choices *choices, struct report *report);
-
-/*
- * For a live list, which may type a host as a replica in any mode: drops such hosts where every
- * host takes writes, and keeps them from being the primary. False if that leaves none.
- */
-bool config_keep_writes_off_replicas(struct host_list *hosts, enum ha_mode mode,
-                                     struct error *error);
 
 /* After a failed connect: if the login was refused, adds how the password may have been misread. */
 void config_explain_refusal(const struct config *config, struct report *report);

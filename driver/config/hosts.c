@@ -1,6 +1,7 @@
 #include "config/hosts.h"
 
-#include "config/settings.h"
+#include "base/buffer.h"
+#include "config/bad_setting.h"
 #include "config/text_file.h"
 #include "platform/address.h"
 

@@ -1,4 +1,3 @@
-#include "config/config.h"
 #include "config/keys.h"
 
 #define FIELD(member)                                                                              \

@@ -6,6 +6,7 @@
 #define TURNOUT_CONFIG_KEYS_H
 
 #include "base/buffer.h"
+#include "config/fields.h"
 
 enum key_kind {
     KEY_TEXT,
@@ -22,7 +23,6 @@ enum key_kind {
 
 enum {
     KEY_TABLE_MAX = 160,
-    PASSWORD_KEY_COUNT = 3,
 };
 
 struct key {

@@ -3,7 +3,7 @@
 #define TURNOUT_CONFIG_RULES_H
 
 #include "config/choices.h"
-#include "config/config.h"
+#include "config/fields.h"
 
 /* Of two keys that cannot both be on, keeps that of the stronger source; a tie is refused. */
 bool rules_settle_rivals(struct choices *choices, struct report *report);

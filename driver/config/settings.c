@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 enum {
-    SHOWN_MAX = 80,
     GROWTH_STEP = 16,
 };
 
@@ -95,16 +94,6 @@ void value_write_braced(struct buffer *out, struct span value)
         buffer_append_byte(out, (uint8_t)value.data[i]);
     }
     buffer_append_byte(out, '}');
-}
-
-bool value_is_showable(struct span text)
-{
-    for (size_t i = 0; i < text.size; i++) {
-        unsigned char byte = (unsigned char)text.data[i];
-        if (byte < ' ' || byte > '~' || strchr("=@{};", byte))
-            return false;
-    }
-    return text.size <= SHOWN_MAX;
 }
 
 /* With a space or a colon, it may be "PWD secret" that lost its =. */

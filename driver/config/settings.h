@@ -6,15 +6,13 @@
 #define TURNOUT_CONFIG_SETTINGS_H
 
 #include "base/error.h"
+#include "config/bad_setting.h"
 #include "config/keys.h"
 
 enum {
     SETTINGS_MAX = 1000,
     CONNECTION_STRING_MAX = 1024 * 1024,
 };
-
-/* The SQLSTATE of settings that cannot be used. */
-#define BAD_SETTING "HY000"
 
 struct setting {
     char *name;
@@ -57,8 +55,7 @@ void value_write_braced(struct buffer *out, struct span value);
 /* Takes a value in braces off the front of `text`; false when the brace is not closed. */
 bool value_read_braced(struct span *text, struct buffer *value);
 
-/* Whether a message may quote `text`: short, printable, and unlike any form of a password. */
-bool value_is_showable(struct span text);
+/* As value_is_showable. */
 bool setting_name_is_showable(const struct setting *setting);
 
 /* Whether `text` holds "PWD=", "PASSWORD2=" or the like, as when keys were not kept apart. */

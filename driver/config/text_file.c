@@ -1,6 +1,6 @@
 #include "config/text_file.h"
 
-#include "config/settings.h"
+#include "config/bad_setting.h"
 #include "platform/file.h"
 
 #include <stdio.h>

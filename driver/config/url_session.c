@@ -126,13 +126,11 @@ static bool read_property(struct config *config, const struct property *property
         return true;
     }
     const char *accepts = property->read(&config->url_session, span_of(given->value));
-    struct choice refused = {.name = property->name, .text = given->value, .hidden = given->hidden};
-    return !accepts || choice_refuse(&refused, accepts, report);
+    return !accepts || value_refuse(property->name, given->value, given->hidden, accepts, report);
 }
 
-bool url_session_read(struct config *config, const struct choices *choices, struct report *report)
+bool url_session_read(struct config *config, const struct settings *url, struct report *report)
 {
-    const struct settings *url = choices_url_settings(choices);
     for (size_t i = 0; url && i < COUNT_OF(properties); i++) {
         size_t at = 0;
         while (at < url->count && !span_is(span_of(url->items[at].name), properties[i].name))

@@ -5,13 +5,13 @@
 #ifndef TURNOUT_CONFIG_URL_SESSION_H
 #define TURNOUT_CONFIG_URL_SESSION_H
 
-#include "config/choices.h"
-#include "config/config.h"
+#include "config/fields.h"
+#include "config/settings.h"
 
 /* What to set in the place of the property `name`; NULL if it is not one of these. */
 const char *url_session_advice(const char *name);
 
-/* Applies them, or warns that they are ignored, as the behaviours of `config` say. */
-bool url_session_read(struct config *config, const struct choices *choices, struct report *report);
+/* Applies them, or warns that they are ignored, as `config` says. `url` may be NULL. */
+bool url_session_read(struct config *config, const struct settings *url, struct report *report);
 
 #endif

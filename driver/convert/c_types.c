@@ -96,36 +96,6 @@ static const struct odbc_type sql_types[CODE_COUNT] = {
     SQL_TYPE(SQL_GUID, KIND_GUID, SQL_C_GUID, 0),
 };
 
-enum {
-    TO_STRINGS = 1 << KIND_TEXT | 1 << KIND_BYTES,
-    TO_NUMBERS = 1 << KIND_BIT | 1 << KIND_INTEGER | 1 << KIND_DECIMAL | 1 << KIND_REAL,
-    TO_DATES = 1 << KIND_DATE | 1 << KIND_TIMESTAMP,
-    TO_TIMES = 1 << KIND_TIME | 1 << KIND_TIMESTAMP,
-    TO_INTERVAL = 1 << KIND_INTERVAL,
-    TO_GUID = 1 << KIND_GUID,
-};
-
-static const unsigned conversions[KIND_COUNT] = {
-    [KIND_TEXT] = TO_STRINGS | TO_NUMBERS | TO_DATES | TO_TIMES | TO_INTERVAL | TO_GUID,
-    [KIND_BYTES] = TO_STRINGS | TO_NUMBERS | TO_DATES | TO_TIMES | TO_INTERVAL | TO_GUID,
-    [KIND_BIT] = TO_STRINGS | TO_NUMBERS,
-    [KIND_BITS] = TO_STRINGS | TO_NUMBERS,
-    [KIND_INTEGER] = TO_STRINGS | TO_NUMBERS | TO_INTERVAL,
-    [KIND_DECIMAL] = TO_STRINGS | TO_NUMBERS | TO_INTERVAL,
-    [KIND_REAL] = TO_STRINGS | TO_NUMBERS,
-    [KIND_DATE] = TO_STRINGS | TO_DATES,
-    [KIND_TIME] = TO_STRINGS | TO_TIMES | TO_INTERVAL,
-    [KIND_TIMESTAMP] = TO_STRINGS | TO_DATES | TO_TIMES,
-    [KIND_INTERVAL] =
-        TO_STRINGS | 1 << KIND_INTEGER | 1 << KIND_DECIMAL | 1 << KIND_TIME | TO_INTERVAL,
-    [KIND_GUID] = TO_STRINGS | TO_GUID,
-};
-
-bool kind_converts(enum kind from, const struct odbc_type *to)
-{
-    return conversions[from] >> to->kind & 1;
-}
-
 static const struct odbc_type *type_find(const struct odbc_type *table, SQLSMALLINT code)
 {
     if (code < LOWEST_CODE || code > HIGHEST_CODE)

@@ -25,6 +25,12 @@ enum {
 /* With the default precisions, as SQLGetData uses them unless given SQL_ARD_TYPE. */
 struct c_format c_format_of(SQLSMALLINT c_type);
 
+struct odbc_type; /* see convert/kinds.h */
+
+/* NULL for a code that names none, as SQL_C_DEFAULT does not. */
+const struct odbc_type *c_type_find(SQLSMALLINT code);
+const struct odbc_type *sql_type_find(SQLSMALLINT code);
+
 /* SQL_C_DEFAULT is valid. */
 bool c_type_is_valid(SQLSMALLINT c_type);
 bool sql_type_is_valid(SQLSMALLINT sql_type);

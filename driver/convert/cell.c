@@ -3,7 +3,9 @@
 #include "convert/digits.h"
 #include "convert/real.h"
 #include "convert/transcode.h"
+#include "convert/types.h"
 #include "platform/byte_order.h"
+#include "wire/protocol.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 #ifndef TURNOUT_CONVERT_CELL_H
 #define TURNOUT_CONVERT_CELL_H
 
-#include "convert/fetch.h"
+#include "convert/fetch_plan.h"
 #include "convert/server_type.h"
 #include "convert/value.h"
 

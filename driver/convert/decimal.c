@@ -1,7 +1,6 @@
 #include "convert/decimal.h"
 
 #include "convert/digits.h"
-#include "convert/real.h"
 #include "platform/byte_order.h"
 
 #include <stdlib.h>

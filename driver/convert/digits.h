@@ -1,9 +1,11 @@
-/* Integers as decimal digits and back, and as the protocol's little-endian bytes. */
+/* Integers as decimal digits and back, as the protocol's bytes, and scaled by powers of ten. */
 #ifndef TURNOUT_CONVERT_DIGITS_H
 #define TURNOUT_CONVERT_DIGITS_H
 
 #include "base/span.h"
 #include "platform/byte_order.h"
+
+#include <float.h>
 
 enum {
     MAX_INTEGER_DIGITS = 20,
@@ -88,5 +90,22 @@ void hex_write(char *out, const char *bytes, size_t first, size_t count);
 
 /* Half as many bytes as `text` has digits; false for an odd number, or anything else. */
 bool hex_read(struct span text, char *out);
+
+enum {
+    REAL_EXACT_POWERS = 23 /* the powers of ten that a double holds exactly */
+};
+
+extern const double real_powers_of_ten[REAL_EXACT_POWERS];
+
+/* `digits` times ten to the `exponent`, where one operation on exact doubles gives it. */
+static inline bool real_scale_exactly(uint64_t digits, int exponent, double *value)
+{
+    if (digits >> DBL_MANT_DIG || exponent <= -REAL_EXACT_POWERS || exponent >= REAL_EXACT_POWERS)
+        return false;
+    double exact = (double)(int64_t)digits;
+    *value =
+        exponent < 0 ? exact / real_powers_of_ten[-exponent] : exact * real_powers_of_ten[exponent];
+    return true;
+}
 
 #endif

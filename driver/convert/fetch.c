@@ -1,27 +1,10 @@
 #include "convert/fetch.h"
 
-#include "convert/c_value.h"
 #include "convert/cell.h"
-#include "convert/fetch_paths.h"
+#include "convert/fetch_fixed.h"
 #include "convert/server_type.h"
 #include "convert/transcode.h"
-
-enum convert_status fetch_fixed(const struct fetch_plan *plan, struct span cell, void *out,
-                                size_t capacity, SQLLEN *length)
-{
-    (void)capacity;
-    struct value value;
-    enum convert_status status = CONVERT_OK;
-    if (plan->from->shortest > 1 && plan->recoder)
-        status = transcode(plan->recoder, cell, plan->from, charset_utf8, &plan->recoder->scratch,
-                           &cell);
-    if (!convert_failed(status))
-        status = cell_read(plan, cell, &value);
-    if (status != CONVERT_OK)
-        return status;
-    *length = plan->c_type->size;
-    return c_value_store(out, plan->c_type, plan->format, &value, &plan->options);
-}
+#include "convert/types.h"
 
 /* SQL_C_BINARY has a number or a date as it would be in its own C type. */
 static enum convert_status fetch_image(const struct fetch_plan *plan, struct span cell, void *out,

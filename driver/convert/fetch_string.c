@@ -1,12 +1,10 @@
-/*
- * Cells as characters or bytes, whole or in pieces. A piece always fills its buffer, even if that
- * splits a character, because clients take a truncated buffer to be full.
- */
+#include "convert/fetch_string.h"
+
 #include "base/wide.h"
 #include "convert/cell.h"
 #include "convert/digits.h"
-#include "convert/fetch_paths.h"
 #include "convert/transcode.h"
+#include "wire/protocol.h"
 
 enum {
     LARGEST_KEPT_VALUE = 64 * 1024,

@@ -43,10 +43,6 @@ struct odbc_type {
     bool is_wide;
 };
 
-/* NULL for a code that names none, as SQL_C_DEFAULT does not. */
-const struct odbc_type *c_type_find(SQLSMALLINT code);
-const struct odbc_type *sql_type_find(SQLSMALLINT code);
-
 /* ODBC's conversion tables, and the few additions that lose nothing. */
 bool kind_converts(enum kind from, const struct odbc_type *to);
 

@@ -12,11 +12,6 @@ enum {
     TIE_DIGITS = 120,
 };
 
-const double real_powers_of_ten[REAL_EXACT_POWERS] = {
-    1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-};
-
 /* The magnitude of `value`, rounded by printf to `count` digits, whatever its decimal point. */
 static void decimal_printed(double value, int count, struct decimal *number)
 {

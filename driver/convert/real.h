@@ -10,21 +10,7 @@ enum {
     REAL_ANY_SCALE = -1,
     /* Enough for any double with an exponent. */
     REAL_TEXT_SIZE = 24,
-    REAL_EXACT_POWERS = 23,
 };
-
-extern const double real_powers_of_ten[REAL_EXACT_POWERS];
-
-/* `digits` times ten to the `exponent`, where one operation on exact doubles gives it. */
-static inline bool real_scale_exactly(uint64_t digits, int exponent, double *value)
-{
-    if (digits >> DBL_MANT_DIG || exponent <= -REAL_EXACT_POWERS || exponent >= REAL_EXACT_POWERS)
-        return false;
-    double exact = (double)(int64_t)digits;
-    *value =
-        exponent < 0 ? exact / real_powers_of_ten[-exponent] : exact * real_powers_of_ten[exponent];
-    return true;
-}
 
 /* The fewest digits that read back as `value`; of those, the nearest. */
 void real_to_decimal(double value, struct decimal *number);

@@ -97,17 +97,6 @@ bool recoder_set_session(struct recoder *recoder, const char *client, const char
     return true;
 }
 
-const struct charset *recoder_narrow_output(const struct recoder *recoder,
-                                            const struct charset *source)
-{
-    if (!recoder)
-        return charset_utf8;
-    if (recoder->narrow)
-        return recoder->narrow;
-    const struct charset *session = recoder->results ? recoder->results : source;
-    return session->shortest == 1 ? session : charset_utf8;
-}
-
 /* Narrow text is taken to be on its way in. */
 static const struct charset *encoding_charset(const struct recoder *recoder, enum encoding encoding)
 {

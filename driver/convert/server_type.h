@@ -1,9 +1,8 @@
-/* What the conversions need to know of a column, from the table in types.c. */
+/* What the conversions need to know of a server's types. See convert/types.h. */
 #ifndef TURNOUT_CONVERT_SERVER_TYPE_H
 #define TURNOUT_CONVERT_SERVER_TYPE_H
 
 #include "convert/kinds.h"
-#include "convert/types.h"
 
 enum {
     /* A column's `decimals` from here up mean that it has no fixed number. */
@@ -20,11 +19,5 @@ struct column_traits {
     bool is_unsigned;
     bool is_char; /* CHAR(n), which PAD_SPACE pads */
 };
-
-struct column_traits column_traits_of(const struct wire_column *column,
-                                      const struct convert_options *options);
-
-/* The longest text of a FLOAT or a DOUBLE column. */
-size_t real_display_size(uint8_t wire_type, uint32_t length, uint8_t decimals);
 
 #endif

@@ -2,8 +2,9 @@
 #ifndef TURNOUT_CONVERT_TRANSCODE_H
 #define TURNOUT_CONVERT_TRANSCODE_H
 
+#include "base/buffer.h"
 #include "convert/charset.h"
-#include "convert/recode.h"
+#include "convert/status.h"
 #include "platform/converter.h"
 
 enum {
@@ -49,8 +50,16 @@ size_t transcode_prefix(struct recoder *recoder, struct span text, const struct 
                         size_t limit);
 
 /* What the application's narrow text is, when it is made from text in `source`. */
-const struct charset *recoder_narrow_output(const struct recoder *recoder,
-                                            const struct charset *source);
+static inline const struct charset *recoder_narrow_output(const struct recoder *recoder,
+                                                          const struct charset *source)
+{
+    if (!recoder)
+        return charset_utf8;
+    if (recoder->narrow)
+        return recoder->narrow;
+    const struct charset *session = recoder->results ? recoder->results : source;
+    return session->shortest == 1 ? session : charset_utf8;
+}
 
 /* Frees scratch memory that a long value left behind. */
 void recoder_trim(struct recoder *recoder);

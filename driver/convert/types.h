@@ -56,4 +56,11 @@ bool type_describe_nth(size_t index, const struct wire_server *server,
  */
 struct wire_column type_column_declared(struct span declaration, uint64_t character_length);
 
+struct column_traits; /* see convert/server_type.h */
+struct column_traits column_traits_of(const struct wire_column *column,
+                                      const struct convert_options *options);
+
+/* The longest text of a FLOAT or a DOUBLE column. */
+size_t real_display_size(uint8_t wire_type, uint32_t length, uint8_t decimals);
+
 #endif

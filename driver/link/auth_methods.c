@@ -2,6 +2,7 @@
 
 #include "link/proof.h"
 #include "wire/builder.h"
+#include "wire/handshake.h"
 
 enum {
     SHA256_ASK_FOR_KEY = 1,

@@ -1,8 +1,8 @@
-/* The login methods that the driver has. */
+/* The login methods that the driver has: one row of auth_methods.c's table for each. No I/O. */
 #ifndef TURNOUT_LINK_AUTH_METHODS_H
 #define TURNOUT_LINK_AUTH_METHODS_H
 
-#include "link/auth.h"
+#include "link/auth_state.h"
 
 #define AUTH_NATIVE "mysql_native_password"
 #define AUTH_CACHING "caching_sha2_password"

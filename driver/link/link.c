@@ -1,3 +1,6 @@
+#include "link/link.h"
+
+#include "link/login.h"
 #include "link/state.h"
 #include "wire/builder.h"
 
@@ -65,7 +68,7 @@ void link_close(struct link *link)
     /* A server that is still replying would not read a goodbye, and is cut off instead. */
     if (link_next_pending(link))
         link->transport.stream.failed = true;
-    if (stream_is_usable(&link->transport.stream))
+    if (stream_check_usable(&link->transport.stream))
         say_goodbye(&link->transport);
     transport_close(&link->transport);
     while (link_next_pending(link))
@@ -96,9 +99,9 @@ const char *link_tls_description(const struct link *link)
     return link->transport.stream.tls ? tls_description(link->transport.stream.tls) : NULL;
 }
 
-bool link_is_idle(struct link *link)
+bool link_check_idle(struct link *link)
 {
-    return transport_is_quiet(&link->transport);
+    return transport_check_quiet(&link->transport);
 }
 
 bool link_has_input(const struct link *link)
@@ -165,13 +168,6 @@ bool link_queue(struct link *link, const struct link_command *command)
     return is_packed;
 }
 
-void link_finish_pending(struct link *link)
-{
-    free(link_next_pending(link)->local_file);
-    if (++link->answered * sizeof(struct pending) == link->pending.size)
-        link->pending.size = link->answered = 0;
-}
-
 enum link_flush link_flush(struct link *link)
 {
     struct stream *stream = &link->transport.stream;
@@ -191,33 +187,6 @@ const struct wire_ok *link_ok(const struct link *link)
 const struct error *link_error(const struct link *link)
 {
     return &link->transport.stream.error;
-}
-
-void link_add_advice(struct link *link)
-{
-    static const char load_files[] = "Set ENABLE_LOCAL_INFILE=1 or LOAD_DATA_LOCAL_DIR";
-    static const char change_password[] = "Set CAN_HANDLE_EXP_PWD=1 to log in and change it";
-    static const struct {
-        int32_t number;
-        uint64_t capability;
-        const char *advice;
-    } cases[] = {
-        {1148, WIRE_CAN_LOCAL_FILES, load_files},
-        {3948, WIRE_CAN_LOCAL_FILES, load_files},
-        {4166, WIRE_CAN_LOCAL_FILES, load_files},
-        {1820, WIRE_CAN_EXPIRED_PASSWORDS, change_password},
-        {1862, WIRE_CAN_EXPIRED_PASSWORDS, change_password},
-        {3159, WIRE_CAN_TLS, "Set SSLMODE=REQUIRED"},
-        {1045, WIRE_CAN_TLS, "If the account or the server requires TLS, set SSLMODE=REQUIRED"},
-    };
-    struct error *error = &link->transport.stream.error;
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        if (cases[i].number != error->native || !(link->declined & cases[i].capability))
-            continue;
-        error_set(error, error->sqlstate, "%s (%s)", error->message, cases[i].advice);
-        error->from_server = true;
-        error->native = cases[i].number;
-    }
 }
 
 bool link_has_failed(const struct link *link)

@@ -5,24 +5,16 @@
 #ifndef TURNOUT_LINK_LINK_H
 #define TURNOUT_LINK_LINK_H
 
+#include "link/attempt.h"
+#include "link/command.h"
 #include "link/options.h"
 #include "link/resolve.h"
 #include "link/waiter.h"
 #include "wire/column.h"
 #include "wire/ok.h"
-#include "wire/param.h"
 #include "wire/server.h"
 
 struct link;
-
-enum link_attempt {
-    LINK_OPENED,
-    LINK_UNREACHABLE, /* not a byte came from this address: try the next */
-    LINK_TURNED_AWAY, /* something answered, but will not serve now: try the next host */
-    LINK_GIVE_UP,     /* no host will do: the password, database, options or a shortage */
-    LINK_DOUBTED,     /* as LINK_GIVE_UP, but on the word of a server that is not verified */
-    LINK_BAD_TICKET,  /* TLS failed after an offer to resume: try again with `forgoes_ticket` */
-};
 
 /*
  * Connects and logs in, with utf8mb4 as the character set. `host` is the name that TLS checks.
@@ -48,41 +40,13 @@ const char *link_tls_description(const struct link *link);
  * For a link with no reply outstanding, without blocking: whether the server has neither closed
  * it nor sent anything unasked. If it has, the link fails. It fails in a forked child too.
  */
-bool link_is_idle(struct link *link);
+bool link_check_idle(struct link *link);
 
 /*
  * For a waiter, without blocking or consuming: whether new bytes, or the end of the stream, have
  * arrived. The part of a packet or TLS record that is already here does not count.
  */
 bool link_has_input(const struct link *link);
-
-enum link_command_type {
-    LINK_QUERY,
-    LINK_PREPARE,
-    LINK_EXECUTE,
-    LINK_EXECUTE_BULK,    /* where the server executes_in_bulk */
-    LINK_CLOSE_STATEMENT, /* has no reply */
-    LINK_USE_DATABASE,
-    LINK_PING,
-    LINK_RESET_CONNECTION,
-};
-
-#define LINK_LAST_PREPARED UINT32_MAX
-
-struct link_command {
-    enum link_command_type type;
-    struct span text; /* SQL, or a database's name */
-    uint32_t statement_id;
-    const struct wire_param *params;
-    size_t param_count;
-    /* In bulk, `params` holds this many rows; a column's values, NULLs aside, have one type. */
-    size_t row_count;
-    /*
-     * The file that a LOAD DATA LOCAL in the statement names, if any. Queue nothing behind such a
-     * command until its reply is read: the server would take it for the file's contents.
-     */
-    struct span local_file;
-};
 
 /*
  * Copies the command behind those already queued. False, with the link unharmed, nothing queued

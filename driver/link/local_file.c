@@ -1,5 +1,5 @@
-/* LOAD DATA LOCAL. The server names the file, so nothing is sent on its word alone. */
-#include "link/state.h"
+#include "link/local_file.h"
+
 #include "platform/cause.h"
 #include "platform/file.h"
 

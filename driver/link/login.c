@@ -1,4 +1,5 @@
-/* From the greeting to the OK: capabilities, the step to TLS, and the login exchange. */
+#include "link/login.h"
+
 #include "link/digest.h"
 #include "link/login_refusal.h"
 #include "link/proof.h"

@@ -2,6 +2,7 @@
 #ifndef TURNOUT_LINK_LOGIN_REFUSAL_H
 #define TURNOUT_LINK_LOGIN_REFUSAL_H
 
+#include "link/attempt.h"
 #include "link/auth.h"
 #include "link/state.h"
 

@@ -1,5 +1,6 @@
 #include "link/preview.h"
 
+#include "link/link.h"
 #include "link/state.h"
 #include "wire/ok.h"
 

@@ -1,4 +1,6 @@
 /* Reads replies: the start of each result, its definitions, its rows and its end. */
+#include "link/link.h"
+#include "link/local_file.h"
 #include "link/state.h"
 #include "wire/builder.h"
 #include "wire/dialect.h"

@@ -2,8 +2,11 @@
 #ifndef TURNOUT_LINK_STATE_H
 #define TURNOUT_LINK_STATE_H
 
-#include "link/link.h"
+#include "link/command.h"
+#include "link/options.h"
 #include "link/transport.h"
+#include "wire/ok.h"
+#include "wire/server.h"
 
 /* A command whose reply has not been read to its end. */
 struct pending {
@@ -45,14 +48,5 @@ void link_finish_pending(struct link *link);
 
 /* Adds the key to set to a server's error, if it comes of a capability that was not asked for. */
 void link_add_advice(struct link *link);
-
-/* From the greeting to the OK, on a connected stream. */
-enum link_attempt link_log_in(struct link *link, const char *host);
-
-/*
- * Answers the server's request for the file `name`. If this sets `*refusal`, whose SQLSTATE is
- * otherwise empty, the server was sent an empty file instead. False when the link fails.
- */
-bool link_send_local_file(struct link *link, struct span name, struct error *refusal);
 
 #endif

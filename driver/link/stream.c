@@ -52,7 +52,7 @@ bool stream_fail_no_memory(struct stream *stream)
     return error_set_no_memory(&stream->error);
 }
 
-bool stream_is_usable(struct stream *stream)
+bool stream_check_usable(struct stream *stream)
 {
     if (stream->failed)
         return false;
@@ -111,7 +111,7 @@ bool stream_pause(struct stream *stream, bool moved, enum socket_need need)
 
 size_t stream_receive(struct stream *stream, char *data, size_t size)
 {
-    while (stream_is_usable(stream)) {
+    while (stream_check_usable(stream)) {
         uint64_t before = stream->socket.received;
         bool may_block = !wait_is_short(&stream->wait);
         size_t taken = receive_once(stream, data, size, may_block);

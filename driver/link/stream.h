@@ -25,7 +25,7 @@ bool stream_fail(struct stream *stream, const char *format, ...)
 bool stream_fail_no_memory(struct stream *stream);
 
 /* False for a failed stream, and fails one that a forked child has inherited. */
-bool stream_is_usable(struct stream *stream);
+bool stream_check_usable(struct stream *stream);
 
 /* Without blocking. Both return the count of bytes moved; after 0 the stream may have failed. */
 size_t stream_try_send(struct stream *stream, struct span bytes);

@@ -219,10 +219,10 @@ static bool find_last_words(struct transport *transport, struct error *words)
     return wire_error_parse(packet, transport->stream.sqlstate, words);
 }
 
-bool transport_is_quiet(struct transport *transport)
+bool transport_check_quiet(struct transport *transport)
 {
     struct stream *stream = &transport->stream;
-    if (!stream_is_usable(stream))
+    if (!stream_check_usable(stream))
         return false;
     if (inbox_held(&transport->inbox) == 0 && inbox_held(&transport->frames) == 0 &&
         inbox_fill(arrivals(transport), stream, 1, false) == 0)
@@ -318,7 +318,7 @@ bool transport_send(struct transport *transport)
 {
     struct stream *stream = &transport->stream;
     struct span left = buffer_span(&transport->outbox);
-    if (!stream_is_usable(stream))
+    if (!stream_check_usable(stream))
         return false;
     while (left.size > 0 && !stream->failed) {
         uint64_t before = stream->socket.sent;
@@ -348,7 +348,7 @@ bool transport_answer(struct transport *transport, size_t place)
 bool transport_take_in(struct transport *transport)
 {
     struct stream *stream = &transport->stream;
-    if (!stream_is_usable(stream) || stream->socket.ended)
+    if (!stream_check_usable(stream) || stream->socket.ended)
         return false;
     if (frame_is_whole(&transport->frames))
         return frame_read(transport);

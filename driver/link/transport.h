@@ -81,6 +81,6 @@ void transport_shrink(struct transport *transport, struct span *last);
 bool transport_take_in(struct transport *transport);
 
 /* Without blocking: whether the server has kept silent. If not, the stream fails. */
-bool transport_is_quiet(struct transport *transport);
+bool transport_check_quiet(struct transport *transport);
 
 #endif

@@ -73,8 +73,8 @@ bool sql_insert_read(struct sql_insert *insert, struct span sql, struct sql_mode
     return true;
 }
 
-/* Reads a name, qualified or not. Without memory to compare it, it may be the column's. */
-static bool may_name(struct sql_lexer *lexer, struct span column)
+/* Takes a name, qualified or not. True if it is `column`, or if no memory is left to tell. */
+static bool take_name_like(struct sql_lexer *lexer, struct span column)
 {
     struct sql_token token;
     do
@@ -105,7 +105,7 @@ static enum key_source read_assignments(struct sql_lexer *lexer, struct span col
                                         const char **marker)
 {
     do {
-        bool is_key = may_name(lexer, column);
+        bool is_key = take_name_like(lexer, column);
         sql_lexer_next(lexer);
         if (is_key)
             return read_value(lexer, marker);
@@ -127,7 +127,7 @@ static size_t read_columns(struct sql_lexer *lexer, struct span column, size_t p
     size_t found = NOT_LISTED;
     size_t index = 0;
     do {
-        if (may_name(lexer, column))
+        if (take_name_like(lexer, column))
             found = index;
         index++;
     } while (accept_symbol(lexer, ','));

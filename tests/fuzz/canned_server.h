@@ -2,6 +2,7 @@
 #ifndef FUZZ_CANNED_SERVER_H
 #define FUZZ_CANNED_SERVER_H
 
+#include "link/link.h"
 #include "link/state.h"
 
 struct canned_server {

@@ -1,6 +1,7 @@
 /* The greeting and the login exchange. The first byte picks the options. */
 #include "canned_server.h"
 #include "fuzz.h"
+#include "link/login.h"
 
 #include <unistd.h>
 

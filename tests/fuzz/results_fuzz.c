@@ -115,7 +115,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (status != LINK_DONE)
             canned_server_check_error(&server);
     }
-    fuzz_require(!link_is_idle(link));
+    fuzz_require(!link_check_idle(link));
     wire_columns_release(columns);
     canned_server_stop(&server);
     return 0;

@@ -1,4 +1,5 @@
 /* One link to a real server, for what cannot be aimed at through ODBC: framing and pipelining. */
+#include "link/link.h"
 #include "link/state.h"
 #include "support/certificates.h"
 #include "support/fixture.h"
@@ -184,7 +185,7 @@ static void an_error_ends_its_reply_and_no_other(void **state)
         expect(link, link_read_row(link, &row), LINK_REFUSED);
         assert_int_equal(link_error(link)->native, 1242);
         expect_cell(link, "3");
-        assert_true(link_is_idle(link));
+        assert_true(link_check_idle(link));
         wire_columns_release(columns);
         link_close(link);
     }
@@ -407,10 +408,10 @@ static void a_link_closed_while_idle_is_found_out_before_sending(void **state)
     (void)state;
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         struct link *link = open_link(kinds[kind]);
-        assert_true(link_is_idle(link));
+        assert_true(link_check_idle(link));
         assert_false(link_has_input(link));
         server_sql(server, "KILL %u", link_server(link)->connection_id);
-        wait_until(!link_is_idle(link));
+        wait_until(!link_check_idle(link));
         queue(link, LINK_PING, NULL);
         assert_int_equal(link_flush(link), LINK_NOT_SENT);
         link_close(link);

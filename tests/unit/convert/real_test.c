@@ -1,4 +1,5 @@
 /* Doubles as digits and back, held to the C library. */
+#include "convert/digits.h"
 #include "convert/real.h"
 #include "support/test.h"
 

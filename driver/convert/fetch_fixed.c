@@ -1,13 +1,32 @@
-/* The common pairs, without a value between. Anything unusual in a cell goes to fetch_fixed. */
+#include "convert/fetch_fixed.h"
+
 #include "convert/c_value.h"
 #include "convert/cell.h"
 #include "convert/digits.h"
-#include "convert/fetch_paths.h"
-#include "convert/real.h"
 #include "convert/server_type.h"
+#include "convert/transcode.h"
 #include "wire/row.h"
 
 #define INFINITY_BITS UINT64_C(0x7FF0000000000000)
+
+/* Not inlined, so that the short ways below need no stack frame. */
+__attribute__((noinline)) enum convert_status fetch_fixed(const struct fetch_plan *plan,
+                                                          struct span cell, void *out,
+                                                          size_t capacity, SQLLEN *length)
+{
+    (void)capacity;
+    struct value value;
+    enum convert_status status = CONVERT_OK;
+    if (plan->from->shortest > 1 && plan->recoder)
+        status = transcode(plan->recoder, cell, plan->from, charset_utf8, &plan->recoder->scratch,
+                           &cell);
+    if (!convert_failed(status))
+        status = cell_read(plan, cell, &value);
+    if (status != CONVERT_OK)
+        return status;
+    *length = plan->c_type->size;
+    return c_value_store(out, plan->c_type, plan->format, &value, &plan->options);
+}
 
 static enum convert_status copy_32_bits(const struct fetch_plan *plan, struct span cell, void *out,
                                         size_t capacity, SQLLEN *length)
