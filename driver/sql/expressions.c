@@ -1,5 +1,5 @@
-/* What the clauses and expressions of a statement do, beyond reading. */
-#include "sql/scan.h"
+#include "sql/expressions.h"
+
 #include "sql/words.h"
 
 static bool touches(const struct sql_token *left, const struct sql_token *right)

@@ -1,6 +1,6 @@
 #include "sql/facts.h"
 
-#include "sql/scan.h"
+#include "sql/statements.h"
 
 #include <stdlib.h>
 

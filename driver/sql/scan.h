@@ -68,18 +68,4 @@ void scan_add_variable(struct scan *scan, struct variable_effect variable);
 /* Takes back each release of a named lock among the pins from number `first` on. */
 void scan_forget_lock_releases(struct scan *scan, size_t first);
 
-/* expressions.c: notes what the rest of the statement does. */
-void scan_expressions(struct scan *scan);
-/* Stops at a comma or a FOR outside parentheses. */
-void scan_expression(struct scan *scan);
-
-/* set.c: these start after the word SET. The first takes MariaDB's STATEMENT ... FOR, if there. */
-bool scan_statement_settings(struct scan *scan);
-void scan_set(struct scan *scan);
-/* ISOLATION LEVEL, READ WRITE and so on, to the statement's end. */
-void scan_characteristics(struct scan *scan, bool for_session);
-
-/* statements.c: reads from a statement's first token, though not always to its last. */
-void scan_statement(struct scan *scan);
-
 #endif

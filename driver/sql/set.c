@@ -1,5 +1,6 @@
-/* The SET statement, and the characteristics of transactions. */
-#include "sql/scan.h"
+#include "sql/set.h"
+
+#include "sql/expressions.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,7 @@
-/* What each sort of statement does, by its first words. */
-#include "sql/scan.h"
+#include "sql/statements.h"
+
+#include "sql/expressions.h"
+#include "sql/set.h"
 
 /* The names of table locks. */
 #define LOCKED_TABLES "tables"
