@@ -32,7 +32,7 @@ static bool substitute_row(struct buffer *sql, const struct wire_literal_place *
         uint64_t count = 0;
         /* As a parameter, a count of rows may be text. */
         if (params[i].type == WIRE_TYPE_VAR_STRING && span_to_unsigned(params[i].value, &count) &&
-            sql_limits_have(&limits, marker))
+            sql_limits_read_to(&limits, marker))
             buffer_append_span(sql, params[i].value);
         else if (!wire_literal_append_param(sql, &params[i], place))
             return error_set(error, "22003", "Parameter %zu is not a finite number", i + 1);

@@ -50,7 +50,7 @@ static bool step(struct translation *state) // NOLINT(misc-no-recursion): the de
     return true;
 }
 
-static bool expected(struct translation *state, const char *what)
+static bool fail_expecting(struct translation *state, const char *what)
 {
     struct span found = state->token.text;
     if (state->token.kind == TOKEN_END)
@@ -71,7 +71,7 @@ static bool copy_arguments(struct translation *state, struct sql_call *call)
     for (size_t depth = 0;;) {
         char symbol = state->token.symbol;
         if (state->token.kind == TOKEN_END || symbol == '}')
-            return expected(state, "a closing parenthesis");
+            return fail_expecting(state, "a closing parenthesis");
         if (depth == 0 && (symbol == ',' || symbol == ')')) {
             flush(state);
             if (!is_empty && ++call->argument_count <= SQL_CALL_MAX_ARGUMENTS)
@@ -92,7 +92,7 @@ static bool copy_arguments(struct translation *state, struct sql_call *call)
 static bool translate_function(struct translation *state)
 {
     if (!sql_token_is_name(&state->token))
-        return expected(state, "a function's name");
+        return fail_expecting(state, "a function's name");
     struct sql_call call = {.name = state->token.text, .start = state->native->size};
     keep(state);
     while (state->token.symbol == '.') {
@@ -104,7 +104,7 @@ static bool translate_function(struct translation *state)
     if (state->token.symbol == '}')
         buffer_append_text(state->native, "()");
     else if (state->token.symbol != '(')
-        return expected(state, "a parenthesis after the function's name");
+        return fail_expecting(state, "a parenthesis after the function's name");
     else if (!copy_arguments(state, &call))
         return false;
     if (!sql_call_rewrite(state->native, &call, state->lexer.mode, state->error))
@@ -126,7 +126,7 @@ static bool translate_function_call(struct translation *state)
     if (state->token.symbol == '=')
         drop(state);
     if (!sql_token_is(&state->token, "call"))
-        return expected(state, "= call");
+        return fail_expecting(state, "= call");
     drop(state);
     buffer_append_text(state->native, "SELECT ");
     return translate_function(state);
@@ -217,7 +217,7 @@ static bool translate_interval(struct translation *state)
         drop(state);
     struct span value;
     if (!read_digits(&state->token, "-:. ", &value))
-        return expected(state, "an interval's digits in quotes");
+        return fail_expecting(state, "an interval's digits in quotes");
     if (is_negative && value.data[0] == '-') {
         is_negative = false;
         value = (struct span){value.data + 1, value.size - 1};
@@ -230,7 +230,7 @@ static bool translate_interval(struct translation *state)
         last = read_interval_field(state);
     }
     if (!last)
-        return expected(state, "YEAR, MONTH, DAY, HOUR, MINUTE or SECOND");
+        return fail_expecting(state, "YEAR, MONTH, DAY, HOUR, MINUTE or SECOND");
     value = cut_to_microseconds(value);
     if (!strcmp(last, "SECOND") && memchr(value.data, '.', value.size))
         last = "MICROSECOND";
@@ -315,7 +315,7 @@ static bool translate_body(struct translation *state)
 static bool close_escape(struct translation *state)
 {
     if (state->token.symbol != '}')
-        return expected(state, "a closing brace");
+        return fail_expecting(state, "a closing brace");
     state->copied = state->lexer.next;
     if (state->copied < state->lexer.end && joins(*state->copied))
         buffer_append_byte(state->native, ' ');

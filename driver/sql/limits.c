@@ -1,6 +1,6 @@
 #include "sql/limits.h"
 
-bool sql_limits_have(struct sql_limits *limits, const char *marker)
+bool sql_limits_read_to(struct sql_limits *limits, const char *marker)
 {
     while (limits->lexer.next <= marker) {
         struct sql_token token = sql_lexer_next(&limits->lexer);

@@ -10,7 +10,7 @@ struct sql_limits {
     bool is_in_limit;
 };
 
-/* Reads on as far as `marker`, so markers must be asked about in their order. */
-bool sql_limits_have(struct sql_limits *limits, const char *marker);
+/* Reads on as far as `marker`, and returns whether it is such a count. Give markers in order. */
+bool sql_limits_read_to(struct sql_limits *limits, const char *marker);
 
 #endif
