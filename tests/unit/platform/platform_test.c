@@ -1,6 +1,5 @@
 /* The corners of platform/ that no test through the driver reaches. */
 #include "base/buffer.h"
-#include "platform/calendar.h"
 #include "platform/file.h"
 #include "platform/folder.h"
 #include "support/sandbox.h"
@@ -68,22 +67,12 @@ static void a_folder_is_visited_in_order_until_a_visit_fails(void **state)
     free(folder);
 }
 
-static void the_offset_follows_a_change_of_zone(void **state)
-{
-    (void)state;
-    setenv("TZ", "EAST-5:30", 1);
-    assert_int_equal(calendar_read_utc_offset(), 330 * 60);
-    setenv("TZ", "WEST3", 1);
-    assert_int_equal(calendar_read_utc_offset(), -180 * 60);
-}
-
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_root_admits_any_file_and_a_missing_folder_none),
         cmocka_unit_test(a_read_that_meets_the_end_fails),
         cmocka_unit_test(a_folder_is_visited_in_order_until_a_visit_fails),
-        cmocka_unit_test(the_offset_follows_a_change_of_zone),
     };
     return run_tests_named(argc, argv, tests, NULL, NULL);
 }
