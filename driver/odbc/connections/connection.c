@@ -162,8 +162,11 @@ bool connection_close(struct connection *connection)
                           "The transaction has changes: commit it or roll it back first");
     while (list_first(&connection->statements.members))
         statement_free(list_first(&connection->statements.members));
-    while (list_first(&connection->descriptors))
-        connection_free_descriptor(connection, list_first(&connection->descriptors));
+    for (struct descriptor *next = list_first(&connection->descriptors), *descriptor;
+         (descriptor = next);) {
+        next = list_next(&descriptor->siblings);
+        connection_free_descriptor(connection, descriptor);
+    }
     data_source_close(&connection->source);
     return true;
 }
