@@ -35,13 +35,13 @@ FOLDERS: dict[str, list[str]] = {
     "odbc/queries": ["odbc/descriptors"],
     "odbc/columns": ["odbc/queries"],
     "odbc/parameters": ["odbc/columns"],
-    "odbc/cursors": ["odbc/parameters"],
-    "odbc/edits": ["odbc/cursors"],
+    "odbc/cursors": ["odbc/columns"],
+    "odbc/edits": ["odbc/cursors", "odbc/parameters"],
     "odbc/statements": ["odbc/edits"],
     "odbc/connections": ["odbc/statements"],
-    "odbc/catalog": ["odbc/connections"],
-    "odbc/info": ["odbc/catalog"],
-    "api": ["odbc/info"],
+    "odbc/catalog": ["convert", "cluster"],
+    "odbc/info": ["odbc/handles"],
+    "api": ["odbc/connections", "odbc/catalog", "odbc/info"],
 }
 
 # Of ISO C, not errno.h, locale.h, signal.h, threads.h, time.h or wchar.h: the system shows in them.
