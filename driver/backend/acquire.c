@@ -2,142 +2,106 @@
 
 #include "backend/apply.h"
 #include "backend/health.h"
-#include "backend/pool.h"
+#include "backend/set_up.h"
 #include "backend/traits.h"
-#include "routing/routing.h"
 
-static const struct session *first_session(const struct cluster *cluster)
-{
-    return transaction_first_session(&cluster->transaction, &cluster->session);
-}
-
-static enum link_status ping_within(struct lane *lane, struct waiter *waiter, int64_t timeout)
+static enum link_status ping_within(struct backend *backend, struct waiter *waiter, int64_t timeout)
 {
     int64_t deadline = waiter->deadline;
     waiter->deadline = clock_earlier(deadline, clock_deadline(timeout));
-    enum link_status status = lane_ping(lane);
+    enum link_status status = backend_ping(backend);
     waiter->deadline = deadline;
     return status;
 }
 
-/* Only a sign of trouble, or the DSN, makes reusing a spare cost a round trip. */
-static enum link_status check_spare(struct lane *lane, const struct wish *wish,
-                                    struct waiter *waiter)
+/*
+ * Setting up a pooled link is also the check that it still works. Only a sign of trouble, or the
+ * DSN, makes reusing a spare cost a round trip.
+ */
+static enum link_status check_idle(struct backend *backend, const char *database,
+                                   struct acquire_plan *plan)
 {
-    const struct config *config = lane->config;
+    bool is_reset = backend->is_reset;
     enum link_status status = LINK_DONE;
-    if (config->validate_on_swap || lane->host->failed_at != 0)
-        status = ping_within(lane, waiter, config->ping_timeout);
-    if (status == LINK_DONE && wish->doubts_spares)
-        status = health_check_galera(lane);
-    if (status == LINK_DONE && wish->needs_writable)
-        status = traits_ask_read_only(lane);
+    if (is_reset)
+        status = set_up_session(backend, database);
+    else if (plan->config->validate_on_swap || backend->host->failed_at != 0)
+        status = ping_within(backend, &plan->waiter.waiter, plan->config->ping_timeout);
+    if (status == LINK_DONE && (is_reset || plan->doubts_spares))
+        status = health_check_galera(backend);
+    if (status == LINK_DONE && !is_reset && plan->needs_writable)
+        status = traits_ask_read_only(backend);
     return status;
 }
 
-/* Setting it up is also the check that it still works. */
-static enum link_status check_pooled(struct lane *lane, const struct session *session)
-{
-    enum link_status status = carry_set_up(lane, session->settings.database);
-    return status == LINK_DONE ? health_check_galera(lane) : status;
-}
-
 /* An old link that fails says nothing of its host: it was idle, and the name may have moved. */
-static bool can_reuse(struct lane *lane, const struct cluster *cluster, const struct wish *wish,
-                      struct waiter *waiter)
+static bool try_to_reuse(struct backend *backend, const struct session_settings *settings,
+                         struct acquire_plan *plan)
 {
-    const struct session *session = first_session(cluster);
-    link_set_waiter(lane->link, waiter);
-    if (lane_is_worn_out(lane) || !carry_is_possible(lane, session) ||
-        lane->session_stamp > session->stamp || !lane_is_idle(lane))
-        return false;
-    enum link_status status =
-        lane->is_reset ? check_pooled(lane, session) : check_spare(lane, wish, waiter);
+    link_set_waiter(backend->link, &plan->waiter.waiter);
     struct error unused;
-    return status == LINK_DONE &&
-           (!wish->needs_writable || dial_judge_writable(lane, &unused) == DIAL_OPENED);
+    return !backend_is_worn_out(backend) && apply_is_possible(backend, settings) &&
+           backend->session.settings.variables.stamp <= settings->variables.stamp &&
+           backend_check_idle(backend) &&
+           check_idle(backend, settings->database, plan) == LINK_DONE &&
+           (!plan->needs_writable || connect_check_writable(backend, &unused) == CONNECT_OPENED);
 }
 
 /* Old links get half the time, so that a new one still has its chance if they are silent. */
-static struct lane *reuse(struct cluster *cluster, const struct wish *wish, struct waiter *waiter)
+static enum connect_result obtain(struct backend **backend, struct backends *backends,
+                                  const struct session_settings *settings,
+                                  struct acquire_plan *plan, struct error *error)
 {
-    struct lane *lane = NULL;
+    struct waiter *waiter = &plan->waiter.waiter;
+    int64_t deadline = waiter->deadline;
     int64_t now = clock_now();
-    waiter->deadline = now + (wish->deadline - now) / 2;
-    do {
-        lane = seat_take_spare(cluster, wish->host);
-        if (!lane && cluster->pool)
-            lane = pool_take(cluster->pool, wish->host);
-        if (!lane || can_reuse(lane, cluster, wish, waiter))
+    waiter->deadline = now + (deadline - now) / 2;
+    while ((*backend = backends_take_idle(backends, plan->host)) &&
+           !try_to_reuse(*backend, settings, plan)) {
+        backend_close(*backend);
+        *backend = NULL;
+        if (clock_now() >= waiter->deadline)
             break;
-        lane_close(lane);
-        lane = NULL;
-    } while (clock_now() < waiter->deadline);
-    waiter->deadline = wish->deadline;
-    return lane;
-}
-
-static enum dial_result obtain(struct lane **lane, struct cluster *cluster, const struct wish *wish,
-                               struct waiter *waiter, struct error *error)
-{
-    *lane = reuse(cluster, wish, waiter);
-    if (*lane)
-        return DIAL_OPENED;
-    struct dial_plan plan = {
-        .config = cluster->config,
-        .host = wish->host,
-        .database = first_session(cluster)->settings.database,
-        .needs_writable = wish->needs_writable,
-    };
-    return dial_host(lane, &plan, waiter, error);
-}
-
-/* On a connection's first link, what INITSTMT and sessionVariables chose becomes the session's. */
-static void adopt_start_up_settings(struct cluster *cluster, const struct lane *lane)
-{
-    struct session_settings *settings = &cluster->session.settings;
-    if (!cluster->config->init_statement && !cluster->config->session_variables)
-        return;
-    if (lane->start_up_chose_database)
-        session_set_database(settings, span_of(lane->settings.database));
-    settings->autocommit = settings->autocommit && lane->settings.autocommit;
-    settings->read_only = settings->read_only || lane->settings.read_only;
-    if (settings->isolation == ISOLATION_DEFAULT)
-        settings->isolation = lane->settings.isolation;
-}
-
-static enum dial_result make_ready(struct lane *lane, struct cluster *cluster,
-                                   const struct wish *wish, struct error *error)
-{
-    if (wish->as_replica) {
-        enum dial_result result = dial_judge(lane, health_check_lag(lane), error);
-        if (result != DIAL_OPENED)
-            return result;
     }
-    if (cluster->is_new_session)
-        adopt_start_up_settings(cluster, lane);
-    bool read_only = seat_needs_read_only(cluster, wish->host, wish->as_replica);
-    enum dial_result result =
-        dial_judge(lane, carry_session(lane, first_session(cluster), read_only), error);
-    if (result == DIAL_UNFIT)
+    waiter->deadline = deadline;
+    struct connect_plan new = {plan->config, plan->host, settings->database, plan->needs_writable};
+    return *backend ? CONNECT_OPENED : connect_to_host(backend, &new, waiter, error);
+}
+
+static enum connect_result make_ready(struct backend *backend, struct session *session,
+                                      const struct acquire_plan *plan, struct error *error)
+{
+    enum link_status status = plan->as_replica ? health_check_lag(backend) : LINK_DONE;
+    if (status != LINK_DONE)
+        return connect_judge(backend, status, error);
+    if (plan->is_new_session && (plan->config->init_statement || plan->config->session_variables))
+        session_adopt_start_up(session, &backend->session.settings,
+                               backend->start_up_chose_database);
+    status = apply_settings(backend, session_first_settings(session),
+                            session->settings.read_only || plan->forces_read_only);
+    enum connect_result result = connect_judge(backend, status, error);
+    if (result == CONNECT_UNFIT)
         error_set(error, "08001", "it refuses the session's settings: %s", error->message);
     return result;
 }
 
-enum dial_result acquire_lane(struct lane **lane, struct cluster *cluster, const struct wish *wish,
-                              struct call *call, struct error *error)
+enum connect_result acquire_backend(struct backend **backend, struct backends *backends,
+                                    struct session *session, struct acquire_plan *plan,
+                                    struct error *error)
 {
-    *lane = NULL;
-    if (wish->as_replica && health_is_known_to_lag(wish->host, cluster->config, error))
-        return DIAL_UNFIT;
-
-    struct dial_waiter waiter = dial_waiter_until(wish->deadline, call->cancelled);
-    enum dial_result result = obtain(lane, cluster, wish, &waiter.waiter, error);
-    if (result == DIAL_OPENED)
-        result = make_ready(*lane, cluster, wish, error);
-    if (result != DIAL_OPENED) {
-        lane_close(*lane);
-        *lane = NULL;
+    *backend = NULL;
+    if (plan->as_replica && health_is_known_to_lag(plan->host, plan->config, error))
+        return CONNECT_UNFIT;
+    /* Counted from now, so that connections which open together do not all pick the same host. */
+    plan->host->links_in_use++;
+    enum connect_result result =
+        obtain(backend, backends, session_first_settings(session), plan, error);
+    if (result == CONNECT_OPENED)
+        result = make_ready(*backend, session, plan, error);
+    plan->host->links_in_use--;
+    if (result != CONNECT_OPENED) {
+        backend_close(*backend);
+        *backend = NULL;
     }
     return result;
 }

@@ -1,20 +1,25 @@
-/* Getting a lane to one host, ready for this session: a spare, one from the pool, or a new one. */
+/* Getting a backend to one host, ready for the session: a spare, a pooled one, or a new one. */
 #ifndef TURNOUT_BACKEND_ACQUIRE_H
 #define TURNOUT_BACKEND_ACQUIRE_H
 
+#include "backend/backends.h"
 #include "backend/connect.h"
-#include "cluster/state.h"
+#include "session/session.h"
 
-struct wish {
+struct acquire_plan {
+    struct config *config;
     struct host *host;
     bool as_replica;
+    bool forces_read_only; /* whatever the session's access mode */
     bool needs_writable;
-    bool doubts_spares; /* after a failure, which may have reached other hosts too */
-    int64_t deadline;
+    bool doubts_spares;  /* after a failure, which may have reached other hosts too */
+    bool is_new_session; /* so it takes what the DSN's start-up SQL chooses */
+    struct timed_waiter waiter;
 };
 
-/* The lane is not yet the one in use: that is seat_take's to do. */
-enum dial_result acquire_lane(struct lane **lane, struct cluster *cluster, const struct wish *wish,
-                              struct call *call, struct error *error);
+/* The backend is not yet the one in use, and waits by the plan's waiter. */
+enum connect_result acquire_backend(struct backend **backend, struct backends *backends,
+                                    struct session *session, struct acquire_plan *plan,
+                                    struct error *error);
 
 #endif

@@ -10,177 +10,181 @@ enum {
     TOLD_SQL_SIZE = 256
 };
 
-struct lane *lane_create(struct link *link, struct host *host, struct config *config)
+struct backend *backend_create(struct link *link, struct host *host, struct config *config)
 {
-    struct lane *lane = calloc(1, sizeof *lane);
-    if (!lane) {
+    struct backend *backend = calloc(1, sizeof *backend);
+    if (!backend) {
         link_close(link);
         return NULL;
     }
-    lane->link = link;
-    lane->host = host;
-    lane->config = config_retain(config);
-    lane->generation = fork_generation();
-    lane->dialect = dialect_of(link_server(link));
-    lane->traits.server = *link_server(link);
-    lane->traits.sql_mode.is_mariadb = lane->traits.server.is_mariadb;
-    lane->traits.sql_mode.version = lane->traits.server.version;
-    lane->traits.label = host->label;
-    lane->read_only_support =
-        lane->dialect.feigns_read_only ? READ_ONLY_LACKING : READ_ONLY_UNTRIED;
-    lane->opened_at = lane->used_at = clock_now();
+    backend->link = link;
+    backend->host = host;
+    backend->config = config_retain(config);
+    backend->generation = fork_generation();
+    backend->dialect = dialect_of(link_server(link));
+    const struct wire_server *server = link_server(link);
+    backend->session.traits = (struct server_traits){
+        .server = *server,
+        .label = host->label,
+        .sql_mode = {.is_mariadb = server->is_mariadb, .version = server->version},
+    };
+    backend->read_only_support =
+        backend->dialect.feigns_read_only ? READ_ONLY_LACKING : READ_ONLY_UNTRIED;
+    backend->opened_at = backend->used_at = clock_now();
     host->links++;
-    return lane;
+    return backend;
 }
 
-void lane_close(struct lane *lane)
+void backend_close(struct backend *backend)
 {
-    if (!lane)
+    if (!backend)
         return;
-    link_close(lane->link);
-    lane->host->links--;
-    prepared_free(&lane->prepared);
-    config_release(lane->config);
-    free(lane);
+    link_close(backend->link);
+    backend->host->links--;
+    statement_cache_free(&backend->statements);
+    config_release(backend->config);
+    free(backend);
 }
 
-bool lane_is_inherited(const struct lane *lane)
+void backend_list_add(struct backend **list, struct backend *backend)
 {
-    return lane->generation != fork_generation();
+    backend->next = *list;
+    *list = backend;
 }
 
-bool lane_is_worn_out(const struct lane *lane)
+struct backend *backend_list_take(struct backend **list, const struct host *host)
 {
-    int64_t lifetime = lane->config->connection_lifetime;
-    return lifetime > 0 && clock_now() - lane->opened_at >= lifetime;
+    while (*list && host && (*list)->host != host)
+        list = &(*list)->next;
+    struct backend *backend = *list;
+    if (backend)
+        *list = backend->next;
+    return backend;
 }
 
-enum link_status lane_fail(struct lane *lane, const struct error *error)
+void backend_list_close(struct backend *list)
 {
-    if (!lane->failed)
-        lane->error = *error;
-    lane->failed = true;
+    while (list)
+        backend_close(backend_list_take(&list, NULL));
+}
+
+bool backend_is_inherited(const struct backend *backend)
+{
+    return backend->generation != fork_generation();
+}
+
+bool backend_is_worn_out(const struct backend *backend)
+{
+    int64_t lifetime = backend->config->connection_lifetime;
+    return lifetime > 0 && clock_now() - backend->opened_at >= lifetime;
+}
+
+enum link_status backend_fail(struct backend *backend, const struct error *error)
+{
+    if (!backend->failed)
+        backend->error = *error;
+    backend->failed = true;
     return LINK_FAILED;
 }
 
-enum link_status lane_fail_no_memory(struct lane *lane)
+enum link_status backend_fail_with(struct backend *backend, const char *format, ...)
+{
+    struct error error;
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(&error, "08S01", format, arguments);
+    va_end(arguments);
+    return backend_fail(backend, &error);
+}
+
+enum link_status backend_fail_no_memory(struct backend *backend)
 {
     struct error error;
     error_set_no_memory(&error);
-    return lane_fail(lane, &error);
+    return backend_fail(backend, &error);
 }
 
-enum link_status lane_refuse(struct lane *lane, const struct error *error)
+enum link_status backend_refuse(struct backend *backend, const struct error *error)
 {
-    if (lane->failed)
+    if (backend->failed)
         return LINK_FAILED;
-    lane->error = *error;
+    backend->error = *error;
     return LINK_REFUSED;
 }
 
-enum link_status lane_note(struct lane *lane, enum link_status status)
+enum link_status backend_refuse_no_memory(struct backend *backend)
+{
+    struct error error;
+    error_set_no_memory(&error);
+    return backend_refuse(backend, &error);
+}
+
+enum link_status backend_refuse_with(struct backend *backend, const char *sqlstate, int32_t native,
+                                     const char *format, ...)
+{
+    struct error error;
+    va_list arguments;
+    va_start(arguments, format);
+    error_set_list(&error, sqlstate, format, arguments);
+    va_end(arguments);
+    error.native = native;
+    return backend_refuse(backend, &error);
+}
+
+enum link_status backend_note(struct backend *backend, enum link_status status)
 {
     if (status == LINK_FAILED)
-        return lane_fail(lane, link_error(lane->link));
-    return status == LINK_REFUSED ? lane_refuse(lane, link_error(lane->link)) : status;
+        return backend_fail(backend, link_error(backend->link));
+    return status == LINK_REFUSED ? backend_refuse(backend, link_error(backend->link)) : status;
 }
 
-bool lane_is_idle(struct lane *lane)
+void backend_note_answer(struct backend *backend, int64_t started_at)
 {
-    if (!lane->failed && !link_check_idle(lane->link))
-        lane_note(lane, LINK_FAILED);
-    return !lane->failed;
+    backend->used_at = clock_now();
+    host_note_response(backend->host, backend->used_at - started_at, backend->used_at);
 }
 
-bool lane_split_row(struct lane *lane, struct span row, const struct wire_columns *columns,
-                    bool binary, struct span *cells)
+bool backend_check_idle(struct backend *backend)
+{
+    if (!backend->failed && !link_check_idle(backend->link))
+        backend_note(backend, LINK_FAILED);
+    return !backend->failed;
+}
+
+bool backend_split_row(struct backend *backend, struct span row, const struct wire_columns *columns,
+                       bool binary, struct span *cells)
 {
     if (wire_row_split(row, columns, binary, cells))
         return true;
-    struct error error;
-    error_set(&error, "08S01", MISFIT_ROW_MESSAGE);
-    lane_fail(lane, &error);
+    backend_fail_with(backend, MISFIT_ROW_MESSAGE);
     return false;
 }
 
-void lane_assume_status(struct lane *lane, uint16_t flags)
+enum link_status backend_queue(struct backend *backend, const struct link_command *command)
 {
-    if (!lane->hides_status)
-        return;
-    lane->status = flags;
-    lane_note_status(lane, flags);
+    statement_cache_queue_closes(&backend->statements, backend->link);
+    return link_queue(backend->link, command) ? LINK_DONE : backend_note(backend, LINK_REFUSED);
 }
 
-void lane_note_status(struct lane *lane, uint16_t status)
+enum link_status backend_flush(struct backend *backend, bool *sent)
 {
-    if (lane->hides_status)
-        status |= lane->status & (WIRE_STATUS_AUTOCOMMIT | WIRE_STATUS_IN_TRANSACTION);
-    lane->status = status;
-    lane->settings.autocommit = status & WIRE_STATUS_AUTOCOMMIT;
-    lane->traits.sql_mode.no_backslash_escapes = status & WIRE_STATUS_NO_BACKSLASH_ESCAPES;
+    backend->is_sending = true;
+    enum link_flush flushed = link_flush(backend->link);
+    backend->is_sending = false;
+    *sent = flushed != LINK_NOT_SENT;
+    return flushed == LINK_SENT ? LINK_DONE : backend_note(backend, LINK_FAILED);
 }
 
-static enum sql_multibyte multibyte_of(struct span charset)
-{
-    if (span_is(charset, "big5"))
-        return MULTIBYTE_BIG5;
-    if (span_is(charset, "gbk") || span_is(charset, "gb18030"))
-        return MULTIBYTE_GBK;
-    if (span_is(charset, "sjis") || span_is(charset, "cp932"))
-        return MULTIBYTE_SJIS;
-    return MULTIBYTE_ASCII_SAFE;
-}
-
-/* The name is later written into SQL, so it stops at anything that a name cannot hold. */
-static void copy_charset(char name[CHARSET_NAME_SIZE], struct span value)
-{
-    (void)snprintf(name, CHARSET_NAME_SIZE, "%.*s", SPAN_ARGS(value));
-    name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789")] = '\0';
-}
-
-void lane_note_variable(struct lane *lane, struct span name, struct span value)
-{
-    struct lane_traits *traits = &lane->traits;
-    uint64_t seconds = 0;
-    if (span_is(name, "tx_isolation") || span_is(name, "transaction_isolation")) {
-        lane->settings.isolation = isolation_from_text(value);
-    } else if (span_is(name, "tx_read_only") || span_is(name, "transaction_read_only")) {
-        lane->settings.read_only = variable_is_on(value) && !lane->dialect.feigns_read_only;
-    } else if (span_is(name, "character_set_client")) {
-        copy_charset(traits->client_charset, value);
-        traits->sql_mode.multibyte = multibyte_of(value);
-    } else if (span_is(name, "character_set_results")) {
-        copy_charset(traits->results_charset, value);
-    } else if (span_is(name, "sql_mode")) {
-        traits->sql_mode.ansi_quotes = span_contains(value, "ANSI_QUOTES");
-    } else if (span_is(name, "wait_timeout") && span_to_unsigned(value, &seconds) &&
-               seconds <= UINT32_MAX) {
-        lane->idle_limit = (int64_t)seconds * SECOND;
-    }
-}
-
-void lane_note_ok(struct lane *lane, const struct wire_ok *ok)
-{
-    lane_note_status(lane, ok->status);
-    struct wire_change change;
-    for (struct span changes = ok->changes; wire_change_next(&changes, &change);) {
-        if (change.type == WIRE_CHANGE_VARIABLE)
-            lane_note_variable(lane, change.name, change.value);
-        else if (change.type == WIRE_CHANGE_DATABASE)
-            session_set_database(&lane->settings, change.value);
-    }
-}
-
-static enum link_status read_rows(struct lane *lane, const struct wire_columns *columns,
-                                  const struct lane_command *command)
+static enum link_status read_rows(struct backend *backend, const struct wire_columns *columns,
+                                  const struct backend_command *command)
 {
     struct span *cells = calloc(columns->count, sizeof *cells);
     if (!cells)
-        return lane_fail_no_memory(lane);
+        return backend_fail_no_memory(backend);
     struct span row;
     enum link_status status;
-    while ((status = link_read_row(lane->link, &row)) == LINK_ROWS) {
-        if (!lane_split_row(lane, row, columns, false, cells)) {
+    while ((status = link_read_row(backend->link, &row)) == LINK_ROWS) {
+        if (!backend_split_row(backend, row, columns, false, cells)) {
             status = LINK_FAILED;
             break;
         }
@@ -191,92 +195,94 @@ static enum link_status read_rows(struct lane *lane, const struct wire_columns *
     return status;
 }
 
-static enum link_status read_reply(struct lane *lane, const struct lane_command *command)
+static enum link_status read_reply(struct backend *backend, const struct backend_command *command)
 {
     enum link_status status;
     do {
         struct wire_columns *columns = NULL;
-        status = link_read_result(lane->link, &columns);
+        status = link_read_result(backend->link, &columns);
         if (status == LINK_ROWS)
-            status = read_rows(lane, columns, command);
+            status = read_rows(backend, columns, command);
         wire_columns_release(columns);
         if (status == LINK_DONE)
-            lane_note_ok(lane, link_ok(lane->link));
-    } while (status == LINK_DONE && lane->status & WIRE_STATUS_MORE_RESULTS);
+            backend_session_note_ok(&backend->session, link_ok(backend->link));
+    } while (status == LINK_DONE && backend->session.status & WIRE_STATUS_MORE_RESULTS);
     return status;
 }
 
-static bool send_commands(struct lane *lane, const struct lane_command *commands, size_t count)
+static bool send_commands(struct backend *backend, const struct backend_command *commands,
+                          size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (!link_queue(lane->link, &commands[i].command))
+        if (!link_queue(backend->link, &commands[i].command))
             return false;
     }
-    return link_flush(lane->link) == LINK_SENT;
+    return link_flush(backend->link) == LINK_SENT;
 }
 
 /*
  * Galera tells of an aborted transaction once, in answer to whatever comes next. If that was the
- * driver's own command the lane must fail, or the rest of the transaction would commit alone.
+ * driver's own command the backend must fail, or the rest of the transaction would commit alone.
  */
-static bool took_news_of_abort(const struct lane *lane, const struct lane_command *command)
+static bool took_news_of_abort(const struct backend *backend, const struct backend_command *command)
 {
-    return lane_in_transaction(lane) && !command->commits &&
-           dialect_is_conflict(&lane->traits.server, link_error(lane->link));
+    return backend_in_transaction(backend) && !command->commits &&
+           dialect_is_conflict(&backend->session.traits.server, link_error(backend->link));
 }
 
-bool lane_pipelines(const struct lane *lane)
+bool backend_takes_pipelines(const struct backend *backend)
 {
-    return lane->dialect.takes_pipelines && !lane->config->prepare_on_client;
+    return backend->dialect.takes_pipelines && !backend->config->prepare_on_client;
 }
 
-enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count)
+enum link_status backend_run(struct backend *backend, struct backend_command *commands,
+                             size_t count)
 {
-    if (lane->failed)
+    if (backend->failed)
         return LINK_FAILED;
-    size_t batch = lane_pipelines(lane) ? count : 1;
+    size_t batch = backend_takes_pipelines(backend) ? count : 1;
     enum link_status outcome = LINK_DONE;
     for (size_t i = 0; i < count; i++) {
-        if (i % batch == 0 && !send_commands(lane, &commands[i], batch))
-            return lane_note(lane, LINK_FAILED);
-        enum link_status status = read_reply(lane, &commands[i]);
+        if (i % batch == 0 && !send_commands(backend, &commands[i], batch))
+            return backend_note(backend, LINK_FAILED);
+        enum link_status status = read_reply(backend, &commands[i]);
         commands[i].refused = status == LINK_REFUSED;
         if (status == LINK_FAILED)
-            return lane_note(lane, status);
-        if (commands[i].refused && took_news_of_abort(lane, &commands[i]))
-            return lane_note(lane, LINK_FAILED);
+            return backend_note(backend, status);
+        if (commands[i].refused && took_news_of_abort(backend, &commands[i]))
+            return backend_note(backend, LINK_FAILED);
         if (commands[i].refused && !commands[i].optional && outcome == LINK_DONE)
-            outcome = lane_note(lane, status);
+            outcome = backend_note(backend, status);
     }
-    lane->used_at = clock_now();
+    backend->used_at = clock_now();
     return outcome;
 }
 
-enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *read_row,
-                          void *context)
+enum link_status backend_ask(struct backend *backend, const char *sql, backend_row_reader *read_row,
+                             void *context)
 {
     if (!sql)
-        return lane_fail_no_memory(lane);
-    struct lane_command query = lane_query(sql);
+        return backend_fail_no_memory(backend);
+    struct backend_command query = backend_query(sql);
     query.read_row = read_row;
     query.context = context;
-    return lane_run(lane, &query, 1);
+    return backend_run(backend, &query, 1);
 }
 
-enum link_status lane_tell(struct lane *lane, const char *format, ...)
+enum link_status backend_tell(struct backend *backend, const char *format, ...)
 {
     char sql[TOLD_SQL_SIZE];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(sql, sizeof sql, format, arguments);
     va_end(arguments);
-    return lane_ask(lane, sql, NULL, NULL);
+    return backend_ask(backend, sql, NULL, NULL);
 }
 
-bool lane_was_not_understood(const struct lane *lane, enum link_status status)
+bool backend_was_not_understood(const struct backend *backend, enum link_status status)
 {
-    return status == LINK_REFUSED && !dialect_is_passing(&lane->error) &&
-           dialect_error_meaning(&lane->traits.server, &lane->error) == MEANS_STATEMENT_FAILED;
+    return status == LINK_REFUSED && !dialect_is_passing(&backend->error) &&
+           backend_error_meaning(backend) == MEANS_STATEMENT_FAILED;
 }
 
 static void read_number(void *number, const struct wire_columns *columns, const struct span *cells)
@@ -287,33 +293,34 @@ static void read_number(void *number, const struct wire_columns *columns, const 
         *(uint64_t *)number = value;
 }
 
-enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *number)
+enum link_status backend_ask_number(struct backend *backend, const char *sql, uint64_t *number)
 {
-    return lane_ask(lane, sql, read_number, number);
+    return backend_ask(backend, sql, read_number, number);
 }
 
-enum link_status lane_ask_insert_id(struct lane *lane)
+enum link_status backend_ask_insert_id(struct backend *backend)
 {
-    return lane_ask_number(lane, "SELECT LAST_INSERT_ID() LIMIT 1", &lane->settings.last_insert_id);
+    return backend_ask_number(backend, "SELECT LAST_INSERT_ID() LIMIT 1",
+                              &backend->session.settings.last_insert_id);
 }
 
-enum link_status lane_ping(struct lane *lane)
+enum link_status backend_ping(struct backend *backend)
 {
-    struct lane_command ping = {.command = {.type = LINK_PING}};
-    return lane_run(lane, &ping, 1);
+    struct backend_command ping = {.command = {.type = LINK_PING}};
+    return backend_run(backend, &ping, 1);
 }
 
-enum link_status lane_roll_back(struct lane *lane)
+enum link_status backend_roll_back(struct backend *backend)
 {
-    enum link_status status = lane_ask(lane, "ROLLBACK AND NO CHAIN NO RELEASE", NULL, NULL);
-    return status == LINK_DONE ? status : lane_fail(lane, &lane->error);
+    enum link_status status = backend_ask(backend, "ROLLBACK AND NO CHAIN NO RELEASE", NULL, NULL);
+    return status == LINK_DONE ? status : backend_fail(backend, &backend->error);
 }
 
-enum link_status lane_ask_status(struct lane *lane)
+enum link_status backend_ask_status(struct backend *backend)
 {
-    const char *query = lane->dialect.status_query;
-    enum link_status status = query ? lane_ask(lane, query, NULL, NULL) : LINK_REFUSED;
+    const char *query = backend->dialect.status_query;
+    enum link_status status = query ? backend_ask(backend, query, NULL, NULL) : LINK_REFUSED;
     if (status == LINK_REFUSED)
-        status = lane_ping(lane);
-    return status == LINK_REFUSED ? lane_fail(lane, &lane->error) : status;
+        status = backend_ping(backend);
+    return status == LINK_REFUSED ? backend_fail(backend, &backend->error) : status;
 }

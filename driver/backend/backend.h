@@ -1,19 +1,20 @@
 /*
- * A link, together with what is known of the session on it. The driver's own small commands run
- * here; none is retried, and each returns LINK_DONE, LINK_REFUSED or LINK_FAILED.
+ * A backend is a link to one server, together with what is known of the session on it. The driver's
+ * own small commands run here; none is retried, and each returns LINK_DONE, LINK_REFUSED or
+ * LINK_FAILED. A backend that has failed stays failed.
  */
 #ifndef TURNOUT_BACKEND_BACKEND_H
 #define TURNOUT_BACKEND_BACKEND_H
 
 #include "backend/statement_cache.h"
+#include "config/config.h"
 #include "hosts/gtid.h"
 #include "hosts/host.h"
-#include "session/settings.h"
+#include "session/backend_session.h"
 #include "wire/dialect.h"
 
 enum {
-    LANE_LARGEST_PACKET = 1024 * 1024 * 1024,
-    CHARSET_NAME_SIZE = 32,
+    BACKEND_LARGEST_PACKET = 1024 * 1024 * 1024,
     SERVER_IDENTITY_SIZE = 128,
 };
 
@@ -22,149 +23,147 @@ enum {
 #define KEEP_SERVER_SQL "@turnout=NULL"
 #define SERVER_IDENTITY_SQL "CAST(CONCAT_WS(0x20, @@server_id, @@port, @@hostname) AS BINARY)"
 
-/* What the layers above ask about, and may still ask after the link has gone. */
-struct lane_traits {
-    struct wire_server server;
-    const char *label;
-    char client_charset[CHARSET_NAME_SIZE];
-    char results_charset[CHARSET_NAME_SIZE];
-    struct sql_mode sql_mode;
-    enum isolation default_isolation;
-    size_t packet_limit;
-    unsigned table_name_case;
-};
-
-struct lane {
-    struct lane *next; /* among spares, or in a pool */
+struct backend {
+    struct backend *next; /* among spares, or in a pool */
     struct link *link;
     struct host *host;
     struct host *address;  /* the record of the address that the name led to, once needed */
     struct config *config; /* a reference: the link borrows its text */
     unsigned generation;
     struct dialect dialect;
-    struct lane_traits traits;
     char identity[SERVER_IDENTITY_SIZE]; /* tells apart servers behind one address */
+    unsigned listed_in; /* the version of the host list in which its host was last seen */
 
-    struct session_settings settings; /* as they are on the server */
-    uint64_t session_stamp;
-    uint64_t last_draw; /* the connection's `draws`, as of the last on this link */
-    uint16_t status;
+    struct backend_session session;
     bool is_reset; /* and not yet set up again */
     bool start_up_chose_database;
     bool keeps_server; /* by KEEP_SERVER_SQL, so that the server's id for it holds */
     bool may_have_lowered_write_timeout;
     uint64_t server_write_timeout; /* in seconds; asked for only then */
-    bool hides_status;             /* its OKs say nothing of autocommit or transactions */
-    bool tracks_transactions;
-    bool reports_gtids;    /* it has been seen to */
-    bool server_read_only; /* when last asked */
+    bool server_read_only;         /* when last asked */
     enum {
         READ_ONLY_UNTRIED,
         READ_ONLY_SHOWN,
         READ_ONLY_LACKING, /* the server refuses a read-only session, or ignores it */
     } read_only_support;
     bool has_no_group; /* Group Replication has been found missing */
-    struct prepared_cache prepared;
+    struct statement_cache statements;
     struct gtid_position reached;
 
     int64_t opened_at;
     int64_t opening_took;
     int64_t used_at;
-    int64_t idle_limit; /* wait_timeout; 0 when unknown */
+    int64_t suspect_since; /* when probes began for its present silence */
 
     bool is_sending;
     bool failed;
-    struct error error; /* why the last command was refused, or the lane failed */
+    struct error error; /* why the last command was refused, or the backend failed */
 };
 
 /* Takes over `link`, even when it returns NULL for lack of memory. */
-struct lane *lane_create(struct link *link, struct host *host, struct config *config);
+struct backend *backend_create(struct link *link, struct host *host, struct config *config);
 /* Takes NULL. */
-void lane_close(struct lane *lane);
+void backend_close(struct backend *backend);
+
+/* Lists by `next`. Taking removes the first to `host`, or with NULL to any; NULL if there is none.
+ */
+void backend_list_add(struct backend **list, struct backend *backend);
+struct backend *backend_list_take(struct backend **list, const struct host *host);
+void backend_list_close(struct backend *list);
 
 /* Opened before a fork by what is now the parent, which is still using it. */
-bool lane_is_inherited(const struct lane *lane);
+bool backend_is_inherited(const struct backend *backend);
 /* Past connectionLifetime. */
-bool lane_is_worn_out(const struct lane *lane);
+bool backend_is_worn_out(const struct backend *backend);
 
-/* Both return LINK_FAILED, and the lane stays failed. */
-enum link_status lane_fail(struct lane *lane, const struct error *error);
-enum link_status lane_fail_no_memory(struct lane *lane);
+/* These return LINK_FAILED. The first failure's error is the one that stays. */
+enum link_status backend_fail(struct backend *backend, const struct error *error);
+enum link_status backend_fail_with(struct backend *backend, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+enum link_status backend_fail_no_memory(struct backend *backend);
 
-/* For an error of the driver's own that leaves the link in step. Returns LINK_REFUSED. */
-enum link_status lane_refuse(struct lane *lane, const struct error *error);
+/* For an error of the driver's own that leaves the link in step. These return LINK_REFUSED. */
+enum link_status backend_refuse(struct backend *backend, const struct error *error);
+enum link_status backend_refuse_no_memory(struct backend *backend);
+enum link_status backend_refuse_with(struct backend *backend, const char *sqlstate, int32_t native,
+                                     const char *format, ...) __attribute__((format(printf, 4, 5)));
 
 /* Passes on what a read from the link returned, after noting its error if it had one. */
-enum link_status lane_note(struct lane *lane, enum link_status status);
+enum link_status backend_note(struct backend *backend, enum link_status status);
 
-/* As link_check_idle. */
-bool lane_is_idle(struct lane *lane);
+/* The server has begun to answer a statement that was started at `started_at`. */
+void backend_note_answer(struct backend *backend, int64_t started_at);
 
-/* Splits a row that came from the link; one that does not fit its columns fails the lane. */
-bool lane_split_row(struct lane *lane, struct span row, const struct wire_columns *columns,
-                    bool binary, struct span *cells);
+/* Fails the backend, and returns false, if its link has closed or holds what nobody asked for. */
+bool backend_check_idle(struct backend *backend);
 
-/* Keeps the lane's picture of the session true. */
-void lane_note_status(struct lane *lane, uint16_t status);
-/* Does nothing unless the server `hides_status`: stands in for its two flags from now on. */
-void lane_assume_status(struct lane *lane, uint16_t flags);
-void lane_note_variable(struct lane *lane, struct span name, struct span value);
+/* Splits a row that came from the link; one that does not fit its columns fails the backend. */
+bool backend_split_row(struct backend *backend, struct span row, const struct wire_columns *columns,
+                       bool binary, struct span *cells);
 
-void lane_note_ok(struct lane *lane, const struct wire_ok *ok);
+/* For a request's commands. `*sent` is set if any byte may have reached the server. */
+enum link_status backend_queue(struct backend *backend, const struct link_command *command);
+enum link_status backend_flush(struct backend *backend, bool *sent);
 
-typedef void lane_row_reader(void *context, const struct wire_columns *columns,
-                             const struct span *cells);
+typedef void backend_row_reader(void *context, const struct wire_columns *columns,
+                                const struct span *cells);
 
-struct lane_command {
+struct backend_command {
     struct link_command command;
-    lane_row_reader *read_row; /* optional */
+    backend_row_reader *read_row; /* optional */
     void *context;
     bool optional; /* its refusal is not the batch's */
     bool commits;  /* and its refusal reaches the application */
-    bool refused;  /* set by lane_run */
+    bool refused;  /* set by backend_run */
 };
 
-static inline struct lane_command lane_query(const char *sql)
+static inline struct backend_command backend_query(const char *sql)
 {
-    return (struct lane_command){.command = {.type = LINK_QUERY, .text = span_of(sql)}};
+    return (struct backend_command){.command = {.type = LINK_QUERY, .text = span_of(sql)}};
 }
 
-bool lane_pipelines(const struct lane *lane);
+bool backend_takes_pipelines(const struct backend *backend);
 
 /*
  * Runs them all, in one round trip where the server allows. So each must be harmless whatever
  * those before it answer.
  */
-enum link_status lane_run(struct lane *lane, struct lane_command *commands, size_t count);
+enum link_status backend_run(struct backend *backend, struct backend_command *commands,
+                             size_t count);
 
-/* `sql` is NULL when there was no memory to build it, which fails the lane. */
-enum link_status lane_ask(struct lane *lane, const char *sql, lane_row_reader *read_row,
-                          void *context);
+/* `sql` is NULL when there was no memory to build it, which fails the backend. */
+enum link_status backend_ask(struct backend *backend, const char *sql, backend_row_reader *read_row,
+                             void *context);
 
 /* For a short statement with no result, and no text of the application's. */
-enum link_status lane_tell(struct lane *lane, const char *format, ...)
+enum link_status backend_tell(struct backend *backend, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /* The first value of the result, if it is a whole number; `number` is left alone if not. */
-enum link_status lane_ask_number(struct lane *lane, const char *sql, uint64_t *number);
+enum link_status backend_ask_number(struct backend *backend, const char *sql, uint64_t *number);
 
-/* Brings `settings.last_insert_id` up to date. */
-enum link_status lane_ask_insert_id(struct lane *lane);
+/* Brings `session.settings.last_insert_id` up to date. */
+enum link_status backend_ask_insert_id(struct backend *backend);
+
+static inline enum error_meaning backend_error_meaning(const struct backend *backend)
+{
+    return dialect_error_meaning(&backend->session.traits.server, &backend->error);
+}
 
 /* Whether a command was refused for what it says, and not for the server's or account's state. */
-bool lane_was_not_understood(const struct lane *lane, enum link_status status);
+bool backend_was_not_understood(const struct backend *backend, enum link_status status);
 
-enum link_status lane_ping(struct lane *lane);
+enum link_status backend_ping(struct backend *backend);
 
 /* Never LINK_REFUSED: a link that cannot roll back fails, since closing it does the same. */
-enum link_status lane_roll_back(struct lane *lane);
+enum link_status backend_roll_back(struct backend *backend);
 
 /* An error carries no status, so after one the transaction's state has to be asked for. */
-enum link_status lane_ask_status(struct lane *lane);
+enum link_status backend_ask_status(struct backend *backend);
 
-static inline bool lane_in_transaction(const struct lane *lane)
+static inline bool backend_in_transaction(const struct backend *backend)
 {
-    return lane->status & WIRE_STATUS_IN_TRANSACTION;
+    return backend_session_in_transaction(&backend->session);
 }
 
 #endif

@@ -1,18 +1,18 @@
 #include "backend/connect.h"
 
-#include "backend/apply.h"
 #include "backend/health.h"
+#include "backend/set_up.h"
 
 static bool unless_cancelled(struct waiter *waiter, int64_t silent_since, struct error *why)
 {
     (void)silent_since;
-    const atomic_bool *cancelled = ((struct dial_waiter *)waiter)->cancelled;
+    const atomic_bool *cancelled = ((struct timed_waiter *)waiter)->cancelled;
     return !cancelled || !*cancelled || call_explain_cancel(why);
 }
 
-struct dial_waiter dial_waiter_until(int64_t deadline, const atomic_bool *cancelled)
+struct timed_waiter waiter_until(int64_t deadline, const atomic_bool *cancelled)
 {
-    return (struct dial_waiter){{deadline, unless_cancelled}, cancelled};
+    return (struct timed_waiter){{deadline, unless_cancelled}, cancelled};
 }
 
 static struct link_tls_options tls_options(const struct config *config)
@@ -66,9 +66,9 @@ static struct link_options link_options(const struct config *config, const char 
     };
 }
 
-static enum link_attempt open_lane(struct lane **lane, const struct dial_plan *plan,
-                                   const struct address *address, struct waiter *waiter,
-                                   struct error *error)
+static enum link_attempt open_backend(struct backend **backend, const struct connect_plan *plan,
+                                      const struct address *address, struct waiter *waiter,
+                                      struct error *error)
 {
     int64_t started_at = clock_now();
     struct link_options options = link_options(plan->config, plan->database);
@@ -81,97 +81,103 @@ static enum link_attempt open_lane(struct lane **lane, const struct dial_plan *p
     }
     if (attempt != LINK_OPENED)
         return attempt;
-    *lane = lane_create(link, plan->host, plan->config);
-    if (!*lane) {
+    *backend = backend_create(link, plan->host, plan->config);
+    if (!*backend) {
         error_set_no_memory(error);
         return LINK_GIVE_UP;
     }
-    (*lane)->opening_took = (*lane)->opened_at - started_at;
-    session_set_database(&(*lane)->settings, span_of(plan->database));
+    (*backend)->opening_took = (*backend)->opened_at - started_at;
+    session_settings_set_database(&(*backend)->session.settings, span_of(plan->database));
     return LINK_OPENED;
 }
 
-enum link_attempt dial_beside(struct lane **lane, const struct lane *beside, struct waiter *waiter,
-                              struct error *error)
+enum link_attempt connect_beside(struct backend **backend, const struct backend *beside,
+                                 struct waiter *waiter, struct error *error)
 {
-    struct dial_plan plan = {.config = beside->config, .host = beside->host, .database = ""};
-    return open_lane(lane, &plan, link_peer(beside->link), waiter, error);
+    struct connect_plan plan = {.config = beside->config, .host = beside->host, .database = ""};
+    return open_backend(backend, &plan, link_peer(beside->link), waiter, error);
 }
 
-enum dial_result dial_judge(const struct lane *lane, enum link_status status, struct error *error)
+enum connect_result connect_judge(const struct backend *backend, enum link_status status,
+                                  struct error *error)
 {
     if (status == LINK_DONE)
-        return DIAL_OPENED;
-    *error = lane->error;
+        return CONNECT_OPENED;
+    *error = backend->error;
     if (error_is(error, "HY001") ||
         (error->from_server && error->native == SERVER_ERROR_UNKNOWN_DATABASE))
-        return DIAL_GIVE_UP;
-    enum error_meaning meaning = dialect_error_meaning(&lane->traits.server, error);
+        return CONNECT_GIVE_UP;
+    enum error_meaning meaning = dialect_error_meaning(&backend->session.traits.server, error);
     bool is_up = meaning == MEANS_STATEMENT_FAILED || meaning == MEANS_MAYBE_DEMOTED;
-    return status == LINK_REFUSED && is_up ? DIAL_UNFIT : DIAL_DOWN;
+    return status == LINK_REFUSED && is_up ? CONNECT_UNFIT : CONNECT_DOWN;
 }
 
-enum dial_result dial_judge_writable(const struct lane *lane, struct error *error)
+enum connect_result connect_check_writable(const struct backend *backend, struct error *error)
 {
-    lane->host->read_only_at = lane->server_read_only ? clock_now() : 0;
-    if (!lane->server_read_only)
-        return DIAL_OPENED;
+    host_note_read_only(backend->host, backend->server_read_only);
+    if (!backend->server_read_only)
+        return CONNECT_OPENED;
     error_set(error, "08001", "it is read-only");
-    return DIAL_UNFIT;
+    return CONNECT_UNFIT;
 }
 
-static enum dial_result vet(struct lane *lane, const struct dial_plan *plan, struct error *error)
+static enum connect_result vet(struct backend *backend, const struct connect_plan *plan,
+                               struct error *error)
 {
-    enum dial_result result = dial_judge(lane, carry_set_up(lane, plan->database), error);
+    enum connect_result result =
+        connect_judge(backend, set_up_session(backend, plan->database), error);
     /* A mistake in INITSTMT or sessionVariables would be one on every host. */
-    if (result == DIAL_UNFIT &&
-        dialect_error_meaning(&lane->traits.server, error) == MEANS_STATEMENT_FAILED)
-        return DIAL_GIVE_UP;
-    if (result == DIAL_OPENED)
-        result = dial_judge(lane, health_check_galera(lane), error);
-    if (result == DIAL_OPENED && plan->needs_writable)
-        result = dial_judge_writable(lane, error);
+    if (result == CONNECT_UNFIT &&
+        dialect_error_meaning(&backend->session.traits.server, error) == MEANS_STATEMENT_FAILED)
+        return CONNECT_GIVE_UP;
+    if (result == CONNECT_OPENED)
+        result = connect_judge(backend, health_check_galera(backend), error);
+    if (result == CONNECT_OPENED && plan->needs_writable)
+        result = connect_check_writable(backend, error);
     return result;
 }
 
-static enum dial_result dial_address(struct lane **lane, const struct dial_plan *plan,
-                                     const struct address *address, struct waiter *waiter,
-                                     struct error *error)
+static enum connect_result connect_to_address(struct backend **backend,
+                                              const struct connect_plan *plan,
+                                              const struct address *address, struct waiter *waiter,
+                                              struct error *error)
 {
-    enum link_attempt attempt = open_lane(lane, plan, address, waiter, error);
+    enum link_attempt attempt = open_backend(backend, plan, address, waiter, error);
     if (attempt == LINK_DOUBTED)
-        return DIAL_UNFIT;
+        return CONNECT_UNFIT;
     if (attempt != LINK_OPENED)
-        return attempt == LINK_GIVE_UP ? DIAL_GIVE_UP : DIAL_DOWN;
-    enum dial_result result = vet(*lane, plan, error);
-    if (result != DIAL_OPENED) {
-        lane_close(*lane);
-        *lane = NULL;
+        return attempt == LINK_GIVE_UP ? CONNECT_GIVE_UP : CONNECT_DOWN;
+    enum connect_result result = vet(*backend, plan, error);
+    if (result != CONNECT_OPENED) {
+        backend_close(*backend);
+        *backend = NULL;
     }
     return result;
 }
 
-enum dial_result dial_host(struct lane **lane, const struct dial_plan *plan, struct waiter *waiter,
-                           struct error *error)
+enum connect_result connect_to_host(struct backend **backend, const struct connect_plan *plan,
+                                    struct waiter *waiter, struct error *error)
 {
-    *lane = NULL;
+    *backend = NULL;
     struct link_addresses addresses;
     if (!resolve_host(plan->host->spec.name, plan->host->spec.port, waiter, &addresses, error))
-        return error_is(error, "HY001") ? DIAL_GIVE_UP : DIAL_DOWN;
+        return error_is(error, "HY001") ? CONNECT_GIVE_UP : CONNECT_DOWN;
 
     int64_t deadline = waiter->deadline;
-    enum dial_result best = DIAL_DOWN;
-    for (size_t i = 0; i < addresses.count && (best == DIAL_DOWN || best == DIAL_UNFIT); i++) {
+    enum connect_result best = CONNECT_DOWN;
+    for (size_t i = 0; i < addresses.count && (best == CONNECT_DOWN || best == CONNECT_UNFIT);
+         i++) {
         /* Each address gets a share, so that a silent one cannot use all the time. */
         int64_t now = clock_now();
         if (deadline != NO_DEADLINE)
             waiter->deadline = now + (deadline - now) / (int64_t)(addresses.count - i);
         struct error cause;
-        enum dial_result result = dial_address(lane, plan, &addresses.items[i], waiter, &cause);
-        if (result == DIAL_DOWN && best == DIAL_UNFIT)
+        enum connect_result result =
+            connect_to_address(backend, plan, &addresses.items[i], waiter, &cause);
+        if (result == CONNECT_DOWN && best == CONNECT_UNFIT)
             continue;
         best = result;
-        if (result != DIAL_OPENED)
+        if (result != CONNECT_OPENED)
             *error = cause;
     }
     waiter->deadline = deadline;

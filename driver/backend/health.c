@@ -11,20 +11,20 @@ static void read_galera_state(void *state, const struct wire_columns *columns,
     (void)span_to_unsigned(cells[columns->count - 1], state);
 }
 
-enum link_status health_check_galera(struct lane *lane)
+enum link_status health_check_galera(struct backend *backend)
 {
-    unsigned allowed = lane->config->galera_allowed_states;
+    unsigned allowed = backend->config->galera_allowed_states;
     if (allowed == 0)
         return LINK_DONE;
     uint64_t state = UINT64_MAX;
-    enum link_status status =
-        lane_ask(lane, "SHOW GLOBAL STATUS LIKE 'wsrep_local_state'", read_galera_state, &state);
+    enum link_status status = backend_ask(backend, "SHOW GLOBAL STATUS LIKE 'wsrep_local_state'",
+                                          read_galera_state, &state);
     if (status != LINK_DONE || (state < 32 && allowed >> state & 1))
         return status;
     if (state == UINT64_MAX)
-        error_set(&lane->error, "08001", "galeraAllowedState is set, but it is no Galera node");
+        error_set(&backend->error, "08001", "galeraAllowedState is set, but it is no Galera node");
     else
-        error_set(&lane->error, "08001",
+        error_set(&backend->error, "08001",
                   "its Galera state is %" PRIu64 ", which is not in galeraAllowedState", state);
     return LINK_REFUSED;
 }
@@ -50,14 +50,15 @@ static void read_lag(void *context, const struct wire_columns *columns, const st
         reading->worst = (int64_t)seconds * SECOND;
 }
 
-enum link_status health_ask_lag(struct lane *lane)
+enum link_status health_ask_lag(struct backend *backend)
 {
-    struct lag_reading reading = {lane->dialect.lag_column, LAG_UNKNOWN, false};
-    enum link_status status = lane_ask(lane, lane->dialect.replica_status, read_lag, &reading);
+    struct lag_reading reading = {backend->dialect.lag_column, LAG_UNKNOWN, false};
+    enum link_status status =
+        backend_ask(backend, backend->dialect.replica_status, read_lag, &reading);
     if (status == LINK_FAILED)
         return status;
-    lane->host->lag = status == LINK_REFUSED || reading.unknown ? LAG_UNKNOWN : reading.worst;
-    lane->host->lag_measured_at = clock_now();
+    backend->host->lag = status == LINK_REFUSED || reading.unknown ? LAG_UNKNOWN : reading.worst;
+    backend->host->lag_measured_at = clock_now();
     return LINK_DONE;
 }
 
@@ -83,37 +84,39 @@ bool health_is_known_to_lag(const struct host *host, const struct config *config
     return config->max_replica_lag > 0 && lag_is_recent(host) && !lag_is_allowed(host, config, why);
 }
 
-enum link_status health_check_lag(struct lane *lane)
+enum link_status health_check_lag(struct backend *backend)
 {
-    if (lane->config->max_replica_lag == 0)
+    if (backend->config->max_replica_lag == 0)
         return LINK_DONE;
-    if (!lag_is_recent(lane->host) && health_ask_lag(lane) == LINK_FAILED)
+    if (!lag_is_recent(backend->host) && health_ask_lag(backend) == LINK_FAILED)
         return LINK_FAILED;
-    return lag_is_allowed(lane->host, lane->config, &lane->error) ? LINK_DONE : LINK_REFUSED;
+    return lag_is_allowed(backend->host, backend->config, &backend->error) ? LINK_DONE
+                                                                           : LINK_REFUSED;
 }
 
-enum link_status health_await(struct lane *lane, const struct gtid_position *position)
+enum link_status health_await_position(struct backend *backend,
+                                       const struct gtid_position *position)
 {
-    if (gtid_position_covers(&lane->reached, position))
+    if (gtid_position_covers(&backend->reached, position))
         return LINK_DONE;
     if (position->untracked || position->overflowed)
         return LINK_REFUSED;
 
     /* MySQL takes a timeout of 0 as for ever. */
-    int64_t milliseconds = lane->config->read_consistency_timeout / MILLISECOND;
+    int64_t milliseconds = backend->config->read_consistency_timeout / MILLISECOND;
     milliseconds += milliseconds == 0;
     struct buffer sql = {0};
-    buffer_append_format(&sql, "SELECT %s('", lane->dialect.gtid_wait_function);
+    buffer_append_format(&sql, "SELECT %s('", backend->dialect.gtid_wait_function);
     gtid_position_append(&sql, position);
     buffer_append_format(&sql, "', %" PRId64 ".%03" PRId64 ") LIMIT 1", milliseconds / 1000,
                          milliseconds % 1000);
     uint64_t answer = 1;
-    enum link_status status = lane_ask_number(lane, buffer_text(&sql), &answer);
+    enum link_status status = backend_ask_number(backend, buffer_text(&sql), &answer);
     buffer_free(&sql);
     if (status != LINK_DONE)
         return status;
     if (answer != 0)
         return LINK_REFUSED;
-    lane->reached = *position;
+    backend->reached = *position;
     return LINK_DONE;
 }

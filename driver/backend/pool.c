@@ -14,7 +14,7 @@ struct pool {
     unsigned generation;
     unsigned borrowers;
     unsigned waiting;
-    struct lane *idle; /* the most recently used first */
+    struct backend *idle; /* the most recently used first */
     int64_t cleared_at;
 };
 
@@ -22,21 +22,9 @@ static struct pool *pools;
 static bool reaper_runs;
 static unsigned reaper_generation; /* a forked child has no reaper, whatever its parent had */
 
-static void close_all(struct lane *lanes)
+static void move_first(struct backend **from, struct backend **to)
 {
-    while (lanes) {
-        struct lane *next = lanes->next;
-        lane_close(lanes);
-        lanes = next;
-    }
-}
-
-static void move_to(struct lane **list, struct lane **place)
-{
-    struct lane *lane = *place;
-    *place = lane->next;
-    lane->next = *list;
-    *list = lane;
+    backend_list_add(to, backend_list_take(from, NULL));
 }
 
 /* A pool holds a password, so it goes as soon as it has no use. */
@@ -121,30 +109,25 @@ void pool_leave(struct pool *pool)
     process_unlock();
 }
 
-struct lane *pool_take(struct pool *pool, const struct host *host)
+struct backend *pool_take(struct pool *pool, const struct host *host)
 {
-    struct lane *taken = NULL;
     process_lock();
-    struct lane **place = &pool->idle;
-    while (*place && (*place)->host != host)
-        place = &(*place)->next;
-    if (*place)
-        move_to(&taken, place);
+    struct backend *taken = backend_list_take(&pool->idle, host);
     process_unlock();
     return taken;
 }
 
 /* Moves what has expired to `expired`, and returns when the next will. */
-static int64_t collect_expired(int64_t now, struct lane **expired)
+static int64_t collect_expired(int64_t now, struct backend **expired)
 {
     int64_t next = NO_DEADLINE;
     for (struct pool *pool = pools; pool; pool = pool->next) {
         unsigned kept = 0;
-        for (struct lane **place = &pool->idle; *place;) {
+        for (struct backend **place = &pool->idle; *place;) {
             int64_t expiry = (*place)->used_at + POOL_IDLE_TIME;
             bool is_extra = kept >= pool->config->minimum_pool_size;
             if (kept >= pool->config->maximum_pool_size || (is_extra && expiry <= now)) {
-                move_to(expired, place);
+                move_first(place, expired);
                 continue;
             }
             if (is_extra)
@@ -159,11 +142,11 @@ static int64_t collect_expired(int64_t now, struct lane **expired)
 
 int64_t pool_expire(int64_t now)
 {
-    struct lane *expired = NULL;
+    struct backend *expired = NULL;
     process_lock();
     int64_t next = collect_expired(now, &expired);
     process_unlock();
-    close_all(expired);
+    backend_list_close(expired);
     return next;
 }
 
@@ -172,7 +155,7 @@ static void *reap(void *unused)
     (void)unused;
     int64_t next = 0;
     while (next != NO_DEADLINE) {
-        struct lane *expired = NULL;
+        struct backend *expired = NULL;
         process_lock();
         next = collect_expired(clock_now(), &expired);
         if (next == NO_DEADLINE)
@@ -180,20 +163,19 @@ static void *reap(void *unused)
         else if (!expired)
             process_wait(next);
         process_unlock();
-        close_all(expired);
+        backend_list_close(expired);
     }
     return NULL;
 }
 
-void pool_put(struct pool *pool, struct lane *lane)
+void pool_put(struct pool *pool, struct backend *backend)
 {
-    struct lane *unwanted = NULL;
-    lane->next = NULL;
-    lane->used_at = clock_now();
+    struct backend *unwanted = NULL;
+    backend->used_at = clock_now();
     process_lock();
     bool is_stale =
-        lane->opened_at <= pool->cleared_at || lane->opened_at <= lane->host->dropped_at;
-    move_to(is_stale ? &unwanted : &pool->idle, &lane);
+        backend->opened_at <= pool->cleared_at || backend->opened_at <= backend->host->dropped_at;
+    backend_list_add(is_stale ? &unwanted : &pool->idle, backend);
     /* Without a reaper, links still expire whenever another is returned. */
     if (collect_expired(clock_now(), &unwanted) != NO_DEADLINE &&
         (!reaper_runs || reaper_generation != fork_generation())) {
@@ -201,49 +183,45 @@ void pool_put(struct pool *pool, struct lane *lane)
         reaper_generation = fork_generation();
     }
     process_unlock();
-    close_all(unwanted);
+    backend_list_close(unwanted);
 }
 
 void pool_clear(struct pool *pool)
 {
     process_lock();
-    struct lane *idle = pool->idle;
+    struct backend *idle = pool->idle;
     pool->idle = NULL;
     pool->cleared_at = clock_now();
     process_wake();
     process_unlock();
-    close_all(idle);
+    backend_list_close(idle);
 }
 
-void pool_keep_to(struct pool *pool, const struct roster *roster)
+void pool_keep_to(struct pool *pool, const struct member_list *list)
 {
-    struct lane *dropped = NULL;
+    struct backend *dropped = NULL;
     process_lock();
-    for (struct lane **place = &pool->idle; *place;) {
-        if (roster_index(roster, (*place)->host) == PICK_NONE)
-            move_to(&dropped, place);
+    for (struct backend **place = &pool->idle; *place;) {
+        if (!member_list_has(list, (*place)->host))
+            move_first(place, &dropped);
         else
             place = &(*place)->next;
     }
     process_unlock();
-    close_all(dropped);
+    backend_list_close(dropped);
 }
 
 void pool_drop_host(struct host *host)
 {
-    struct lane *dropped = NULL;
+    struct backend *dropped = NULL;
     process_lock();
     host->dropped_at = clock_now();
     for (struct pool *pool = pools; pool; pool = pool->next) {
-        for (struct lane **place = &pool->idle; *place;) {
-            if ((*place)->host == host)
-                move_to(&dropped, place);
-            else
-                place = &(*place)->next;
-        }
+        for (struct backend *idle; (idle = backend_list_take(&pool->idle, host));)
+            backend_list_add(&dropped, idle);
     }
     if (dropped)
         process_wake();
     process_unlock();
-    close_all(dropped);
+    backend_list_close(dropped);
 }

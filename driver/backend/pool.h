@@ -6,6 +6,7 @@
 #define TURNOUT_BACKEND_POOL_H
 
 #include "backend/backend.h"
+#include "base/call.h"
 #include "hosts/member_list.h"
 
 #define POOL_IDLE_TIME (180 * SECOND)
@@ -18,16 +19,16 @@ struct pool *pool_join(struct config *config, struct call *call);
 void pool_leave(struct pool *pool);
 
 /* An idle link to `host`, which is reset but not yet set up or checked; NULL if there is none. */
-struct lane *pool_take(struct pool *pool, const struct host *host);
+struct backend *pool_take(struct pool *pool, const struct host *host);
 
-/* Takes over a lane that has been reset. */
-void pool_put(struct pool *pool, struct lane *lane);
+/* Takes over a backend that has been reset. */
+void pool_put(struct pool *pool, struct backend *backend);
 
 /* Closes its idle links, and refuses those that are now in use. */
 void pool_clear(struct pool *pool);
 
 /* Closes its idle links to hosts that are no longer in the list. */
-void pool_keep_to(struct pool *pool, const struct roster *roster);
+void pool_keep_to(struct pool *pool, const struct member_list *list);
 
 /* As pool_clear, for the links to one host, in every pool. */
 void pool_drop_host(struct host *host);

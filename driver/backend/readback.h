@@ -1,16 +1,18 @@
-/* Keeping the session variables that the application sets, for the next link. */
+/*
+ * Asking a server for what a statement did to the session, where it did not say. If the link fails
+ * here the statement has still ended as it did, and the next one meets the failure.
+ */
 #ifndef TURNOUT_BACKEND_READBACK_H
 #define TURNOUT_BACKEND_READBACK_H
 
-#include "execution/execution.h"
+#include "backend/backend.h"
+#include "session/run.h"
+#include "session/session.h"
 
-/* For a variable that the server reports during an execution. */
-void variables_note_reported(struct execution *execution, struct span name, struct span value);
+/* A collation from SET NAMES, and everything on a server or proxy that does not track sessions. */
+void readback_settings(struct backend *backend, struct session *session, const struct run *run);
 
-/*
- * Asks for those that the statement set and the server did not report: a collation from SET NAMES,
- * and everything on a server or proxy that does not track sessions.
- */
-void variables_ask_unreported(struct execution *execution);
+/* An error reports no write to a table without transactions, which keeps a run from the journal. */
+void readback_lasting_writes(struct backend *backend, struct run *run);
 
 #endif

@@ -9,12 +9,12 @@ enum {
     MAX_ENTRIES_OF_A_TEXT = 16
 };
 
-static bool has_text(const struct prepared_entry *entry, const struct prepared_key *key)
+static bool has_text(const struct cached_statement *entry, const struct statement_key *key)
 {
     return span_equals(entry->key.sql, key->sql) && strcmp(entry->key.database, key->database) == 0;
 }
 
-bool prepared_expects(const struct prepared_entry *entry, const struct wire_param *params)
+bool statement_cache_expects(const struct cached_statement *entry, const struct wire_param *params)
 {
     const struct wire_columns *markers = entry->statement.markers;
     for (size_t i = 0; markers && i < markers->count; i++) {
@@ -24,10 +24,10 @@ bool prepared_expects(const struct prepared_entry *entry, const struct wire_para
     return true;
 }
 
-static bool takes(const struct prepared_entry *entry, const struct wire_param *params)
+static bool takes(const struct cached_statement *entry, const struct wire_param *params)
 {
     if (entry->typing != PREPARED_BY_SORTS)
-        return entry->typing == PREPARED_UNUSED || prepared_expects(entry, params);
+        return entry->typing == PREPARED_UNUSED || statement_cache_expects(entry, params);
     for (size_t i = 0; i < entry->statement.param_count; i++) {
         if (entry->sorts[i] == WIRE_SORT_UNSURE ||
             entry->sorts[i] != wire_sort_of(&params[i], &entry->statement.markers->items[i]))
@@ -36,18 +36,19 @@ static bool takes(const struct prepared_entry *entry, const struct wire_param *p
     return true;
 }
 
-void prepared_note_types(struct prepared_entry *entry, const struct wire_param *params)
+void statement_cache_note_types(struct cached_statement *entry, const struct wire_param *params)
 {
     if (entry->typing != PREPARED_UNUSED)
         return;
-    entry->typing = prepared_expects(entry, params) ? PREPARED_AS_EXPECTED : PREPARED_BY_SORTS;
+    entry->typing =
+        statement_cache_expects(entry, params) ? PREPARED_AS_EXPECTED : PREPARED_BY_SORTS;
     for (size_t i = 0; entry->typing == PREPARED_BY_SORTS && i < entry->statement.param_count; i++)
         entry->sorts[i] = wire_sort_of(&params[i], &entry->statement.markers->items[i]);
 }
 
-static struct prepared_entry *take_out(struct prepared_cache *cache, size_t index)
+static struct cached_statement *take_out(struct statement_cache *cache, size_t index)
 {
-    struct prepared_entry *entry = cache->entries[index];
+    struct cached_statement *entry = cache->entries[index];
     cache->count--;
     for (size_t i = index; i < cache->count; i++)
         cache->entries[i] = cache->entries[i + 1];
@@ -55,25 +56,26 @@ static struct prepared_entry *take_out(struct prepared_cache *cache, size_t inde
 }
 
 /* Without memory to note the id, the statement stays on the server until the link ends. */
-static void close_later(struct prepared_cache *cache, struct link_prepared statement)
+static void close_later(struct statement_cache *cache, struct link_prepared statement)
 {
     buffer_append(&cache->closing, &statement.id, sizeof statement.id);
     link_prepared_free(&statement);
 }
 
-static void forget_at(struct prepared_cache *cache, size_t index)
+static void forget_at(struct statement_cache *cache, size_t index)
 {
-    struct prepared_entry *entry = take_out(cache, index);
+    struct cached_statement *entry = take_out(cache, index);
     close_later(cache, entry->statement);
     free(entry);
 }
 
-struct prepared_entry *prepared_find(struct prepared_cache *cache, const struct prepared_key *key,
-                                     const struct wire_param *params)
+struct cached_statement *statement_cache_use(struct statement_cache *cache,
+                                             const struct statement_key *key,
+                                             const struct wire_param *params)
 {
     for (size_t i = cache->count; i-- > 0;) {
-        struct prepared_entry *entry = cache->entries[i];
-        if (entry->key.session_stamp != key->session_stamp || !has_text(entry, key) ||
+        struct cached_statement *entry = cache->entries[i];
+        if (entry->key.variables_stamp != key->variables_stamp || !has_text(entry, key) ||
             (params && !takes(entry, params)))
             continue;
         take_out(cache, i);
@@ -83,7 +85,8 @@ struct prepared_entry *prepared_find(struct prepared_cache *cache, const struct 
     return NULL;
 }
 
-static void forget_oldest(struct prepared_cache *cache, const struct prepared_key *key, size_t kept)
+static void forget_oldest(struct statement_cache *cache, const struct statement_key *key,
+                          size_t kept)
 {
     size_t seen = 0;
     for (size_t i = cache->count; i-- > 0;) {
@@ -92,8 +95,9 @@ static void forget_oldest(struct prepared_cache *cache, const struct prepared_ke
     }
 }
 
-struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct prepared_key *key,
-                                    struct link_prepared statement, size_t capacity)
+struct cached_statement *statement_cache_add(struct statement_cache *cache,
+                                             const struct statement_key *key,
+                                             struct link_prepared statement, size_t capacity)
 {
     cache->has_last = true;
     cache->last_id = statement.id;
@@ -102,10 +106,10 @@ struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct p
         forget_at(cache, 0);
 
     size_t database_size = strlen(key->database) + 1;
-    struct prepared_entry *entry =
+    struct cached_statement *entry =
         malloc(sizeof *entry + statement.param_count + database_size + key->sql.size);
-    struct prepared_entry **entries =
-        realloc(cache->entries, (cache->count + 1) * sizeof(struct prepared_entry *));
+    struct cached_statement **entries =
+        realloc(cache->entries, (cache->count + 1) * sizeof(struct cached_statement *));
     if (entries)
         cache->entries = entries;
     if (!entry || !entries) {
@@ -117,25 +121,25 @@ struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct p
     char *sql = database + database_size;
     memcpy(database, key->database, database_size);
     memcpy(sql, key->sql.data, key->sql.size);
-    entry->key = (struct prepared_key){{sql, key->sql.size}, database, key->session_stamp};
+    entry->key = (struct statement_key){{sql, key->sql.size}, database, key->variables_stamp};
     entry->statement = statement;
     entry->typing = PREPARED_UNUSED;
     entries[cache->count++] = entry;
     return entry;
 }
 
-void prepared_forget(struct prepared_cache *cache, const struct prepared_key *key)
+void statement_cache_forget(struct statement_cache *cache, const struct statement_key *key)
 {
     forget_oldest(cache, key, 0);
 }
 
-void prepared_forget_all(struct prepared_cache *cache)
+void statement_cache_forget_all(struct statement_cache *cache)
 {
     while (cache->count > 0)
         forget_at(cache, cache->count - 1);
 }
 
-void prepared_forget_typed(struct prepared_cache *cache)
+void statement_cache_forget_typed(struct statement_cache *cache)
 {
     for (size_t i = cache->count; i-- > 0;) {
         if (cache->entries[i]->statement.markers)
@@ -143,7 +147,7 @@ void prepared_forget_typed(struct prepared_cache *cache)
     }
 }
 
-void prepared_queue_closes(struct prepared_cache *cache, struct link *link)
+void statement_cache_queue_closes(struct statement_cache *cache, struct link *link)
 {
     struct link_command command = {.type = LINK_CLOSE_STATEMENT};
     while (cache->closing.size > 0) {
@@ -157,7 +161,7 @@ void prepared_queue_closes(struct prepared_cache *cache, struct link *link)
     buffer_clear(&cache->closing);
 }
 
-void prepared_free(struct prepared_cache *cache)
+void statement_cache_free(struct statement_cache *cache)
 {
     for (size_t i = 0; i < cache->count; i++) {
         link_prepared_free(&cache->entries[i]->statement);
@@ -165,5 +169,5 @@ void prepared_free(struct prepared_cache *cache)
     }
     free(cache->entries);
     buffer_free(&cache->closing);
-    *cache = (struct prepared_cache){0};
+    *cache = (struct statement_cache){0};
 }

@@ -4,16 +4,10 @@
 
 #include "base/buffer.h"
 #include "link/link.h"
+#include "session/request.h"
 
-/* A server parses a statement once, in the database and under the variables of that moment. */
-struct prepared_key {
-    struct span sql;
-    const char *database;
-    uint64_t session_stamp;
-};
-
-struct prepared_entry {
-    struct prepared_key key; /* its text follows the entry */
+struct cached_statement {
+    struct statement_key key; /* its text follows the entry */
     struct link_prepared statement;
     /* Where the server keeps_first_types: see wire/sort.h. */
     enum {
@@ -25,8 +19,8 @@ struct prepared_entry {
 };
 
 /* Zeroed, it is empty. */
-struct prepared_cache {
-    struct prepared_entry **entries; /* the most recently used last */
+struct statement_cache {
+    struct cached_statement **entries; /* the most recently used last */
     size_t count;
     struct buffer closing; /* ids, to be closed ahead of the next command */
     /* The statement that LINK_LAST_PREPARED may still stand for. */
@@ -35,32 +29,35 @@ struct prepared_cache {
 };
 
 /*
- * An entry is valid until the cache next gains or loses one. A key may have several, typed
- * differently: with `params`, only one will do that takes them as a new one would.
+ * Makes it the most recently used. An entry is valid until the cache next gains or loses one. A key
+ * may have several, typed differently: with `params`, only one will do that takes them as a new one
+ * would.
  */
-struct prepared_entry *prepared_find(struct prepared_cache *cache, const struct prepared_key *key,
-                                     const struct wire_param *params);
+struct cached_statement *statement_cache_use(struct statement_cache *cache,
+                                             const struct statement_key *key,
+                                             const struct wire_param *params);
 
 /* Whether the server has no need to convert any of them, or to type the statement anew. */
-bool prepared_expects(const struct prepared_entry *entry, const struct wire_param *params);
+bool statement_cache_expects(const struct cached_statement *entry, const struct wire_param *params);
 
 /* For an entry that is about to be executed with `params`, which it must take. */
-void prepared_note_types(struct prepared_entry *entry, const struct wire_param *params);
+void statement_cache_note_types(struct cached_statement *entry, const struct wire_param *params);
 
 /* Takes over `statement`, even when it returns NULL for lack of memory. */
-struct prepared_entry *prepared_add(struct prepared_cache *cache, const struct prepared_key *key,
-                                    struct link_prepared statement, size_t capacity);
+struct cached_statement *statement_cache_add(struct statement_cache *cache,
+                                             const struct statement_key *key,
+                                             struct link_prepared statement, size_t capacity);
 
 /* Forgets every entry of that text and database. */
-void prepared_forget(struct prepared_cache *cache, const struct prepared_key *key);
-void prepared_forget_all(struct prepared_cache *cache);
+void statement_cache_forget(struct statement_cache *cache, const struct statement_key *key);
+void statement_cache_forget_all(struct statement_cache *cache);
 /* Those whose markers the server has typed. */
-void prepared_forget_typed(struct prepared_cache *cache);
+void statement_cache_forget_typed(struct statement_cache *cache);
 
 /* Queues the closing of what was forgotten, so that it costs no round trip of its own. */
-void prepared_queue_closes(struct prepared_cache *cache, struct link *link);
+void statement_cache_queue_closes(struct statement_cache *cache, struct link *link);
 
 /* For when the server has dropped them all. Leaves the cache empty. */
-void prepared_free(struct prepared_cache *cache);
+void statement_cache_free(struct statement_cache *cache);
 
 #endif

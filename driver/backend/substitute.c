@@ -3,7 +3,7 @@
 #include "sql/limits.h"
 #include "wire/literal.h"
 
-static struct wire_literal_place place_of_markers(const struct cluster_statement *statement,
+static struct wire_literal_place place_of_markers(const struct parsed_statement *statement,
                                                   const char *charset, size_t row_count)
 {
     const struct sql_facts *facts = &statement->facts;
@@ -20,7 +20,7 @@ static struct wire_literal_place place_of_markers(const struct cluster_statement
 
 /* Appends `part` of the statement, which holds all its markers, with `params` in their places. */
 static bool substitute_row(struct buffer *sql, const struct wire_literal_place *place,
-                           const struct cluster_statement *statement, struct span part,
+                           const struct parsed_statement *statement, struct span part,
                            const struct wire_param *params, struct error *error)
 {
     const char *done = part.data;
@@ -46,7 +46,7 @@ static bool substitute_row(struct buffer *sql, const struct wire_literal_place *
 bool substitute_params(struct buffer *sql, const char *charset, const struct request *request,
                        struct error *error)
 {
-    const struct cluster_statement *statement = request->statement;
+    const struct parsed_statement *statement = request->statement;
     size_t row_count = request_row_count(request);
     struct wire_literal_place place = place_of_markers(statement, charset, row_count);
     struct span text = statement->key.sql;

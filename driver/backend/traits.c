@@ -19,66 +19,67 @@ enum trait {
     TRAIT_COUNT,
 };
 
-static const char *expression_of(const struct lane *lane, enum trait trait)
+static const char *expression_of(const struct backend *backend, enum trait trait)
 {
     const char *const expressions[TRAIT_COUNT] = {
         [TRAIT_PACKET_LIMIT] = "@@max_allowed_packet",
         [TRAIT_NAME_CASE] = "@@lower_case_table_names",
-        [TRAIT_ISOLATION] = lane->dialect.isolation_variable,
-        [TRAIT_SESSION_READ_ONLY] = lane->dialect.read_only_variable,
+        [TRAIT_ISOLATION] = backend->dialect.isolation_variable,
+        [TRAIT_SESSION_READ_ONLY] = backend->dialect.read_only_variable,
         [TRAIT_SQL_MODE] = "@@sql_mode",
         [TRAIT_WAIT_TIMEOUT] = "@@wait_timeout",
         [TRAIT_WRITE_TIMEOUT] =
-            lane->may_have_lowered_write_timeout ? "@@global.net_write_timeout" : "0",
+            backend->may_have_lowered_write_timeout ? "@@global.net_write_timeout" : "0",
         [TRAIT_CLIENT_CHARSET] = "@@character_set_client",
         [TRAIT_RESULTS_CHARSET] = "@@character_set_results",
         [TRAIT_IDENTITY] = SERVER_IDENTITY_SQL,
-        [TRAIT_CONNECTION_ID] = lane->keeps_server ? "CONNECTION_ID()" : "0",
+        [TRAIT_CONNECTION_ID] = backend->keeps_server ? "CONNECTION_ID()" : "0",
         [TRAIT_READ_ONLY] = "@@read_only",
         [TRAIT_INNODB_READ_ONLY] = "@@innodb_read_only",
     };
     return trait < TRAIT_COUNT ? expressions[trait] : "NULL";
 }
 
-static void note_trait(struct lane *lane, enum trait trait, struct span value)
+static void note_trait(struct backend *backend, enum trait trait, struct span value)
 {
     uint64_t number = 0;
     bool is_number = span_to_unsigned(value, &number);
     switch (trait) {
     case TRAIT_PACKET_LIMIT:
-        if (is_number && number >= 1024 && number <= LANE_LARGEST_PACKET) {
-            lane->traits.packet_limit = (size_t)number;
-            link_set_packet_limit(lane->link, (size_t)number);
+        if (is_number && number >= 1024 && number <= BACKEND_LARGEST_PACKET) {
+            backend->session.traits.packet_limit = (size_t)number;
+            link_set_packet_limit(backend->link, (size_t)number);
         }
         break;
     case TRAIT_NAME_CASE:
         if (is_number && number <= 2)
-            lane->traits.table_name_case = (unsigned)number;
+            backend->session.traits.table_name_case = (unsigned)number;
         break;
     case TRAIT_ISOLATION:
         if (isolation_from_text(value) != ISOLATION_DEFAULT)
-            lane->traits.default_isolation = isolation_from_text(value);
+            backend->session.traits.default_isolation = isolation_from_text(value);
         break;
     case TRAIT_WRITE_TIMEOUT:
-        lane->server_write_timeout = is_number ? number : 0;
+        backend->server_write_timeout = is_number ? number : 0;
         break;
     case TRAIT_IDENTITY:
-        (void)snprintf(lane->identity, sizeof lane->identity, "%.*s", SPAN_ARGS(value));
+        (void)snprintf(backend->identity, sizeof backend->identity, "%.*s", SPAN_ARGS(value));
         break;
     case TRAIT_CONNECTION_ID:
-        if (lane->keeps_server && is_number && number <= UINT32_MAX)
-            lane->traits.server.connection_id = (uint32_t)number;
+        if (backend->keeps_server && is_number && number <= UINT32_MAX)
+            backend->session.traits.server.connection_id = (uint32_t)number;
         break;
     case TRAIT_READ_ONLY:
-        lane->server_read_only = variable_is_on(value);
+        backend->server_read_only = variable_is_on(value);
         break;
     case TRAIT_INNODB_READ_ONLY:
-        lane->server_read_only |= variable_is_on(value);
+        backend->server_read_only |= variable_is_on(value);
         break;
     default:
         /* Some look-alikes give empty text for whatever they do not know. */
         if (value.size > 0 || trait == TRAIT_SQL_MODE)
-            lane_note_variable(lane, span_of(expression_of(lane, trait) + strlen("@@")), value);
+            backend_session_note_variable(
+                &backend->session, span_of(expression_of(backend, trait) + strlen("@@")), value);
     }
 }
 
@@ -88,10 +89,10 @@ static void read_traits(void *context, const struct wire_columns *columns, const
     if (columns->count != question->end - question->first)
         return;
     for (size_t i = question->first; i < question->end && i < TRAIT_COUNT; i++)
-        note_trait(question->lane, (enum trait)i, cells[i - question->first]);
+        note_trait(question->backend, (enum trait)i, cells[i - question->first]);
 }
 
-struct lane_command traits_command(struct traits_question *question)
+struct backend_command traits_command(struct traits_question *question)
 {
     if (question->end == 0)
         question->end = TRAIT_COUNT;
@@ -99,9 +100,9 @@ struct lane_command traits_command(struct traits_question *question)
     for (size_t i = question->first; i < question->end && size < TRAITS_SQL_SIZE; i++)
         size += (size_t)snprintf(question->sql + size, TRAITS_SQL_SIZE - size, "%s%s%s",
                                  i == question->first ? "SELECT " : ", ",
-                                 expression_of(question->lane, (enum trait)i),
+                                 expression_of(question->backend, (enum trait)i),
                                  i + 1 == question->end ? " LIMIT 1" : "");
-    struct lane_command command = lane_query(question->sql);
+    struct backend_command command = backend_query(question->sql);
     command.read_row = read_traits;
     command.context = question;
     command.optional = true;
@@ -110,39 +111,39 @@ struct lane_command traits_command(struct traits_question *question)
 
 static enum link_status ask(struct traits_question *question)
 {
-    struct lane_command command = traits_command(question);
+    struct backend_command command = traits_command(question);
     command.optional = false;
-    return lane_run(question->lane, &command, 1);
+    return backend_run(question->backend, &command, 1);
 }
 
 static enum link_status ask_singly(const struct traits_question *question)
 {
-    struct lane *lane = question->lane;
-    for (size_t i = question->first; i < question->end && !lane->failed; i++) {
-        struct traits_question one = {.lane = lane, .first = i, .end = i + 1};
+    struct backend *backend = question->backend;
+    for (size_t i = question->first; i < question->end && !backend->failed; i++) {
+        struct traits_question one = {.backend = backend, .first = i, .end = i + 1};
         /* The version that a proxy gives need not be its server's. */
         if (ask(&one) == LINK_REFUSED && i == TRAIT_ISOLATION) {
-            dialect_use_other_names(&lane->dialect);
+            dialect_use_other_names(&backend->dialect);
             if (ask(&one) == LINK_REFUSED)
-                dialect_use_other_names(&lane->dialect);
+                dialect_use_other_names(&backend->dialect);
         }
     }
-    return lane->failed ? LINK_FAILED : LINK_DONE;
+    return backend->failed ? LINK_FAILED : LINK_DONE;
 }
 
-static enum link_status ask_from(struct lane *lane, enum trait first)
+static enum link_status ask_from(struct backend *backend, enum trait first)
 {
-    struct traits_question question = {.lane = lane, .first = first};
+    struct traits_question question = {.backend = backend, .first = first};
     enum link_status status = ask(&question);
-    return lane_was_not_understood(lane, status) ? ask_singly(&question) : status;
+    return backend_was_not_understood(backend, status) ? ask_singly(&question) : status;
 }
 
-enum link_status traits_ask(struct lane *lane)
+enum link_status traits_ask(struct backend *backend)
 {
-    return ask_from(lane, TRAIT_PACKET_LIMIT) == LINK_FAILED ? LINK_FAILED : LINK_DONE;
+    return ask_from(backend, TRAIT_PACKET_LIMIT) == LINK_FAILED ? LINK_FAILED : LINK_DONE;
 }
 
-enum link_status traits_ask_read_only(struct lane *lane)
+enum link_status traits_ask_read_only(struct backend *backend)
 {
-    return ask_from(lane, TRAIT_READ_ONLY);
+    return ask_from(backend, TRAIT_READ_ONLY);
 }

@@ -11,21 +11,21 @@ enum {
     TRAITS_SQL_SIZE = 512
 };
 
-/* Zeroed but for `lane`, it asks for all. */
+/* Zeroed but for `backend`, it asks for all. */
 struct traits_question {
-    struct lane *lane;
+    struct backend *backend;
     size_t first;
     size_t end;
     char sql[TRAITS_SQL_SIZE];
 };
 
-/* An optional command for lane_run, which borrows `question`. */
-struct lane_command traits_command(struct traits_question *question);
+/* An optional command for backend_run, which borrows `question`. */
+struct backend_command traits_command(struct traits_question *question);
 
 /* Never LINK_REFUSED. */
-enum link_status traits_ask(struct lane *lane);
+enum link_status traits_ask(struct backend *backend);
 
 /* Sets `server_read_only`. */
-enum link_status traits_ask_read_only(struct lane *lane);
+enum link_status traits_ask_read_only(struct backend *backend);
 
 #endif

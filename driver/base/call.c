@@ -14,7 +14,7 @@ bool call_explain_cancel(struct error *why)
     return error_set(why, "HY008", "Operation cancelled");
 }
 
-bool call_may_go_on(struct call *call, struct error *why)
+bool call_check(struct call *call, struct error *why)
 {
     if (call_is_cancelled(call))
         return call_explain_cancel(why);

@@ -37,6 +37,6 @@ static inline bool call_is_cancelled(const struct call *call)
 bool call_explain_cancel(struct error *why);
 
 /* False, with `why` set, once the call is cancelled or out of time. */
-bool call_may_go_on(struct call *call, struct error *why);
+bool call_check(struct call *call, struct error *why);
 
 #endif

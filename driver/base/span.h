@@ -60,6 +60,14 @@ bool span_starts_with(struct span span, const char *word);
 /* Whether `text`, which is not empty, is anywhere in `span`. Letter case matters. */
 bool span_contains(struct span span, const char *text);
 
+static inline bool span_is_ascii(struct span span)
+{
+    size_t size = 0;
+    while (size < span.size && (uint8_t)span.data[size] < 0x80)
+        size++;
+    return size == span.size;
+}
+
 /* Without white space at either end. */
 struct span span_trim(struct span span);
 

@@ -7,19 +7,11 @@
 
 #include "base/call.h"
 #include "config/config.h"
-#include "sql/mode.h"
+#include "hosts/group.h"
+#include "session/backend_session.h"
 #include "turnout.h"
-#include "wire/server.h"
 
 struct cluster;
-
-enum isolation {
-    ISOLATION_DEFAULT, /* whatever the server has */
-    ISOLATION_READ_UNCOMMITTED,
-    ISOLATION_READ_COMMITTED,
-    ISOLATION_REPEATABLE_READ,
-    ISOLATION_SERIALIZABLE,
-};
 
 enum cluster_access {
     ACCESS_FROM_DSN,
@@ -47,7 +39,7 @@ void cluster_close(struct cluster *cluster);
 bool cluster_reset(struct cluster *cluster, struct call *call);
 
 /* Sends nothing, unless a link is found closed or autoReconnectForPools asks for a search. */
-bool cluster_is_dead(struct cluster *cluster);
+bool cluster_check_alive(struct cluster *cluster);
 
 /* Open replies stay readable across the end of a transaction. */
 bool cluster_end_transaction(struct cluster *cluster, struct call *call, bool commit);
@@ -66,35 +58,17 @@ bool cluster_read_only(const struct cluster *cluster);
 bool cluster_set_isolation(struct cluster *cluster, struct call *call, enum isolation isolation);
 /* Never ISOLATION_DEFAULT. */
 enum isolation cluster_isolation(const struct cluster *cluster);
-/* That of a new session, after the DSN's start-up SQL. */
-enum isolation cluster_default_isolation(const struct cluster *cluster);
 
 bool cluster_set_database(struct cluster *cluster, struct call *call, struct span name);
-
-/* What follows describes the host in use, or last used. Text is valid until the next command. */
-
 /* UTF-8; "" when there is none. */
 const char *cluster_database(const struct cluster *cluster);
-const char *cluster_host_label(const struct cluster *cluster);
-const struct wire_server *cluster_server(const struct cluster *cluster);
-struct sql_mode cluster_sql_mode(const struct cluster *cluster);
-/* In which the server reads SQL and text parameters: "utf8mb4" until a SET NAMES changes it. */
-const char *cluster_client_charset(const struct cluster *cluster);
-/* In which it sends names and text; "" when each column comes in its own. */
-const char *cluster_results_charset(const struct cluster *cluster);
-size_t cluster_packet_limit(const struct cluster *cluster);
-/* The server's lower_case_table_names: 0, 1 or 2. */
-unsigned cluster_table_name_case(const struct cluster *cluster);
+
+/* Of the host in use, or last used. Valid until the next command. */
+const struct server_traits *cluster_traits(const struct cluster *cluster);
 
 /* The attributes of turnout.h. */
 void cluster_set_strategy(struct cluster *cluster, struct turnout_strategy strategy);
 void cluster_clear_pool(struct cluster *cluster);
-
-enum host_edit {
-    HOST_EDIT_ADD,
-    HOST_EDIT_REMOVE,
-    HOST_EDIT_PROMOTE,
-};
 
 bool cluster_edit_hosts(struct cluster *cluster, struct call *call, enum host_edit edit,
                         struct span host);

@@ -1,11 +1,11 @@
 /*
- * The one path of every command: find the right lane, send, and when that fails decide what
- * happens next. Nothing is retried anywhere else. The lane must be free of any other reply.
+ * The one path of every request: find the right backend, send, and when that fails let recovery say
+ * what happens next. Nothing is retried anywhere else. The link must be free of any other reply.
  */
 #ifndef TURNOUT_CLUSTER_DISPATCH_H
 #define TURNOUT_CLUSTER_DISPATCH_H
 
-#include "cluster/reply.h"
+#include "cluster/result.h"
 #include "execution/execution.h"
 
 /* A statement is then at its first result. After a failure the execution is over. */
@@ -20,13 +20,13 @@ enum cluster_step dispatch_next_result(struct execution *execution, struct call 
 /* Reads to the end. A plain read that is slow to end is stopped on the server. */
 bool dispatch_finish(struct execution *execution, struct call *call);
 
-/* For a lane that has been failed for what it sent, which the next would send again. */
+/* For a backend that has been failed for what it sent, which the next would send again. */
 void dispatch_abort(struct execution *execution, struct call *call);
 
 /* Adds 08003 if the connection is dead and may not search again. */
-bool dispatch_is_open(struct cluster *cluster, struct call *call);
+bool dispatch_check_open(const struct routing *routing, struct call *call);
 
 /* Between calls: whether a host is at hand, after at most one pass to replace a closed link. */
-bool dispatch_check_idle(struct cluster *cluster, struct call *call);
+bool dispatch_check_idle(struct routing *routing, struct call *call);
 
 #endif

@@ -1,8 +1,9 @@
-#include "cluster/replies.h"
+#include "cluster/reply.h"
 
 #include "cluster/dispatch.h"
+#include "cluster/state.h"
 #include "cluster/stored_reply.h"
-#include "execution/look_ahead.h"
+#include "execution/results.h"
 #include "wire/row.h"
 
 #include <stdlib.h>
@@ -10,13 +11,14 @@
 struct cluster_reply {
     struct cluster_result result;
     size_t cell_capacity;
-    struct cluster_statement *statement; /* NULL for a result that the driver made */
+    struct cluster *cluster; /* this and the next are NULL for a result that the driver made */
+    struct parsed_statement *statement;
     struct execution execution;
     bool has_failed;
     bool hides_out_params; /* they are no result, but only for cluster_reply_out_params */
 
     bool is_stored;
-    struct backlog backlog;
+    struct stored_reply rest;
     size_t stored_result;
     uint64_t stored_row;
     struct buffer last_streamed_row;
@@ -50,7 +52,7 @@ static bool show_columns(struct cluster_reply *reply, struct wire_columns *colum
 
 static void release_link_if_over(struct cluster_reply *reply)
 {
-    struct cluster *cluster = reply->execution.cluster;
+    struct cluster *cluster = reply->cluster;
     if (reply->execution.is_over && cluster->streaming == reply)
         cluster->streaming = NULL;
 }
@@ -81,27 +83,27 @@ static bool split_stored_row(struct cluster_result *result, struct call *call)
 }
 
 /* The end of what was stored: as far as the server got. */
-static enum cluster_step end_backlog(struct cluster_reply *reply, struct call *call)
+static enum cluster_step end_stored(struct cluster_reply *reply, struct call *call)
 {
-    report_move(call->report, &reply->backlog.report);
-    return reply->backlog.has_failed ? fail(reply) : STEP_END;
+    report_move(call->report, &reply->rest.report);
+    return reply->rest.has_failed ? fail(reply) : STEP_END;
 }
 
 static enum cluster_step next_stored_row(struct cluster_reply *reply, struct call *call)
 {
-    const struct backlog *backlog = &reply->backlog;
+    const struct stored_reply *rest = &reply->rest;
     struct cluster_result *result = &reply->result;
     result->row = (struct span){0};
-    if (reply->stored_result >= backlog->count)
-        return end_backlog(reply, call);
-    const struct backlog_result *stored = &backlog->results[reply->stored_result];
+    if (reply->stored_result >= rest->count)
+        return end_stored(reply, call);
+    const struct stored_result *stored = &rest->results[reply->stored_result];
     if (reply->stored_row == stored->rows_end) {
         show_counts(result, &stored->end);
-        bool is_last = reply->stored_result + 1 == backlog->count && !backlog->has_failed;
-        return stored->is_complete && !is_last ? STEP_END : end_backlog(reply, call);
+        bool is_last = reply->stored_result + 1 == rest->count && !rest->has_failed;
+        return stored->is_complete && !is_last ? STEP_END : end_stored(reply, call);
     }
     struct error error;
-    if (!store_read(backlog->rows, reply->stored_row++, &result->row, &error)) {
+    if (!store_read(rest->rows, reply->stored_row++, &result->row, &error)) {
         report_add_error(call->report, &error);
         return fail(reply);
     }
@@ -119,23 +121,23 @@ enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cal
     struct cluster_result *result = &reply->result;
     enum cluster_step step = dispatch_next_row(execution, call, &result->row);
     if (step == STEP_READY) {
-        if (lane_split_row(execution->cluster->lane, result->row, result->columns, result->binary,
-                           result->cells))
+        if (backend_split_row(execution_backend(execution), result->row, result->columns,
+                              result->binary, result->cells))
             return step;
         dispatch_abort(execution, call);
         step = STEP_FAILED;
     }
     result->row = (struct span){0};
-    show_counts(result, &execution->end);
+    show_counts(result, &execution->run.end);
     release_link_if_over(reply);
     return step == STEP_FAILED ? fail(reply) : step;
 }
 
 static enum cluster_step show_stored_result(struct cluster_reply *reply, struct call *call)
 {
-    const struct backlog *backlog = &reply->backlog;
-    for (; reply->stored_result < backlog->count; reply->stored_result++) {
-        const struct backlog_result *stored = &backlog->results[reply->stored_result];
+    const struct stored_reply *rest = &reply->rest;
+    for (; reply->stored_result < rest->count; reply->stored_result++) {
+        const struct stored_result *stored = &rest->results[reply->stored_result];
         if (!stored->is_complete && reply->stored_row == stored->rows_end)
             break;
         if (reply->hides_out_params && stored->columns &&
@@ -149,7 +151,7 @@ static enum cluster_step show_stored_result(struct cluster_reply *reply, struct 
             show_counts(&reply->result, &stored->end);
         return STEP_READY;
     }
-    return end_backlog(reply, call);
+    return end_stored(reply, call);
 }
 
 static enum cluster_step show_streamed_result(struct cluster_reply *reply, struct call *call)
@@ -158,33 +160,25 @@ static enum cluster_step show_streamed_result(struct cluster_reply *reply, struc
     if (!show_columns(reply, reply->execution.columns))
         return fail_no_memory(reply, call);
     if (!reply->execution.in_rows)
-        show_counts(&reply->result, &reply->execution.end);
+        show_counts(&reply->result, &reply->execution.run.end);
     return STEP_READY;
 }
 
-static void drop_read_into(struct cluster_reply *reply, const struct call *call,
-                           struct report *report)
+/* What goes wrong with rows that nobody wants is no news, and must use up none. */
+static void drop_read(struct cluster_reply *reply, const struct call *call, struct report *report)
 {
     struct call quiet = {.report = report, .timeout = call ? call->timeout : 0};
-    reply->execution.is_unattended = true;
+    reply->execution.run.is_unattended = true;
     dispatch_finish(&reply->execution, &quiet);
     release_link_if_over(reply);
 }
 
-/* Whatever went wrong with rows that nobody wants is no news, and must use up none. */
-static void drop_read(struct cluster_reply *reply, const struct call *call)
-{
-    struct report unheard = {0};
-    drop_read_into(reply, call, &unheard);
-    report_free(&unheard);
-}
-
 bool cluster_reply_drop_reads(struct cluster_reply *reply, struct call *call)
 {
-    struct report *met = &reply->backlog.report;
+    struct report *met = &reply->rest.report;
     if (!reply->execution.is_over) {
-        drop_read_into(reply, call, met);
-        if (reply->execution.cluster->watch.has_killed)
+        drop_read(reply, call, met);
+        if (execution_limits(&reply->execution)->has_killed)
             return true;
     }
     return met->count == 0 || !met->records[0].error.from_server ||
@@ -196,13 +190,13 @@ enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct 
     if (reply->has_failed)
         return fail_again(call);
     reply->result.row = (struct span){0};
-    if (reply->statement && sql_is_lone_read(reply->execution.facts)) {
-        drop_read(reply, call);
+    if (reply->statement && sql_is_lone_read(reply->execution.run.facts)) {
+        drop_read(reply, call, NULL);
         return STEP_END;
     }
     if (reply->is_stored) {
-        if (reply->stored_result < reply->backlog.count)
-            reply->stored_row = reply->backlog.results[reply->stored_result++].rows_end;
+        if (reply->stored_result < reply->rest.count)
+            reply->stored_row = reply->rest.results[reply->stored_result++].rows_end;
         return show_stored_result(reply, call);
     }
 
@@ -225,7 +219,7 @@ enum cluster_step cluster_reply_next_result(struct cluster_reply *reply, struct 
 
 static void store_rest(struct cluster_reply *reply, struct call *call)
 {
-    backlog_fill(&reply->backlog, &reply->execution, call);
+    stored_reply_fill(&reply->rest, &reply->execution, call);
     reply->is_stored = true;
     release_link_if_over(reply);
 }
@@ -257,29 +251,28 @@ bool reply_free_link(struct cluster *cluster, struct call *call)
         return true;
     if (!keep_row(reply, &reply->result.row, call))
         return false;
-    reply->execution.is_unattended = true;
+    reply->execution.run.is_unattended = true;
     store_rest(reply, call);
     return true;
 }
 
 bool cluster_reply_store(struct cluster_reply *reply, struct call *call, uint64_t most)
 {
-    struct cluster *cluster = reply->execution.cluster;
+    struct cluster *cluster = reply->cluster;
     if (!cluster || cluster->streaming != reply)
         return true;
-    if (sql_is_lone_read(reply->execution.facts))
-        reply->backlog.most_rows = most;
+    if (sql_is_lone_read(reply->execution.run.facts))
+        reply->rest.most_rows = most;
     struct error why;
-    return reply_free_link(cluster, call) &&
-           (!reply->backlog.has_failed || call_may_go_on(call, &why) ||
-            end_backlog(reply, call) != STEP_FAILED);
+    return reply_free_link(cluster, call) && (!reply->rest.has_failed || call_check(call, &why) ||
+                                              end_stored(reply, call) != STEP_FAILED);
 }
 
 static int64_t count_stored_rows(const struct cluster_reply *reply, uint64_t most)
 {
-    if (reply->stored_result >= reply->backlog.count)
+    if (reply->stored_result >= reply->rest.count)
         return -1;
-    const struct backlog_result *stored = &reply->backlog.results[reply->stored_result];
+    const struct stored_result *stored = &reply->rest.results[reply->stored_result];
     uint64_t left = stored->rows_end - reply->stored_row;
     if (left >= most)
         return (int64_t)most;
@@ -298,7 +291,7 @@ bool cluster_reply_count_rows(struct cluster_reply *reply, struct call *call, ui
     } else if (row->size <= STORE_MEMORY_BUDGET) {
         if (!keep_row(reply, row, call))
             return false;
-        *count = look_ahead(&reply->execution, call, most);
+        *count = results_count_rows(&reply->execution, call, most);
         /* A read is what stops the statement on its server, and says so. */
         if (*count < 0 && call_is_cancelled(call))
             return cluster_reply_next_row(reply, call) != STEP_FAILED;
@@ -308,16 +301,16 @@ bool cluster_reply_count_rows(struct cluster_reply *reply, struct call *call, ui
 
 static bool keep_out_params(struct cluster_reply *reply, struct call *call)
 {
-    const struct backlog *backlog = &reply->backlog;
-    for (size_t i = 0; i < backlog->count; i++) {
-        const struct backlog_result *stored = &backlog->results[i];
-        uint64_t first_row = i > 0 ? backlog->results[i - 1].rows_end : 0;
+    const struct stored_reply *rest = &reply->rest;
+    for (size_t i = 0; i < rest->count; i++) {
+        const struct stored_result *stored = &rest->results[i];
+        uint64_t first_row = i > 0 ? rest->results[i - 1].rows_end : 0;
         if (!stored->is_complete || !(stored->end.status & WIRE_STATUS_OUT_PARAMS) ||
             stored->rows_end == first_row)
             continue;
         struct span row;
         struct error error;
-        if (!store_read(backlog->rows, first_row, &row, &error))
+        if (!store_read(rest->rows, first_row, &row, &error))
             return report_add_error(call->report, &error);
         buffer_append_span(&reply->out_row, row);
         reply->out_params = (struct cluster_result){
@@ -337,17 +330,16 @@ static bool keep_out_params(struct cluster_reply *reply, struct call *call)
 static bool read_call(struct cluster_reply *reply, struct call *call)
 {
     store_rest(reply, call);
-    if (reply->backlog.has_failed) {
-        end_backlog(reply, call);
+    if (reply->rest.has_failed) {
+        end_stored(reply, call);
         return false;
     }
     return keep_out_params(reply, call) && show_stored_result(reply, call) == STEP_READY;
 }
 
-struct cluster_reply *reply_start(struct cluster_statement *statement, struct call *call,
-                                  struct request_arguments arguments)
+struct cluster_reply *reply_start(struct cluster *cluster, struct request request,
+                                  struct call *call)
 {
-    struct cluster *cluster = statement->cluster;
     if (!reply_free_link(cluster, call))
         return NULL;
     struct cluster_reply *reply = calloc(1, sizeof *reply);
@@ -355,19 +347,21 @@ struct cluster_reply *reply_start(struct cluster_statement *statement, struct ca
         report_add_no_memory(call->report);
         return NULL;
     }
-    reply->statement = statement_retain(statement);
-    reply->hides_out_params =
-        arguments.wants_out_params && !cluster->config->behaviours.out_parameters_as_result;
-    reply->execution.cluster = cluster;
-    reply->execution.request = (struct request){.statement = statement, .arguments = arguments};
+    reply->statement = parsed_statement_retain(request.statement);
+    reply->hides_out_params = request.arguments.wants_out_params &&
+                              !cluster->routing.config->behaviours.out_parameters_as_result;
+    reply->cluster = cluster;
+    reply->execution.routing = &cluster->routing;
+    reply->execution.run.request = request;
 
     bool started = dispatch_start(&reply->execution, call);
     if (started) {
         cluster->streaming = reply;
         reply->result.binary = reply->execution.is_binary;
         reply->result.is_undone = reply->execution.is_undone;
-        started = arguments.wants_out_params ? read_call(reply, call)
-                                             : show_streamed_result(reply, call) == STEP_READY;
+        started = request.arguments.wants_out_params
+                      ? read_call(reply, call)
+                      : show_streamed_result(reply, call) == STEP_READY;
     }
     if (started)
         return reply;
@@ -379,7 +373,7 @@ struct cluster_reply *cluster_reply_from_rows(struct wire_columns *columns, stru
 {
     struct cluster_reply *reply = calloc(1, sizeof *reply);
     bool made =
-        reply && backlog_add_result(&reply->backlog, columns) && show_columns(reply, columns);
+        reply && stored_reply_add_result(&reply->rest, columns) && show_columns(reply, columns);
     wire_columns_release(columns);
     if (!made) {
         store_free(rows);
@@ -387,9 +381,9 @@ struct cluster_reply *cluster_reply_from_rows(struct wire_columns *columns, stru
         return NULL;
     }
     reply->is_stored = true;
-    reply->backlog.rows = rows;
-    reply->backlog.results[0].rows_end = store_count(rows);
-    reply->backlog.results[0].is_complete = true;
+    reply->rest.rows = rows;
+    reply->rest.results[0].rows_end = store_count(rows);
+    reply->rest.results[0].is_complete = true;
     return reply;
 }
 
@@ -403,11 +397,11 @@ const struct cluster_result *cluster_reply_out_params(const struct cluster_reply
     return reply->out_params.cells ? &reply->out_params : NULL;
 }
 
-static void leave_as_notices(struct cluster *cluster, const struct report *report)
+static void leave_as_warnings(struct cluster *cluster, const struct report *report)
 {
     for (size_t i = 0; i < report->count; i++) {
         const struct error *error = &report->records[i].error;
-        report_add_native(&cluster->notices, "01000", error->native,
+        report_add_native(&cluster->session.warnings, "01000", error->native,
                           "An earlier statement failed while it was being closed, with %s: %s",
                           error->sqlstate, error->message);
     }
@@ -418,11 +412,11 @@ static bool finish_write(struct cluster_reply *reply, struct call *call)
     struct report unheard = {0};
     struct call own = {.report = &unheard};
     struct call *used = call ? call : &own;
-    reply->execution.is_unattended = !call;
-    bool finished = reply->is_stored ? reply->has_failed || end_backlog(reply, used) == STEP_END
+    reply->execution.run.is_unattended = !call;
+    bool finished = reply->is_stored ? reply->has_failed || end_stored(reply, used) == STEP_END
                                      : dispatch_finish(&reply->execution, used);
     if (!finished)
-        leave_as_notices(reply->execution.cluster, &unheard);
+        leave_as_warnings(reply->cluster, &unheard);
     report_free(&unheard);
     release_link_if_over(reply);
     return finished;
@@ -436,11 +430,13 @@ bool cluster_reply_close(struct cluster_reply *reply, struct call *call)
     if (reply->statement && reply->statement->facts.kind != STATEMENT_PLAIN_READ)
         finished = finish_write(reply, call);
     else if (reply->statement && !reply->execution.is_over)
-        drop_read(reply, call);
+        drop_read(reply, call, NULL);
 
-    execution_free(&reply->execution);
-    statement_release(reply->statement);
-    backlog_free(&reply->backlog);
+    request_free(&reply->execution.run.request);
+    transcript_free(reply->execution.run.transcript);
+    wire_columns_release(reply->execution.columns);
+    parsed_statement_release(reply->statement);
+    stored_reply_free(&reply->rest);
     wire_columns_release(reply->result.columns);
     free(reply->result.cells);
     free(reply->out_params.cells);

@@ -6,32 +6,11 @@
 #define TURNOUT_CLUSTER_REPLY_H
 
 #include "base/call.h"
-#include "wire/column.h"
+#include "cluster/result.h"
+#include "session/request.h"
 
+struct cluster;
 struct cluster_reply;
-
-struct cluster_result {
-    struct wire_columns *columns; /* NULL for a result that is only a count */
-    bool binary;                  /* which of the encodings of wire/row.h the rows have */
-    /* For a result with columns, these are known once its rows have ended. */
-    uint64_t affected_rows;
-    uint64_t insert_id;
-    unsigned warning_count;
-    bool found_rows; /* true too if they already had the values that an UPDATE gave them */
-    bool is_undone;  /* rows sent in bulk were not applied, and are to be sent singly */
-    /*
-     * The current row, and its cells. They stay readable until the reply moves on, but other use
-     * of the cluster may relocate them: keep no copy of these pointers between ODBC calls.
-     */
-    struct span row;
-    struct span *cells;
-};
-
-enum cluster_step {
-    STEP_READY,
-    STEP_END,
-    STEP_FAILED, /* the reply is over: only closing it remains */
-};
 
 /* The current result. Its address is the same for the life of the reply. */
 const struct cluster_result *cluster_reply_result(const struct cluster_reply *reply);
@@ -75,5 +54,15 @@ bool cluster_reply_close(struct cluster_reply *reply, struct call *call);
  */
 struct store;
 struct cluster_reply *cluster_reply_from_rows(struct wire_columns *columns, struct store *rows);
+
+/* For this folder alone: runs a statement that a server answers. NULL on failure. */
+struct cluster_reply *reply_start(struct cluster *cluster, struct request request,
+                                  struct call *call);
+
+/*
+ * Likewise: stores the rest of any reply that is still coming in; its errors wait there for its
+ * reader. Fails only for lack of memory, and then leaves that reply as it was.
+ */
+bool reply_free_link(struct cluster *cluster, struct call *call);
 
 #endif

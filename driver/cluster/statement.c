@@ -1,8 +1,11 @@
 #include "cluster/statement.h"
 
+#include "backend/prepare.h"
 #include "cluster/dispatch.h"
-#include "cluster/replies.h"
+#include "cluster/reply.h"
+#include "cluster/state.h"
 #include "cluster/status.h"
+#include "execution/bulk.h"
 
 #include <stdlib.h>
 
@@ -10,106 +13,84 @@ enum {
     LONGEST_CACHED_SQL = 64 * 1024
 };
 
+struct cluster_statement {
+    struct cluster *cluster;
+    struct parsed_statement *parsed;
+};
+
 struct cluster_statement *cluster_statement_create(struct cluster *cluster, struct span sql,
                                                    enum statement_origin origin,
                                                    struct report *report)
 {
-    const struct session *session = &cluster->session;
-    size_t database_size = strlen(session->settings.database) + 1;
-    size_t charset_size = strlen(cluster_client_charset(cluster)) + 1;
-    struct cluster_statement *statement =
-        malloc(sizeof *statement + database_size + charset_size + sql.size + 1);
-    if (!statement) {
-        report_add_no_memory(report);
-        return NULL;
+    struct cluster_statement *statement = malloc(sizeof *statement);
+    if (statement) {
+        statement->cluster = cluster;
+        statement->parsed = parsed_statement_create(sql, origin, &cluster->session.settings,
+                                                    backends_traits(&cluster->routing.backends));
+        if (statement->parsed)
+            return statement;
     }
-    char *database = memcpy(statement + 1, session->settings.database, database_size);
-    char *charset = memcpy(database + database_size, cluster_client_charset(cluster), charset_size);
-    char *text = charset + charset_size;
-    if (sql.size > 0)
-        memcpy(text, sql.data, sql.size);
-    text[sql.size] = '\0';
-    *statement = (struct cluster_statement){
-        .references = 1,
-        .cluster = cluster,
-        .origin = origin,
-        .key = {{text, sql.size}, database, session->stamp},
-        .mode = cluster_sql_mode(cluster),
-        .charset = charset,
-    };
-    struct error error;
-    if (sql_facts_read(&statement->facts, statement->key.sql, statement->mode, &error))
-        return statement;
     free(statement);
-    report_add_error(report, &error);
+    report_add_no_memory(report);
     return NULL;
 }
 
 static void forget_everywhere(struct cluster_statement *statement)
 {
-    struct cluster *cluster = statement->cluster;
-    if (cluster->lane)
-        prepared_forget(&cluster->lane->prepared, &statement->key);
-    for (struct lane *lane = cluster->spares; lane; lane = lane->next)
-        prepared_forget(&lane->prepared, &statement->key);
+    const struct backends *backends = &statement->cluster->routing.backends;
+    for (struct backend *each = NULL; (each = backends_next(backends, each));)
+        statement_cache_forget(&each->statements, &statement->parsed->key);
 }
 
 void cluster_statement_free(struct cluster_statement *statement)
 {
     if (!statement)
         return;
+    struct parsed_statement *parsed = statement->parsed;
     /* Text with its values written in seldom comes again, and would push out what does. */
-    bool is_one_off = statement->origin != ORIGIN_PREPARED && statement->facts.marker_count == 0;
-    if (is_one_off || statement->cluster->config->statement_cache_size == 0 ||
-        statement->key.sql.size > LONGEST_CACHED_SQL)
+    bool is_one_off = parsed->origin != ORIGIN_PREPARED && parsed->facts.marker_count == 0;
+    if (is_one_off || statement->cluster->routing.config->statement_cache_size == 0 ||
+        parsed->key.sql.size > LONGEST_CACHED_SQL)
         forget_everywhere(statement);
-    statement_release(statement);
+    parsed_statement_release(parsed);
+    free(statement);
 }
 
 const struct sql_facts *cluster_statement_facts(const struct cluster_statement *statement)
 {
-    return &statement->facts;
-}
-
-static bool is_answered_by_driver(const struct sql_facts *facts)
-{
-    return facts->is_ping || facts->shows_turnout_status || facts->shows_turnout_hosts;
+    return &statement->parsed->facts;
 }
 
 static bool prepare(struct cluster_statement *statement, struct call *call)
 {
     struct execution execution = {
-        .cluster = statement->cluster,
+        .routing = &statement->cluster->routing,
         .task = TASK_PREPARE,
-        .request = {.statement = statement},
+        .run.request.statement = statement->parsed,
     };
     return reply_free_link(statement->cluster, call) && dispatch_start(&execution, call);
 }
 
-/* Preparing a statement would wipe out the traces of the last one, which it is about. */
-static bool is_checked_by_server(const struct cluster_statement *statement)
-{
-    return command_is_preparable(statement, statement->cluster->config) &&
-           !statement->facts.reads_last_outcome;
-}
-
 bool cluster_statement_prepare(struct cluster_statement *statement, struct call *call)
 {
-    struct cluster *cluster = statement->cluster;
-    if (is_answered_by_driver(&statement->facts))
+    const struct routing *routing = &statement->cluster->routing;
+    const struct parsed_statement *parsed = statement->parsed;
+    struct backend *backend = routing->backends.current;
+    if (status_answers(&parsed->facts))
         return true;
-    if (!is_checked_by_server(statement) ||
-        (cluster->lane && prepared_find(&cluster->lane->prepared, &statement->key, NULL)))
-        return dispatch_is_open(cluster, call);
+    /* Preparing a statement that asks about the last one would wipe out that one's traces. */
+    if (!prepare_is_allowed(parsed, routing->config) || parsed->facts.reads_last_outcome ||
+        (backend && statement_cache_use(&backend->statements, &parsed->key, NULL)))
+        return dispatch_check_open(routing, call);
     return prepare(statement, call);
 }
 
 static bool describe_own_answer(struct cluster_statement *statement, struct call *call)
 {
     struct cluster_reply *reply =
-        cluster_statement_execute(statement, call, (struct request_arguments){0});
+        status_answer(statement->cluster, &statement->parsed->facts, call);
     if (reply)
-        statement_set_columns(statement, cluster_reply_result(reply)->columns);
+        parsed_statement_set_columns(statement->parsed, cluster_reply_result(reply)->columns);
     return reply && cluster_reply_close(reply, call);
 }
 
@@ -117,13 +98,12 @@ static bool describe_own_answer(struct cluster_statement *statement, struct call
 static bool ask_description(struct cluster_statement *statement, struct call *call)
 {
     forget_everywhere(statement); /* a cached description may be older than a change of table */
-    if (!statement->cluster->config->prepare_on_client)
+    if (!statement->cluster->routing.config->prepare_on_client)
         return prepare(statement, call);
-
     struct report report = {0};
     struct call quiet = call_reporting_to(call, &report);
     /* A refusal that has ended the transaction, as a deadlock does, is the application's news. */
-    const struct transaction *transaction = &statement->cluster->transaction;
+    const struct transaction *transaction = &statement->cluster->session.transaction;
     bool was_open = transaction->is_open;
     bool asked =
         prepare(statement, &quiet) || (report.count == 1 && report.records[0].error.from_server &&
@@ -137,27 +117,29 @@ static bool ask_description(struct cluster_statement *statement, struct call *ca
 bool cluster_statement_describe(struct cluster_statement *statement, struct call *call,
                                 struct wire_columns **columns)
 {
+    struct parsed_statement *parsed = statement->parsed;
     bool described = true;
-    if (!statement->is_described && is_answered_by_driver(&statement->facts))
+    if (!parsed->is_described && status_answers(&parsed->facts))
         described = describe_own_answer(statement, call);
-    else if (!statement->is_described && !statement->not_preparable &&
-             statement->facts.statement_count == 1)
+    else if (!parsed->is_described && !parsed->not_preparable && parsed->facts.statement_count == 1)
         described = ask_description(statement, call);
-    statement->is_described = described;
-    *columns = statement->columns;
+    parsed->is_described = described;
+    *columns = parsed->columns;
     return described;
+}
+
+struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement)
+{
+    const struct cluster *cluster = statement->cluster;
+    return bulk_examine(statement->parsed, &cluster->session, &cluster->routing.backends);
 }
 
 struct cluster_reply *cluster_statement_execute(struct cluster_statement *statement,
                                                 struct call *call,
                                                 struct request_arguments arguments)
 {
-    const struct sql_facts *facts = &statement->facts;
-    if (facts->shows_turnout_status)
-        return status_show_connection(statement->cluster, call);
-    if (facts->shows_turnout_hosts)
-        return status_show_hosts(statement->cluster, call);
-    if (facts->is_ping)
-        return status_ping(statement->cluster, call);
-    return reply_start(statement, call, arguments);
+    struct request request = {.statement = statement->parsed, .arguments = arguments};
+    const struct sql_facts *facts = &statement->parsed->facts;
+    return status_answers(facts) ? status_answer(statement->cluster, facts, call)
+                                 : reply_start(statement->cluster, request, call);
 }

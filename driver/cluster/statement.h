@@ -6,19 +6,11 @@
 #define TURNOUT_CLUSTER_STATEMENT_H
 
 #include "base/call.h"
-#include "sql/facts.h"
-#include "wire/column.h"
-#include "wire/param.h"
+#include "session/request.h"
 
 struct cluster;
 struct cluster_reply;
 struct cluster_statement;
-
-enum statement_origin {
-    ORIGIN_DIRECT,   /* the application's, to run once */
-    ORIGIN_PREPARED, /* the application's, to run many times */
-    ORIGIN_DRIVER,   /* the driver's own read, such as a catalog query: always safe to run again */
-};
 
 /* Copies `sql`, whose escapes are already translated. Sends nothing. NULL on failure. */
 struct cluster_statement *cluster_statement_create(struct cluster *cluster, struct span sql,
@@ -39,24 +31,6 @@ bool cluster_statement_prepare(struct cluster_statement *statement, struct call 
  */
 bool cluster_statement_describe(struct cluster_statement *statement, struct call *call,
                                 struct wire_columns **columns);
-
-struct request_arguments {
-    const struct wire_param *params; /* one for each marker; needed only during the call */
-    bool wants_out_params;           /* see cluster_reply_out_params */
-    /*
-     * 0, unless cluster_statement_bulk_room allows bulk: `params` then holds this many rows. Unless
-     * the call fails, all were applied, or none was and the result says `is_undone`.
-     */
-    size_t row_count;
-    bool wants_warnings_by_row; /* so rows that raise one are undone, if they can be */
-};
-
-/* What one execution in bulk may hold just now. */
-struct bulk_room {
-    size_t bytes; /* of values, and `row_overhead` for each row; 0 rules bulk out */
-    size_t row_overhead;
-    bool needs_trial; /* only one row, until one has shown that its writes can be undone */
-};
 
 struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement);
 

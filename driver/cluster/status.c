@@ -1,96 +1,106 @@
 #include "cluster/status.h"
 
-#include "backend/connect.h"
 #include "backend/health.h"
+#include "base/store.h"
+#include "cluster/cluster.h"
 #include "cluster/dispatch.h"
-#include "cluster/replies.h"
-#include "cluster/table.h"
-#include "routing/routing.h"
+#include "cluster/state.h"
+#include "wire/row.h"
 
-static void add_pair(struct table *table, const char *name, const char *value)
+#include <inttypes.h>
+#include <stdio.h>
+
+enum {
+    NUMBER_SIZE = 32,
+    HOST_COLUMNS = 9,
+    HOST_TEXT_COLUMNS = 3,
+};
+
+/* Good until the caller's block ends. A negative number is SQL NULL. */
+#define NUMBER_TEXT(number) number_text((char[NUMBER_SIZE]){0}, (int64_t)(number))
+
+static const char *number_text(char text[NUMBER_SIZE], int64_t number)
 {
-    table_add_text(table, name);
-    table_add_text(table, value);
-    table_end_row(table);
+    (void)snprintf(text, NUMBER_SIZE, "%" PRId64, number);
+    return number < 0 ? NULL : text;
 }
 
-static const char *role_name(const struct cluster *cluster, bool is_replica, bool is_first)
+/* A NULL cell is SQL NULL. Takes `rows` as NULL, and makes it so when memory runs out. */
+static void add_row(struct store **rows, const char *const *cells, size_t count)
 {
-    if (cluster->config->ha_mode == HA_FAILOVER)
-        return is_first ? "primary" : "secondary";
-    return is_replica ? "replica" : "source";
+    struct buffer row = {0};
+    struct error error;
+    for (size_t i = 0; i < count; i++)
+        wire_row_append_cell(&row, span_of(cells[i]));
+    if (*rows && (row.failed || !store_append(*rows, buffer_span(&row), &error))) {
+        store_free(*rows);
+        *rows = NULL;
+    }
+    buffer_free(&row);
 }
 
-static const char *transaction_state(const struct transaction *transaction)
+/* The first `text_count` columns are text, and the rest numbers. */
+static struct cluster_reply *make_reply(struct store *rows, const char *const *names, size_t count,
+                                        size_t text_count, struct call *call)
 {
-    if (transaction->lost_as != 0)
-        return "lost";
-    return transaction->is_open ? "open" : "none";
+    struct wire_column items[HOST_COLUMNS];
+    for (size_t i = 0; i < count; i++) {
+        bool is_number = i >= text_count;
+        items[i] = (struct wire_column){
+            .name = span_of(names[i]),
+            .length = is_number ? 20 : 4 * ERROR_MESSAGE_SIZE,
+            .collation = is_number ? WIRE_COLLATION_BINARY : WIRE_COLLATION_UTF8MB4,
+            .type = is_number ? WIRE_TYPE_LONGLONG : WIRE_TYPE_VAR_STRING,
+        };
+    }
+    struct wire_columns *columns = rows ? wire_columns_create(items, count) : NULL;
+    struct cluster_reply *reply = columns ? cluster_reply_from_rows(columns, rows) : NULL;
+    if (!columns)
+        store_free(rows);
+    if (!reply)
+        report_add_no_memory(call->report);
+    return reply;
 }
 
-static const char *what_pins(const struct cluster *cluster, char text[HOLDS_TEXT_SIZE])
+static const char *what_pins(const struct session *session, char text[PINNED_TEXT_SIZE])
 {
-    holds_describe(&cluster->holds, text);
+    pinned_state_describe(&session->pinned, text);
     if (text[0] != '\0')
         return text;
-    if (cluster->transaction.is_open)
+    if (session->transaction.is_open)
         return "an open transaction";
-    return cluster_is_pinned(cluster)
+    return session_is_pinned(session)
                ? "a SET TRANSACTION or SAVEPOINT that waits for its transaction"
                : NULL;
 }
 
-struct cluster_reply *status_show_connection(struct cluster *cluster, struct call *call)
+static struct cluster_reply *show_connection(const struct cluster *cluster, struct call *call)
 {
-    static const struct table_heading headings[] = {{"name", false}, {"value", false}};
-    static const char *const modes[] = {
-        [HA_PLAIN] = "plain",
-        [HA_FAILOVER] = "failover",
-        [HA_SEQUENTIAL] = "sequential",
-        [HA_LOADBALANCE] = "loadbalance",
-        [HA_REPLICATION] = "replication",
+    const struct routing *routing = &cluster->routing;
+    const struct backend *backend = routing->backends.current;
+    const struct transaction *transaction = &cluster->session.transaction;
+    const char *unless_lost = transaction->is_open ? "open" : "none";
+    char pins[PINNED_TEXT_SIZE];
+    const char *const pairs[][2] = {
+        {"host", backend ? backend->host->label : NULL},
+        {"role", backend ? role_name(routing->role) : NULL},
+        {"mode", routing->mode->name},
+        {"access", cluster_read_only(cluster) ? "readOnly" : "readWrite"},
+        {"transaction", transaction->lost_as != 0 ? "lost" : unless_lost},
+        {"tls", backend ? link_tls_description(backend->link) : NULL},
+        {"moves", NUMBER_TEXT(routing->moves)},
+        {"last_move", routing->moves > 0 ? routing->last_move : NULL},
+        {"pinned_by", what_pins(&cluster->session, pins)},
     };
-    const struct lane *lane = cluster->lane;
-    char pins[HOLDS_TEXT_SIZE];
-    struct table table = table_begin();
-    add_pair(&table, "host", lane ? lane->host->label : NULL);
-    add_pair(&table, "role",
-             lane ? role_name(cluster, cluster->on_replica, !cluster->on_secondary) : NULL);
-    add_pair(&table, "mode", modes[cluster->config->ha_mode]);
-    add_pair(&table, "access", cluster_read_only(cluster) ? "readOnly" : "readWrite");
-    add_pair(&table, "transaction", transaction_state(&cluster->transaction));
-    add_pair(&table, "tls", lane ? link_tls_description(lane->link) : NULL);
-    table_add_text(&table, "moves");
-    table_add_number(&table, (int64_t)cluster->moves);
-    table_end_row(&table);
-    add_pair(&table, "last_move", cluster->moves > 0 ? cluster->last_move : NULL);
-    add_pair(&table, "pinned_by", what_pins(cluster, pins));
-    return table_finish(&table, headings, COUNT_OF(headings), call);
+    struct store *rows = store_create();
+    for (size_t i = 0; i < COUNT_OF(pairs); i++)
+        add_row(&rows, pairs[i], 2);
+    return make_reply(rows, (const char *const[]){"name", "value"}, 2, 2, call);
 }
 
-/* A spare that fails is closed; one that is silent also counts against its host. */
-static void ask_spares(struct cluster *cluster, struct call *call,
-                       enum link_status (*ask)(struct lane *))
+static const char *host_state(const struct backend *current, const struct host *host)
 {
-    const struct config *config = cluster->config;
-    int64_t timeout = config->ping_timeout > 0 ? config->ping_timeout : config->connect_timeout;
-    for (struct lane *lane = cluster->spares, *next = NULL; lane; lane = next) {
-        next = lane->next;
-        struct dial_waiter waiter = dial_waiter_until(
-            clock_earlier(clock_deadline(timeout), call_deadline(call)), call->cancelled);
-        link_set_waiter(lane->link, &waiter.waiter);
-        if (ask(lane) != LINK_FAILED)
-            continue;
-        if (error_is(&lane->error, "HYT00"))
-            seat_blame(cluster, lane->host);
-        else
-            lane_close(seat_take_spare(cluster, lane->host));
-    }
-}
-
-static const char *host_state(const struct cluster *cluster, const struct host *host)
-{
-    if (cluster->lane && cluster->lane->host == host)
+    if (current && current->host == host)
         return "current";
     if (host->failed_at != 0)
         return "down";
@@ -99,55 +109,62 @@ static const char *host_state(const struct cluster *cluster, const struct host *
     return host->links > 0 ? "up" : "unknown";
 }
 
-static void add_host(struct table *table, const struct cluster *cluster, size_t index)
+static void add_host(struct store **rows, const struct routing *routing,
+                     const struct member *member)
 {
-    const struct member *member = &cluster->roster.members[index];
     const struct host *host = member->host;
     int64_t lag = host->lag;
-    table_add_text(table, host->label);
-    table_add_text(table,
-                   role_name(cluster, cluster_takes_as_replica(cluster, member), index == 0));
-    table_add_text(table, host_state(cluster, host));
-    table_add_number(table, host->links);
-    table_add_number(table, host->links_in_use);
-    table_add_number(table, (int64_t)host->transactions);
-    table_add_number(table, (int64_t)host->failures);
-    table_add_number(table, host->response_measured_at != 0 ? host->response_time : -1);
-    table_add_number(table, lag == LAG_UNKNOWN ? -1 : lag / SECOND);
-    table_end_row(table);
-}
-
-struct cluster_reply *status_show_hosts(struct cluster *cluster, struct call *call)
-{
-    static const struct table_heading headings[] = {
-        {"host", false},        {"role", false},
-        {"state", false},       {"links", true},
-        {"links_in_use", true}, {"transactions", true},
-        {"failures", true},     {"response_time_us", true},
-        {"lag_seconds", true},
+    const char *const cells[HOST_COLUMNS] = {
+        host->label,
+        role_name(routing_role_of(routing, member)),
+        host_state(routing->backends.current, host),
+        NUMBER_TEXT(host->links),
+        NUMBER_TEXT(host->links_in_use),
+        NUMBER_TEXT(host->transactions),
+        NUMBER_TEXT(host->failures),
+        NUMBER_TEXT(host->response_measured_at != 0 ? host->response_time : -1),
+        NUMBER_TEXT(lag == LAG_UNKNOWN ? -1 : lag / SECOND),
     };
-    _Static_assert(COUNT_OF(headings) <= TABLE_MAX_COLUMNS, "table_finish has room");
-    seat_refresh_roster(cluster);
-    ask_spares(cluster, call, health_ask_lag);
-    if (cluster->lane && !cluster->streaming && !cluster->transaction.is_open) {
-        watch_begin(&cluster->watch, call);
-        health_ask_lag(cluster->lane); /* a failure waits for the next statement */
-    }
-    struct table table = table_begin();
-    for (size_t i = 0; i < cluster->roster.count; i++)
-        add_host(&table, cluster, i);
-    return table_finish(&table, headings, COUNT_OF(headings), call);
+    add_row(rows, cells, HOST_COLUMNS);
 }
 
-struct cluster_reply *status_ping(struct cluster *cluster, struct call *call)
+static struct cluster_reply *show_hosts(struct cluster *cluster, struct call *call)
 {
-    static const struct table_heading heading = {"1", true};
-    struct execution ping = {.cluster = cluster, .task = TASK_PING};
-    ask_spares(cluster, call, lane_ping);
-    if (!reply_free_link(cluster, call) || !dispatch_start(&ping, call))
+    static const char *const names[HOST_COLUMNS] = {
+        "host",         "role",         "state",    "links",
+        "links_in_use", "transactions", "failures", "response_time_us",
+        "lag_seconds",
+    };
+    struct routing *routing = &cluster->routing;
+    routing_refresh_members(routing);
+    backends_ask_spares(&routing->backends, call, health_ask_lag);
+    if (routing->backends.current && !cluster->streaming && !cluster->session.transaction.is_open) {
+        wait_limits_begin(&routing->backends.limits, call);
+        health_ask_lag(routing->backends.current); /* a failure waits for the next statement */
+    }
+    struct store *rows = store_create();
+    for (size_t i = 0; i < routing->members.count; i++)
+        add_host(&rows, routing, &routing->members.items[i]);
+    return make_reply(rows, names, HOST_COLUMNS, HOST_TEXT_COLUMNS, call);
+}
+
+/* Pings every open link, and answers as SELECT 1 would. */
+static struct cluster_reply *ping(struct cluster *cluster, struct call *call)
+{
+    static const char *const one[] = {"1"};
+    struct execution execution = {.routing = &cluster->routing, .task = TASK_PING};
+    backends_ask_spares(&cluster->routing.backends, call, backend_ping);
+    if (!reply_free_link(cluster, call) || !dispatch_start(&execution, call))
         return NULL;
-    struct table table = table_begin();
-    table_add_number(&table, 1);
-    table_end_row(&table);
-    return table_finish(&table, &heading, 1, call);
+    struct store *rows = store_create();
+    add_row(&rows, one, 1);
+    return make_reply(rows, one, 1, 0, call);
+}
+
+struct cluster_reply *status_answer(struct cluster *cluster, const struct sql_facts *facts,
+                                    struct call *call)
+{
+    if (facts->shows_turnout_status)
+        return show_connection(cluster, call);
+    return facts->shows_turnout_hosts ? show_hosts(cluster, call) : ping(cluster, call);
 }

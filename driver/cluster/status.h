@@ -1,17 +1,16 @@
-/* The statements that the driver answers itself. Each returns NULL on failure. */
+/* The statements that the driver answers itself: SHOW TURNOUT STATUS and HOSTS, and a ping. */
 #ifndef TURNOUT_CLUSTER_STATUS_H
 #define TURNOUT_CLUSTER_STATUS_H
 
 #include "cluster/reply.h"
-#include "cluster/state.h"
 
-/* SHOW TURNOUT STATUS: a name and a value in each row. */
-struct cluster_reply *status_show_connection(struct cluster *cluster, struct call *call);
+static inline bool status_answers(const struct sql_facts *facts)
+{
+    return facts->is_ping || facts->shows_turnout_status || facts->shows_turnout_hosts;
+}
 
-/* SHOW TURNOUT HOSTS: a row for each host of the list. */
-struct cluster_reply *status_show_hosts(struct cluster *cluster, struct call *call);
-
-/* Pings every open link, and answers as SELECT 1 would. */
-struct cluster_reply *status_ping(struct cluster *cluster, struct call *call);
+/* NULL on failure. */
+struct cluster_reply *status_answer(struct cluster *cluster, const struct sql_facts *facts,
+                                    struct call *call);
 
 #endif

@@ -6,10 +6,10 @@
 #include "execution/execution.h"
 
 enum {
-    BACKLOG_MAX_RESULTS = 100000
+    STORED_REPLY_MAX_RESULTS = 100000
 };
 
-struct backlog_result {
+struct stored_result {
     struct wire_columns *columns;
     uint64_t rows_end; /* in the store; its rows follow those of the result before */
     bool is_complete;
@@ -17,9 +17,9 @@ struct backlog_result {
 };
 
 /* Zeroed, it is empty. */
-struct backlog {
+struct stored_reply {
     struct store *rows; /* NULL until there is one */
-    struct backlog_result *results;
+    struct stored_result *results;
     size_t count;
     uint64_t most_rows; /* optional, for a lone read: those after them are dropped */
     /* What reading it raised, for the reader to meet where it happened. */
@@ -28,11 +28,11 @@ struct backlog {
 };
 
 /* Reads the execution to its end, from the rest of its current result on. */
-void backlog_fill(struct backlog *backlog, struct execution *execution, struct call *call);
+void stored_reply_fill(struct stored_reply *stored, struct execution *execution, struct call *call);
 
 /* False when memory runs out. */
-bool backlog_add_result(struct backlog *backlog, struct wire_columns *columns);
+bool stored_reply_add_result(struct stored_reply *stored, struct wire_columns *columns);
 
-void backlog_free(struct backlog *backlog);
+void stored_reply_free(struct stored_reply *stored);
 
 #endif

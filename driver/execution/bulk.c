@@ -1,7 +1,7 @@
 #include "execution/bulk.h"
 
-#include "cluster/cluster.h"
-#include "session/tracking.h"
+#include "backend/command.h"
+#include "execution/observe.h"
 #include "sql/inserts.h"
 #include "wire/literal.h"
 
@@ -13,25 +13,26 @@ enum {
 };
 
 /* Starting a transaction would end these, or use them up. */
-static bool session_forbids(const struct cluster *cluster)
+static bool session_forbids(const struct session *session)
 {
-    return holds_have(&cluster->holds, PIN_TABLE_LOCK) ||
-           holds_have(&cluster->holds, PIN_XA_TRANSACTION) || cluster->holds.unseen ||
-           (transaction_has_settings(&cluster->transaction) && !cluster->transaction.is_open);
+    return pinned_state_has(&session->pinned, PIN_TABLE_LOCK) ||
+           pinned_state_has(&session->pinned, PIN_XA_TRANSACTION) || session->pinned.unseen ||
+           (transaction_has_settings(&session->transaction) && !session->transaction.is_open);
 }
 
-struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement)
+struct bulk_room bulk_examine(struct parsed_statement *statement, const struct session *session,
+                              const struct backends *backends)
 {
     if (statement->bulk == BULK_UNEXAMINED) {
         statement->row = sql_insert_row(statement->key.sql, statement->mode, &statement->facts);
         statement->bulk = statement->row.data ? BULK_UNTRIED : BULK_UNFIT;
     }
-    size_t limit = cluster_packet_limit(statement->cluster);
+    size_t limit = backends_traits(backends)->packet_limit;
     if (limit > LARGEST_COMMAND)
         limit = LARGEST_COMMAND;
-    const struct lane *lane = statement->cluster->lane;
-    if (statement->bulk == BULK_UNFIT || session_forbids(statement->cluster) ||
-        (lane && lane->hides_status) || statement->key.sql.size >= limit)
+    const struct backend *backend = backends->current;
+    if (statement->bulk == BULK_UNFIT || session_forbids(session) ||
+        (backend && backend->session.hides_status) || statement->key.sql.size >= limit)
         return (struct bulk_room){0};
     return (struct bulk_room){
         .bytes = (limit - statement->key.sql.size) / 2,
@@ -45,19 +46,19 @@ struct bulk_room cluster_statement_bulk_room(struct cluster_statement *statement
 static enum link_status observed(struct execution *execution, enum link_status status)
 {
     if (status == LINK_DONE)
-        observe_ok(execution, link_ok(execution->cluster->lane->link));
+        observe_ok(execution, link_ok(execution_backend(execution)->link));
     return status;
 }
 
 static enum link_status ask(struct execution *execution, const char *sql)
 {
-    return observed(execution, lane_ask(execution->cluster->lane, sql, NULL, NULL));
+    return observed(execution, backend_ask(execution_backend(execution), sql, NULL, NULL));
 }
 
 /* A rollback warns if the transaction has written anything that it cannot undo. */
-static bool rollback_was_whole(const struct lane *lane)
+static bool rollback_was_whole(const struct backend *backend)
 {
-    return link_ok(lane->link)->warning_count == 0;
+    return link_ok(backend->link)->warning_count == 0;
 }
 
 /*
@@ -66,33 +67,35 @@ static bool rollback_was_whole(const struct lane *lane)
  */
 static enum link_status test_rollback(struct execution *execution, const char *name, bool *is_whole)
 {
-    struct lane *lane = execution->cluster->lane;
-    bool was_in_transaction = lane_in_transaction(lane);
+    struct backend *backend = execution_backend(execution);
+    bool was_in_transaction = backend_in_transaction(backend);
     enum link_status status = LINK_DONE;
-    if (lane->dialect.runs_blocks) {
-        status = lane_tell(lane, "BEGIN NOT ATOMIC SAVEPOINT %s; ROLLBACK TO %s; END", name, name);
+    if (backend->dialect.runs_blocks) {
+        status =
+            backend_tell(backend, "BEGIN NOT ATOMIC SAVEPOINT %s; ROLLBACK TO %s; END", name, name);
     } else {
-        status = lane_tell(lane, "SAVEPOINT %s", name);
+        status = backend_tell(backend, "SAVEPOINT %s", name);
         if (status == LINK_DONE)
-            status = lane_tell(lane, "ROLLBACK TO %s", name);
+            status = backend_tell(backend, "ROLLBACK TO %s", name);
     }
-    *is_whole = status == LINK_DONE && rollback_was_whole(lane);
+    *is_whole = status == LINK_DONE && rollback_was_whole(backend);
     if (status != LINK_REFUSED)
         return status;
     /* The application never sees this error, so the transaction must not end with it unnoticed. */
-    struct error refusal = lane->error;
-    if (lane_ask_status(lane) != LINK_DONE || (was_in_transaction && !lane_in_transaction(lane)))
-        return lane_fail(lane, &refusal);
+    struct error refusal = backend->error;
+    if (backend_ask_status(backend) != LINK_DONE ||
+        (was_in_transaction && !backend_in_transaction(backend)))
+        return backend_fail(backend, &refusal);
     return LINK_REFUSED;
 }
 
 static enum link_status end_undone(struct execution *execution)
 {
-    struct cluster *cluster = execution->cluster;
-    if (cluster->watch.is_interrupted)
-        return lane_refuse(cluster->lane, &cluster->watch.interruption);
+    const struct wait_limits *limits = execution_limits(execution);
+    if (limits->is_interrupted)
+        return backend_refuse(execution_backend(execution), &limits->interruption);
     execution->is_undone = execution->is_over = true;
-    if (execution->sent)
+    if (execution->run.sent)
         observe_end(execution, false);
     return LINK_DONE;
 }
@@ -100,66 +103,61 @@ static enum link_status end_undone(struct execution *execution)
 /* `survived` is whether the transaction was still open: the server may have rolled it all back. */
 static enum link_status undo(struct execution *execution, bool owns_transaction, bool *survived)
 {
-    struct lane *lane = execution->cluster->lane;
+    struct backend *backend = execution_backend(execution);
     if (!owns_transaction) {
         enum link_status status = ask(execution, "ROLLBACK TO " SAVEPOINT_BEFORE);
         *survived = status == LINK_DONE;
         return status;
     }
-    if (observed(execution, lane_ask_status(lane)) != LINK_DONE)
+    if (observed(execution, backend_ask_status(backend)) != LINK_DONE)
         return LINK_FAILED;
-    *survived = lane_in_transaction(lane);
-    return observed(execution, lane_roll_back(lane));
-}
-
-static enum link_status refuse_as_unknown(struct lane *lane, const struct error *cause)
-{
-    struct error error;
-    error_set(&error, "HY000",
-              "One of several rows that were sent together failed, after some had written to a "
-              "table without transactions, so their outcome is unknown: %s",
-              cause->message);
-    error.native = TURNOUT_ERROR_OUTCOME_UNKNOWN;
-    return lane_refuse(lane, &error);
+    *survived = backend_in_transaction(backend);
+    return observed(execution, backend_roll_back(backend));
 }
 
 /* Whether sending the rows singly would tell more, or get further. */
-static bool is_one_rows_fault(const struct lane *lane, const struct error *error)
+static bool is_one_rows_fault(const struct backend *backend, const struct error *error)
 {
-    return dialect_error_meaning(&lane->traits.server, error) == MEANS_STATEMENT_FAILED &&
+    return dialect_error_meaning(&backend->session.traits.server, error) ==
+               MEANS_STATEMENT_FAILED &&
            !(error->from_server && error->native == SERVER_ERROR_LOCK_WAIT_TIMEOUT);
 }
 
 static enum link_status settle_refusal(struct execution *execution, bool owns_transaction)
 {
-    struct lane *lane = execution->cluster->lane;
-    struct error refusal = lane->error;
-    bool sent_several = execution->sent && execution->request.arguments.row_count > 1;
+    struct backend *backend = execution_backend(execution);
+    struct error refusal = backend->error;
+    bool sent_several = execution->run.sent && execution->run.request.arguments.row_count > 1;
     bool survived = false;
     if (undo(execution, owns_transaction, &survived) == LINK_FAILED)
         return LINK_FAILED;
-    if (survived && sent_several && !rollback_was_whole(lane)) {
-        execution->request.statement->bulk = BULK_UNFIT;
-        execution->is_journaled = false;
-        return refuse_as_unknown(lane, &refusal);
+    if (survived && sent_several && !rollback_was_whole(backend)) {
+        execution->run.request.statement->bulk = BULK_UNFIT;
+        execution->run.is_journaled = false;
+        return backend_refuse_with(
+            backend, "HY000", TURNOUT_ERROR_OUTCOME_UNKNOWN,
+            "One of several rows that were sent together failed, after some had written to a table "
+            "without transactions, so their outcome is unknown: %s",
+            refusal.message);
     }
-    if (!survived || !is_one_rows_fault(lane, &refusal) || (execution->sent && !sent_several))
-        return lane_refuse(lane, &refusal);
-    transcript_add_error(execution->transcript, refusal.native);
+    if (!survived || !is_one_rows_fault(backend, &refusal) ||
+        (execution->run.sent && !sent_several))
+        return backend_refuse(backend, &refusal);
+    transcript_add_error(execution->run.transcript, refusal.native);
     return end_undone(execution);
 }
 
 static enum link_status commit(struct execution *execution)
 {
-    struct lane *lane = execution->cluster->lane;
-    struct lane_command command = lane_query("COMMIT AND NO CHAIN NO RELEASE");
+    struct backend *backend = execution_backend(execution);
+    struct backend_command command = backend_query("COMMIT AND NO CHAIN NO RELEASE");
     command.commits = true;
-    enum link_status status = observed(execution, lane_run(lane, &command, 1));
+    enum link_status status = observed(execution, backend_run(backend, &command, 1));
     if (status != LINK_REFUSED)
         return status;
-    struct error refusal = lane->error;
+    struct error refusal = backend->error;
     bool survived = false;
-    return undo(execution, true, &survived) == LINK_DONE ? lane_refuse(lane, &refusal)
+    return undo(execution, true, &survived) == LINK_DONE ? backend_refuse(backend, &refusal)
                                                          : LINK_FAILED;
 }
 
@@ -173,8 +171,8 @@ static bool needs_warnings_by_row(const struct request *request)
 static enum link_status settle_success(struct execution *execution, bool owns_transaction,
                                        const struct wire_ok *ok)
 {
-    struct lane *lane = execution->cluster->lane;
-    struct request *request = &execution->request;
+    struct backend *backend = execution_backend(execution);
+    struct request *request = &execution->run.request;
     bool is_trial = request->statement->bulk == BULK_UNTRIED && ok->affected_rows > 0;
     bool would_undo = ok->warning_count > 0 && needs_warnings_by_row(request);
     bool can_undo = false;
@@ -188,82 +186,80 @@ static enum link_status settle_success(struct execution *execution, bool owns_tr
 
     bool survived = false;
     if (undo(execution, owns_transaction, &survived) != LINK_DONE)
-        return lane_fail(lane, &lane->error);
+        return backend_fail(backend, &backend->error);
     /* A replay would keep these rows. */
-    execution->is_journaled = false;
+    execution->run.is_journaled = false;
     return end_undone(execution);
 }
 
 /* If Galera aborts the transaction as a bulk command ends, MariaDB still answers that with OK. */
 static enum link_status check_transaction_lives(struct execution *execution)
 {
-    struct lane *lane = execution->cluster->lane;
-    if (observed(execution, lane_ask_status(lane)) != LINK_DONE)
+    struct backend *backend = execution_backend(execution);
+    if (observed(execution, backend_ask_status(backend)) != LINK_DONE)
         return LINK_FAILED;
-    if (lane_in_transaction(lane))
+    if (backend_in_transaction(backend))
         return LINK_DONE;
-    struct error error;
-    error_set(&error, "40001", "The server rolled the transaction back while it took these rows");
-    error.native = SERVER_ERROR_DEADLOCK;
-    return lane_refuse(lane, &error);
+    return backend_refuse_with(backend, "40001", SERVER_ERROR_DEADLOCK,
+                               "The server rolled the transaction back while it took these rows");
 }
 
 /*
  * Where several members of a group take writes, another's can abort the transaction at any time. A
  * savepoint then makes MySQL forget that, and commit the rest. LINK_REFUSED on such a member.
  */
-static enum link_status check_savepoints_are_safe(struct lane *lane)
+static enum link_status check_savepoints_are_safe(struct backend *backend)
 {
-    if (lane->traits.server.is_mariadb || lane->has_no_group)
+    if (backend->session.traits.server.is_mariadb || backend->has_no_group)
         return LINK_DONE;
     uint64_t has_one_primary = 1;
-    enum link_status status = lane_ask_number(
-        lane, "SELECT @@group_replication_single_primary_mode LIMIT 1", &has_one_primary);
+    enum link_status status = backend_ask_number(
+        backend, "SELECT @@group_replication_single_primary_mode LIMIT 1", &has_one_primary);
     if (status != LINK_REFUSED)
         return has_one_primary ? status : LINK_REFUSED;
-    lane->has_no_group = lane->error.native == SERVER_ERROR_UNKNOWN_VARIABLE;
-    return lane->has_no_group ? LINK_DONE : status;
+    backend->has_no_group = backend->error.native == SERVER_ERROR_UNKNOWN_VARIABLE;
+    return backend->has_no_group ? LINK_DONE : status;
 }
 
 enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
 {
-    struct lane *lane = execution->cluster->lane;
-    enum link_status status = check_savepoints_are_safe(lane);
+    struct backend *backend = execution_backend(execution);
+    enum link_status status = check_savepoints_are_safe(backend);
     if (status == LINK_REFUSED)
-        execution->request.statement->bulk = BULK_UNFIT;
+        execution->run.request.statement->bulk = BULK_UNFIT;
     if (status != LINK_DONE)
         return status == LINK_FAILED ? status : end_undone(execution);
 
-    bool owns_transaction = lane->settings.autocommit && !lane_in_transaction(lane);
+    bool owns_transaction =
+        backend->session.settings.autocommit && !backend_in_transaction(backend);
     bool can_undo = true;
     status = owns_transaction ? ask(execution, "START TRANSACTION")
                               : test_rollback(execution, SAVEPOINT_BEFORE, &can_undo);
     if (status == LINK_FAILED)
         return status;
-    if (status == LINK_REFUSED || !can_undo || execution->cluster->watch.is_interrupted) {
+    if (status == LINK_REFUSED || !can_undo || execution_limits(execution)->is_interrupted) {
         bool survived = false;
         if (owns_transaction && undo(execution, true, &survived) != LINK_DONE)
             return LINK_FAILED;
         return end_undone(execution);
     }
 
-    status = command_send(lane, &execution->request, &execution->columns, &execution->sent);
+    status =
+        command_send(backend, &execution->run.request, &execution->columns, &execution->run.sent);
     if (status == LINK_REFUSED)
         return settle_refusal(execution, owns_transaction);
-    if (status != LINK_DONE || link_ok(lane->link)->status & WIRE_STATUS_MORE_RESULTS) {
-        struct error error;
-        error_set(&error, "08S01", "The server answered an INSERT with more than a count");
-        return lane_fail(lane, &error);
-    }
-    *ok = *link_ok(lane->link);
-    bool expects_transaction = lane_in_transaction(lane) || ok->status & WIRE_STATUS_IN_TRANSACTION;
+    if (status != LINK_DONE || link_ok(backend->link)->status & WIRE_STATUS_MORE_RESULTS)
+        return backend_fail_with(backend, "The server answered an INSERT with more than a count");
+    *ok = *link_ok(backend->link);
+    bool expects_transaction =
+        backend_in_transaction(backend) || ok->status & WIRE_STATUS_IN_TRANSACTION;
     observe_ok(execution, ok);
-    if (expects_transaction && execution->request.protocol == PROTOCOL_BINARY &&
-        execution->request.arguments.row_count > 1)
+    if (expects_transaction && execution->run.request.protocol == PROTOCOL_BINARY &&
+        execution->run.request.arguments.row_count > 1)
         status = check_transaction_lives(execution);
     if (status == LINK_DONE)
         status = settle_success(execution, owns_transaction, ok);
     ok->info = ok->changes = (struct span){0};
-    ok->status = lane->status;
+    ok->status = backend->session.status;
     return status;
 }

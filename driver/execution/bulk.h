@@ -11,6 +11,10 @@
 
 #include "execution/execution.h"
 
+/* As cluster_statement_bulk_room. The first call reads the statement's text. */
+struct bulk_room bulk_examine(struct parsed_statement *statement, const struct session *session,
+                              const struct backends *backends);
+
 /*
  * After LINK_DONE either `execution->is_undone` is set and the execution is over, or `ok` has the
  * rows' counts. A refusal of several rows has applied none, unless its outcome is called unknown.

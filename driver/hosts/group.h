@@ -5,11 +5,17 @@
 #ifndef TURNOUT_HOSTS_GROUP_H
 #define TURNOUT_HOSTS_GROUP_H
 
-#include "cluster/cluster.h"
+#include "config/config.h"
 #include "hosts/gtid.h"
 #include "hosts/host.h"
 
 struct group;
+
+enum host_edit {
+    HOST_EDIT_ADD,
+    HOST_EDIT_REMOVE,
+    HOST_EDIT_PROMOTE,
+};
 
 struct group *group_find(const struct config *config, struct error *error);
 

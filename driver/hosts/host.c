@@ -41,6 +41,11 @@ void host_note_alive(struct host *host)
     host->silent_at = 0;
 }
 
+void host_note_read_only(struct host *host, bool is_read_only)
+{
+    host->read_only_at = is_read_only ? clock_now() : 0;
+}
+
 int64_t host_response_time(const struct host *host, int64_t now)
 {
     int64_t measured_at = host->response_measured_at;
@@ -79,7 +84,7 @@ bool host_begin_trial(struct host *host, int64_t until)
            atomic_compare_exchange_strong(&host->trial_until, &taken_until, until);
 }
 
-void host_end_trial(struct host *host)
+void host_end_trial(struct host *host, int64_t next_at)
 {
-    host->trial_until = 0;
+    host->trial_until = next_at;
 }

@@ -40,6 +40,7 @@ struct host *host_find(const struct host_spec *spec);
 
 void host_note_failure(struct host *host);
 void host_note_alive(struct host *host);
+void host_note_read_only(struct host *host, bool is_read_only);
 void host_note_response(struct host *host, int64_t duration, int64_t now);
 
 /* The moving average; negative when there is none, or it is old enough to measure again. */
@@ -55,6 +56,7 @@ bool host_claim_retry(struct host *host, int64_t blocklist_timeout);
 
 /* Makes the caller the only one to probe or retry the host, until `until` or host_end_trial. */
 bool host_begin_trial(struct host *host, int64_t until);
-void host_end_trial(struct host *host);
+/* The next may begin at `next_at`; with 0, at once. */
+void host_end_trial(struct host *host, int64_t next_at);
 
 #endif

@@ -5,33 +5,33 @@
 
 #include <stdlib.h>
 
-size_t roster_index(const struct roster *roster, const struct host *host)
+size_t member_list_index(const struct member_list *list, const struct host *host)
 {
-    for (size_t i = 0; i < roster->count; i++) {
-        if (roster->members[i].host == host)
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i].host == host)
             return i;
     }
     return PICK_NONE;
 }
 
-bool roster_has_replicas(const struct roster *roster)
+bool member_list_has_replicas(const struct member_list *list)
 {
-    for (size_t i = 0; i < roster->count; i++) {
-        if (roster->members[i].is_replica)
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i].is_replica)
             return true;
     }
     return false;
 }
 
-static bool add_member(struct roster *roster, const struct config *config,
+static bool add_member(struct member_list *list, const struct config *config,
                        const struct host_spec *spec, struct member member, struct error *error)
 {
-    if (roster->count == HOST_LIST_MAX)
+    if (list->count == HOST_LIST_MAX)
         return error_set(error, "08001", "DNS names more than %d hosts", HOST_LIST_MAX);
     member.host = host_find(spec);
-    struct member *members = realloc(roster->members, (roster->count + 1) * sizeof *members);
+    struct member *members = realloc(list->items, (list->count + 1) * sizeof *members);
     if (members)
-        roster->members = members;
+        list->items = members;
     if (!members || !member.host)
         return error_set_no_memory(error);
 
@@ -40,7 +40,7 @@ static bool add_member(struct roster *roster, const struct config *config,
         if (host_spec_same(&config->affinity_order.items[i], spec))
             member.affinity = i;
     }
-    members[roster->count++] = member;
+    members[list->count++] = member;
     return true;
 }
 
@@ -63,7 +63,7 @@ static size_t draw_service(const struct link_services *services)
     return drawn;
 }
 
-static bool add_services(struct roster *roster, const struct config *config, const char *name,
+static bool add_services(struct member_list *list, const struct config *config, const char *name,
                          struct member member, struct waiter *waiter, struct error *error)
 {
     struct link_services services;
@@ -75,19 +75,20 @@ static bool add_services(struct roster *roster, const struct config *config, con
         _Static_assert(sizeof spec.name == sizeof service->host, "names are copied whole");
         memcpy(spec.name, service->host, sizeof spec.name);
         member.priority = service->priority;
-        if (!add_member(roster, config, &spec, member, error))
+        if (!add_member(list, config, &spec, member, error))
             return false;
         *service = services.items[--services.count];
     }
     return true;
 }
 
-bool roster_load(struct roster *roster, struct group *group, const struct config *config,
-                 struct waiter *waiter, struct error *error)
+bool member_list_load(struct member_list *list, const struct config *config, struct waiter *waiter,
+                      struct error *error)
 {
-    struct roster loaded = {0};
+    struct member_list loaded = {.group = list->group};
     struct host_list hosts = {0};
-    bool complete = group_copy_hosts(group, &hosts, &loaded.version) || error_set_no_memory(error);
+    bool complete =
+        group_copy_hosts(list->group, &hosts, &loaded.version) || error_set_no_memory(error);
     complete = complete && config_keep_writes_off_replicas(&hosts, config->ha_mode, error);
     for (size_t i = 0; complete && i < hosts.count; i++) {
         const struct host_spec *spec = &hosts.items[i];
@@ -100,14 +101,13 @@ bool roster_load(struct roster *roster, struct group *group, const struct config
                        : add_member(&loaded, config, spec, member, error);
     }
     host_list_free(&hosts);
-    roster_free(complete ? roster : &loaded);
+    member_list_free(complete ? list : &loaded);
     if (complete)
-        *roster = loaded;
+        *list = loaded;
     return complete;
 }
 
-void roster_free(struct roster *roster)
+void member_list_free(struct member_list *list)
 {
-    free(roster->members);
-    *roster = (struct roster){0};
+    free(list->items);
 }

@@ -13,20 +13,34 @@ struct member {
     size_t affinity;
 };
 
-struct roster {
-    struct member *members;
+/* Zeroed but for `group`, it is empty. */
+struct member_list {
+    struct group *group;
+    struct member *items;
     size_t count;
-    unsigned version; /* the group's, when this was made; 0 before that */
+    unsigned version; /* the group's, when this was loaded */
 };
 
-/* On failure the roster is as it was. `waiter` is needed only under dnsSrv. */
-bool roster_load(struct roster *roster, struct group *group, const struct config *config,
-                 struct waiter *waiter, struct error *error);
-void roster_free(struct roster *roster);
+/* On failure the list is as it was. `waiter` is needed only under dnsSrv. */
+bool member_list_load(struct member_list *list, const struct config *config, struct waiter *waiter,
+                      struct error *error);
+
+void member_list_free(struct member_list *list);
+
+/* As of the last group_refresh. */
+static inline bool member_list_is_current(const struct member_list *list)
+{
+    return group_version(list->group) == list->version;
+}
 
 /* PICK_NONE when `host` is not a member. */
-size_t roster_index(const struct roster *roster, const struct host *host);
+size_t member_list_index(const struct member_list *list, const struct host *host);
 
-bool roster_has_replicas(const struct roster *roster);
+static inline bool member_list_has(const struct member_list *list, const struct host *host)
+{
+    return member_list_index(list, host) != PICK_NONE;
+}
+
+bool member_list_has_replicas(const struct member_list *list);
 
 #endif

@@ -1,20 +1,5 @@
 #include "hosts/pick.h"
 
-size_t pick_failover(const struct candidate *candidates, size_t count, size_t failed,
-                     bool fall_back_due)
-{
-    size_t start = failed == PICK_NONE ? 0 : failed + 1;
-    bool primary_waits = failed != PICK_NONE && !fall_back_due;
-    for (size_t step = 0; step < count; step++) {
-        size_t index = (start + step) % count;
-        if (candidates[index].available && index != failed && !(index == 0 && primary_waits))
-            return index;
-    }
-    if (count > 0 && candidates[0].available)
-        return 0;
-    return failed != PICK_NONE && candidates[failed].available ? failed : PICK_NONE;
-}
-
 static uint32_t rank(const struct candidate *candidate)
 {
     return (candidate->blocked ? UINT32_C(1) << 16 : 0) + candidate->priority;

@@ -16,13 +16,9 @@ struct candidate {
     size_t affinity;       /* its place in serverAffinityOrder, or PICK_NONE */
 };
 
-/* `failed` is the host that has just failed, or PICK_NONE to start with the primary. */
-size_t pick_failover(const struct candidate *candidates, size_t count, size_t failed,
-                     bool fall_back_due);
-
 /*
  * Fills `shortlist` with the indexes among which a strategy may choose, in list order, and returns
- * how many. Sequential mode takes the first.
+ * how many.
  */
 size_t pick_shortlist(const struct candidate *candidates, size_t count, size_t *shortlist);
 

@@ -1,15 +1,14 @@
-/* Ending an execution that the server refused or was told to stop, on a link that still works. */
+/*
+ * An error on a link that still works, or a statement that was told to stop. What each error number
+ * means is in wire/dialect.c; what is done about each meaning is here.
+ */
 #ifndef TURNOUT_RECOVERY_REFUSAL_H
 #define TURNOUT_RECOVERY_REFUSAL_H
 
 #include "execution/execution.h"
 
-/* Asks what became of the transaction, if that is in doubt. False when the link proves dead. */
-bool refusal_learn_status(struct execution *execution, enum error_meaning meaning);
-
-/* Makes `refusal` the execution's answer. Returns OUTCOME_STOPPED. */
-enum outcome refusal_accept(struct execution *execution, struct call *call,
-                            const struct error *refusal);
+/* For OUTCOME_REFUSED: the error is the answer, or fails the link, or leads to another host. */
+enum outcome refusal_handle(struct execution *execution, struct call *call);
 
 /* For a statement that has met no error since a cancel or a timeout asked for its end. */
 enum outcome refusal_after_interruption(struct execution *execution, struct call *call);

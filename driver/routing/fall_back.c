@@ -1,117 +1,138 @@
 #include "routing/fall_back.h"
 
 #include "backend/apply.h"
-#include "base/log.h"
 #include "base/process.h"
 #include "platform/fork.h"
 #include "platform/thread.h"
 
 #include <stdlib.h>
 
-struct fallback {
-    struct dial_plan plan;
-    struct session session;
+struct fall_back_attempt {
+    struct connect_plan plan;
+    struct session_settings settings;
     struct thread thread;
     unsigned generation;
     atomic_bool is_abandoned; /* set under the process's lock, as is the next */
     bool has_ended;
-    struct lane *lane;
+    struct backend *backend;
 };
 
-static void fallback_free(struct fallback *fallback)
+void fall_back_restart(struct fall_back *fall_back)
 {
-    lane_close(fallback->lane);
-    session_free(&fallback->session);
-    config_release(fallback->plan.config);
-    free(fallback);
+    fall_back->since = clock_now();
+    fall_back->executions = 0;
 }
 
-static struct lane *open_primary(struct fallback *fallback)
+bool fall_back_is_due(const struct fall_back *fall_back, const struct config *config)
 {
-    const struct dial_plan *plan = &fallback->plan;
-    struct dial_waiter waiter =
-        dial_waiter_until(clock_deadline(plan->config->connect_timeout), &fallback->is_abandoned);
-    struct lane *lane = NULL;
+    return (config->queries_before_retry_source > 0 &&
+            fall_back->executions >= config->queries_before_retry_source) ||
+           (config->retry_source_after > 0 &&
+            clock_now() - fall_back->since >= config->retry_source_after);
+}
+
+static void attempt_free(struct fall_back_attempt *attempt)
+{
+    backend_close(attempt->backend);
+    variables_free(&attempt->settings.variables);
+    config_release(attempt->plan.config);
+    free(attempt);
+}
+
+static struct backend *open_primary(struct fall_back_attempt *attempt)
+{
+    const struct connect_plan *plan = &attempt->plan;
+    const struct session_settings *settings = &attempt->settings;
+    struct timed_waiter waiter =
+        waiter_until(clock_deadline(plan->config->connect_timeout), &attempt->is_abandoned);
+    struct backend *backend = NULL;
     struct error error;
-    enum dial_result result = dial_host(&lane, plan, &waiter.waiter, &error);
-    if (result == DIAL_OPENED)
-        result = dial_judge(
-            lane, carry_session(lane, &fallback->session, fallback->session.settings.read_only),
-            &error);
-    if (result == DIAL_OPENED)
-        return lane;
+    if (connect_to_host(&backend, plan, &waiter.waiter, &error) == CONNECT_OPENED) {
+        if (apply_settings(backend, settings, settings->read_only) == LINK_DONE)
+            return backend;
+        error = backend->error;
+    }
     log_line(&plan->config->log, LOG_LEVEL_DEBUG, "cannot fall back to %s yet: %s",
              plan->host->label, error.message);
-    lane_close(lane);
+    backend_close(backend);
     return NULL;
 }
 
 static void *run(void *argument)
 {
-    struct fallback *fallback = argument;
-    struct lane *lane = open_primary(fallback);
-    host_end_trial(fallback->plan.host);
-
+    struct fall_back_attempt *attempt = argument;
+    struct backend *backend = open_primary(attempt);
+    host_end_trial(attempt->plan.host, 0);
     process_lock();
-    fallback->lane = lane;
-    fallback->has_ended = true;
-    bool is_abandoned = fallback->is_abandoned;
+    attempt->backend = backend;
+    attempt->has_ended = true;
+    bool is_abandoned = attempt->is_abandoned;
     process_wake();
     process_unlock();
     if (is_abandoned)
-        fallback_free(fallback);
+        attempt_free(attempt);
     return NULL;
 }
 
-struct fallback *fallback_start(const struct dial_plan *plan, const struct session *session)
+void fall_back_start(struct fall_back *fall_back, const struct connect_plan *plan,
+                     const struct session_settings *settings)
 {
-    struct fallback *fallback = calloc(1, sizeof *fallback);
-    if (!fallback)
-        return NULL;
-    fallback->plan = *plan;
-    fallback->plan.database = fallback->session.settings.database;
-    fallback->generation = fork_generation();
-    config_retain(plan->config);
-    if (session_copy(&fallback->session, session) &&
-        thread_start(&fallback->thread, run, fallback) == 0)
-        return fallback;
-    fallback_free(fallback);
-    return NULL;
-}
-
-bool fallback_finish(struct fallback *fallback, int64_t deadline, struct lane **lane)
-{
-    *lane = NULL;
-    if (fallback->generation != fork_generation()) {
-        fallback_free(fallback);
-        return true;
+    /* A primary that is down is tried by one connection at a time. */
+    if (plan->host->failed_at != 0 &&
+        !host_begin_trial(plan->host, clock_deadline(plan->config->connect_timeout)))
+        return;
+    struct fall_back_attempt *attempt = calloc(1, sizeof *attempt);
+    if (attempt) {
+        attempt->plan = *plan;
+        attempt->plan.database = attempt->settings.database;
+        attempt->generation = fork_generation();
+        config_retain(plan->config);
+        if (session_settings_copy(&attempt->settings, settings) &&
+            thread_start(&attempt->thread, run, attempt) == 0)
+            fall_back->attempt = attempt;
+        else
+            attempt_free(attempt);
     }
-    process_lock();
-    while (!fallback->has_ended && clock_now() < deadline)
-        process_wait(deadline);
-    bool has_ended = fallback->has_ended;
-    process_unlock();
-    if (!has_ended)
-        return false;
+    if (!fall_back->attempt)
+        host_end_trial(plan->host, 0);
+}
 
-    thread_join(fallback->thread);
-    *lane = fallback->lane;
-    fallback->lane = NULL;
-    fallback_free(fallback);
+bool fall_back_finish(struct fall_back *fall_back, int64_t deadline, struct backend **backend)
+{
+    struct fall_back_attempt *attempt = fall_back->attempt;
+    *backend = NULL;
+    if (!attempt)
+        return false;
+    if (attempt->generation == fork_generation()) {
+        process_lock();
+        while (!attempt->has_ended && clock_now() < deadline)
+            process_wait(deadline);
+        bool has_ended = attempt->has_ended;
+        process_unlock();
+        if (!has_ended)
+            return false;
+        thread_join(attempt->thread);
+        *backend = attempt->backend;
+        attempt->backend = NULL;
+    }
+    attempt_free(attempt);
+    fall_back->attempt = NULL;
     return true;
 }
 
-void fallback_abandon(struct fallback *fallback)
+void fall_back_abandon(struct fall_back *fall_back)
 {
-    if (!fallback)
+    struct fall_back_attempt *attempt = fall_back->attempt;
+    if (!attempt)
         return;
-    bool is_ours = fallback->generation == fork_generation();
+    fall_back->attempt = NULL;
+    bool is_ours = attempt->generation == fork_generation();
     if (is_ours)
-        thread_detach(fallback->thread);
+        thread_detach(attempt->thread);
     process_lock();
-    fallback->is_abandoned = true;
-    bool has_ended = fallback->has_ended;
+    attempt->is_abandoned = true;
+    bool has_ended = attempt->has_ended;
     process_unlock();
     if (has_ended || !is_ours)
-        fallback_free(fallback);
+        attempt_free(attempt);
 }

@@ -1,20 +1,37 @@
-/* An attempt to get back to the primary. It runs on a thread, so that a slow one delays no call. */
+/*
+ * Getting back to the primary: when that is due, and the attempt, which runs on a thread so that a
+ * slow one delays no call.
+ */
 #ifndef TURNOUT_ROUTING_FALL_BACK_H
 #define TURNOUT_ROUTING_FALL_BACK_H
 
 #include "backend/connect.h"
 
-#define FALLBACK_WAIT (250 * MILLISECOND)
+/* Zeroed, no attempt is under way. */
+struct fall_back {
+    int64_t since; /* on a secondary, or since the last attempt failed */
+    unsigned executions;
+    struct fall_back_attempt *attempt;
+};
 
-struct fallback;
+void fall_back_restart(struct fall_back *fall_back);
 
-/* Copies `session`, and takes its database in place of the plan's. NULL when it cannot start. */
-struct fallback *fallback_start(const struct dial_plan *plan, const struct session *session);
+static inline void fall_back_count_execution(struct fall_back *fall_back)
+{
+    fall_back->executions++;
+}
 
-/* Whether it has ended by `deadline`. If so it is freed, and `*lane` is what it opened, or NULL. */
-bool fallback_finish(struct fallback *fallback, int64_t deadline, struct lane **lane);
+/* For a connection that is on a secondary. */
+bool fall_back_is_due(const struct fall_back *fall_back, const struct config *config);
 
-/* Does not wait. Takes NULL. */
-void fallback_abandon(struct fallback *fallback);
+/* Starts an attempt, if it can. Copies `settings`, whose database takes the place of the plan's. */
+void fall_back_start(struct fall_back *fall_back, const struct connect_plan *plan,
+                     const struct session_settings *settings);
+
+/* Whether an attempt has ended by `deadline`. If so, `*backend` is what it opened, or NULL. */
+bool fall_back_finish(struct fall_back *fall_back, int64_t deadline, struct backend **backend);
+
+/* Does not wait. */
+void fall_back_abandon(struct fall_back *fall_back);
 
 #endif

@@ -1,235 +1,239 @@
 #include "routing/routing.h"
 
-#include "backend/apply.h"
-#include "backend/connect.h"
-#include "backend/pool.h"
-#include "base/log.h"
-#include "recovery/losses.h"
-#include "routing/fall_back.h"
+#include "backend/insert_id_check.h"
 
 #include <stdio.h>
 
-#define RESET_TIME (1 * SECOND)
+#define RETRY_MOVE_AFTER (1 * SECOND)
 
-static bool is_secondary(const struct cluster *cluster, const struct host *host)
+bool routing_open(struct routing *routing, struct config *config, const struct mode *mode,
+                  struct session *session, struct call *call)
 {
-    return cluster->config->ha_mode == HA_FAILOVER && host != cluster->roster.members[0].host;
+    routing->config = config_retain(config);
+    routing->mode = mode;
+    routing->session = session;
+    routing->is_new_session = true;
+    struct error error;
+    if (!log_check(&config->log, &error) || !(routing->members.group = group_find(config, &error)))
+        return report_add_error(call->report, &error);
+    const char *counted = config->autocommit_statement_regex;
+    if (counted && !(routing->counted_statements = pattern_compile(counted)))
+        return report_add_no_memory(call->report);
+    return backends_open(&routing->backends, config, call);
 }
 
-static bool is_read_only(const struct cluster *cluster, bool as_replica, bool as_secondary)
+static void end_session(struct routing *routing)
 {
-    return cluster->session.settings.read_only || as_replica ||
-           (as_secondary && cluster->config->fail_over_read_only);
+    struct backends *backends = &routing->backends;
+    const struct pinned_state *pinned = &routing->session->pinned;
+    fall_back_abandon(&routing->fall_back);
+    /* A reset leaves a role in force, and what cannot be named might be one. */
+    if (backends->current && (pinned->unseen || pinned_state_has(pinned, PIN_ROLE)))
+        backend_close(backends_release(backends));
+    else if (backends->current)
+        backends_keep_spare(backends, backends_release(backends));
+    request_free(&routing->split.last_replica_read);
+    memset(&routing->split, 0, sizeof routing->split);
+    memset(&routing->fresh_reads, 0, sizeof routing->fresh_reads);
 }
 
-bool seat_needs_read_only(const struct cluster *cluster, const struct host *host, bool as_replica)
+void routing_close(struct routing *routing)
 {
-    return is_read_only(cluster, as_replica, is_secondary(cluster, host));
+    if (routing->backends.pool)
+        routing_refresh_members(routing);
+    end_session(routing);
+    backends_close(&routing->backends, &routing->members);
+    member_list_free(&routing->members);
+    pattern_free(routing->counted_statements);
+    config_release(routing->config);
 }
 
-bool seat_is_read_only(const struct cluster *cluster)
+void routing_reset(struct routing *routing)
 {
-    return is_read_only(cluster, cluster->on_replica, cluster->on_secondary);
+    routing->blameless_host = routing->backends.current ? routing->backends.current->host : NULL;
+    end_session(routing);
+    backends_reset_spares(&routing->backends, &routing->members);
+    routing->is_new_session = routing->is_dead = true;
 }
 
-void seat_prepare_to_leave(struct cluster *cluster)
+void routing_set_strategy(struct routing *routing, struct turnout_strategy strategy)
 {
-    if (cluster->lane && insert_id_is_on_link(&cluster->insert_id))
-        insert_id_ask(&cluster->insert_id, cluster->lane,
-                      &cluster->session.settings.last_insert_id);
+    routing->strategy = strategy;
 }
 
-static struct lane *stand_up(struct cluster *cluster)
+enum role routing_role_of(const struct routing *routing, const struct member *member)
 {
-    struct lane *lane = cluster->lane;
-    cluster->lane = NULL;
-    cluster->last_traits = lane->traits;
-    lane->host->links_in_use--;
-    return lane;
+    return routing->mode->role_of ? routing->mode->role_of(routing, member) : ROLE_SOURCE;
 }
 
-void seat_lose(struct cluster *cluster)
+const char *role_name(enum role role)
 {
-    struct transaction *transaction = &cluster->transaction;
-    /* A prepared XA transaction outlives its link, and may yet be committed. */
-    if (holds_have(&cluster->holds, PIN_XA_TRANSACTION))
-        transaction_lose(transaction, TURNOUT_ERROR_OUTCOME_UNKNOWN);
-    if (holds_any(&cluster->holds)) {
-        char held[HOLDS_TEXT_SIZE];
-        holds_describe(&cluster->holds, held);
-        losses_note_state(cluster, held);
-        holds_free(&cluster->holds);
-        /* The same commands could answer the same without it, and yet write something else. */
-        journal_abandon(&transaction->journal);
-    }
-    if (transaction->lacks_setting && !transaction->is_open && transaction->lost_as == 0) {
-        transaction_end(transaction);
-        losses_note_state(cluster, "SET TRANSACTION or savepoints");
-    }
-    transaction_sever(transaction);
-    if (cluster->lost_state[0] != '\0')
-        transaction_give_up(transaction);
-    insert_id_note_lost_link(&cluster->insert_id, cluster->session.settings.last_insert_id);
-    cluster->last_outcome_is_lost = cluster->has_last_outcome;
-    lane_close(stand_up(cluster));
+    static const char *const names[] = {"source", "replica", "primary", "secondary"};
+    return names[role];
 }
 
-static void leave(struct cluster *cluster, const struct lane *next)
+void routing_prepare_to_leave(struct routing *routing)
 {
-    enum ha_mode mode = cluster->config->ha_mode;
-    const struct lane *lane = cluster->lane;
-    bool may_serve_again = (mode == HA_LOADBALANCE || mode == HA_REPLICATION) && !lane->failed &&
-                           lane->host != next->host && !lane_is_worn_out(lane) &&
-                           roster_index(&cluster->roster, lane->host) != PICK_NONE;
-    if (may_serve_again && !cluster->transaction.is_open && !cluster_is_pinned(cluster))
-        seat_keep_spare(cluster, stand_up(cluster));
+    if (routing->backends.current)
+        insert_id_check_link(routing->backends.current, routing->session);
+}
+
+void routing_lose_link(struct routing *routing)
+{
+    session_note_lost_link(routing->session);
+    backend_close(backends_release(&routing->backends));
+}
+
+static void leave(struct routing *routing, const struct host *next)
+{
+    const struct backend *old = routing->backends.current;
+    if (routing->mode->keeps_spares && !old->failed && old->host != next &&
+        !backend_is_worn_out(old) && member_list_has(&routing->members, old->host) &&
+        session_is_free_to_move(routing->session))
+        backends_keep_spare(&routing->backends, backends_release(&routing->backends));
     else
-        seat_lose(cluster);
+        routing_lose_link(routing);
 }
 
-static void note_move(struct cluster *cluster, const struct lane *lane, const char *why)
+static void note_move(struct routing *routing, const char *to, const char *why)
 {
-    const char *from = cluster->last_traits.label;
+    const char *from = routing->backends.last_traits.label;
     if (!from) {
-        log_line(&cluster->config->log, LOG_LEVEL_DEBUG, "connected to %s", lane->host->label);
+        log_line(&routing->config->log, LOG_LEVEL_DEBUG, "connected to %s", to);
         return;
     }
-    cluster->moves++;
-    (void)snprintf(cluster->last_move, sizeof cluster->last_move, "%s", why);
-    log_line(&cluster->config->log, LOG_LEVEL_INFO, "moved from %s to %s: %s", from,
-             lane->host->label, why);
+    routing->moves++;
+    (void)snprintf(routing->last_move, sizeof routing->last_move, "%s", why);
+    log_line(&routing->config->log, LOG_LEVEL_INFO, "moved from %s to %s: %s", from, to, why);
 }
 
-void seat_take(struct cluster *cluster, struct lane *lane, bool as_replica, const char *why)
+void routing_arrive(struct routing *routing, struct backend *backend, const struct member *member,
+                    enum role role, const char *why)
 {
-    if (lane != cluster->lane) {
-        if (cluster->lane)
-            leave(cluster, lane);
-        note_move(cluster, lane, why);
-        link_set_waiter(lane->link, &cluster->watch.waiter);
-        lane->host->links_in_use++;
-        cluster->lane = lane;
+    if (backend != routing->backends.current) {
+        if (routing->backends.current)
+            leave(routing, backend->host);
+        note_move(routing, backend->host->label, why);
+        backends_use(&routing->backends, backend, &routing->members);
     }
-    bool on_secondary = is_secondary(cluster, lane->host);
-    if (on_secondary && !cluster->on_secondary) {
-        cluster->secondary_since = clock_now();
-        cluster->secondary_executions = 0;
-    }
-    if (!on_secondary) {
-        fallback_abandon(cluster->fallback);
-        cluster->fallback = NULL;
-    }
-    cluster->on_secondary = on_secondary;
-    cluster->on_replica = as_replica;
-    cluster->primary = cluster->roster.members[0].host;
-    cluster->is_misplaced = cluster->is_dead = cluster->is_new_session = false;
-    cluster->failed_host = cluster->blameless_host = NULL;
-
-    struct balance *balance = &cluster->balances[as_replica];
-    if (balance->is_due || balance->last_host != lane->host)
-        *balance = (struct balance){.last_host = lane->host};
+    if (role != ROLE_SECONDARY)
+        fall_back_abandon(&routing->fall_back);
+    else if (routing->role != ROLE_SECONDARY)
+        fall_back_restart(&routing->fall_back);
+    if (role != ROLE_REPLICA)
+        routing->promoted = member->is_replica ? member->host : NULL;
+    routing->role = role;
+    routing->primary = routing->members.items[0].host;
+    routing->is_misplaced = routing->is_dead = routing->is_new_session = false;
+    routing->failed_host = routing->blameless_host = NULL;
+    routing_settle_balance(routing);
 }
 
-void seat_blame(struct cluster *cluster, struct host *host)
+void routing_keep_replica(struct routing *routing, struct backend *backend)
 {
-    host_note_failure(host);
+    backends_keep_spare(&routing->backends, backend);
+    routing->balances[true].last_host = backend->host;
+}
+
+void routing_note_failure(struct routing *routing, bool blames_host)
+{
+    struct host *host = routing->backends.current->host;
+    log_line(&routing->config->log, LOG_LEVEL_WARNING, "%s",
+             routing->session->last_failure.message);
+    routing_lose_link(routing);
+    routing->failed_host = blames_host ? host : NULL;
+    routing->blameless_host = blames_host ? NULL : host;
+    if (blames_host)
+        backends_blame(&routing->backends, host);
+}
+
+void routing_note_demotion(struct routing *routing)
+{
+    struct host *host = routing->backends.current->host;
+    session_note_failure(routing->session, "%s has become read-only", host->label);
+    log_line(&routing->config->log, LOG_LEVEL_WARNING, "%s",
+             routing->session->last_failure.message);
+    host_note_read_only(host, true);
     pool_drop_host(host);
-    lane_close(seat_take_spare(cluster, host));
+    routing->seeks_writable = true;
 }
 
-struct lane *seat_take_spare(struct cluster *cluster, const struct host *host)
+void routing_note_dead(struct routing *routing)
 {
-    for (struct lane **place = &cluster->spares; *place; place = &(*place)->next) {
-        struct lane *lane = *place;
-        if (lane->host == host) {
-            *place = lane->next;
-            return lane;
-        }
+    routing->is_dead = true;
+}
+
+void routing_put_off_moves(struct routing *routing)
+{
+    routing->next_move_at = clock_deadline(RETRY_MOVE_AFTER);
+}
+
+void routing_rest_replicas(struct routing *routing)
+{
+    routing->replicas_rest_until = clock_now() + routing->config->wait_reconnect_timeout;
+}
+
+void routing_count_transaction(struct routing *routing)
+{
+    routing->balances[routing_is_on_replica(routing)].is_due = true;
+}
+
+void routing_count_statement(struct routing *routing, const struct parsed_statement *statement)
+{
+    struct balance *balance = &routing->balances[routing_is_on_replica(routing)];
+    unsigned threshold = routing->config->autocommit_statement_threshold;
+    struct span sql = statement->key.sql;
+    if (sql_ends_transaction(&statement->facts)) {
+        balance->is_due = true;
+        return;
     }
-    return NULL;
+    fall_back_count_execution(&routing->fall_back);
+    /* As in Java, the expression has to match the whole statement. */
+    if (threshold > 0 && routing->session->settings.autocommit &&
+        (!routing->counted_statements ||
+         pattern_matches_whole(routing->counted_statements, sql.data, sql.size)))
+        balance->is_due |= ++balance->statements >= threshold;
 }
 
-void seat_keep_spare(struct cluster *cluster, struct lane *lane)
+void routing_settle_balance(struct routing *routing)
 {
-    lane_close(seat_take_spare(cluster, lane->host));
-    lane->next = cluster->spares;
-    cluster->spares = lane;
+    struct balance *balance = &routing->balances[routing_is_on_replica(routing)];
+    struct host *host = routing->backends.current->host;
+    if (balance->is_due || balance->last_host != host)
+        *balance = (struct balance){.last_host = host};
 }
 
-static bool is_misplaced(const struct cluster *cluster)
+static bool is_misplaced(const struct routing *routing)
 {
-    const struct roster *roster = &cluster->roster;
-    size_t index = roster_index(roster, cluster->lane->host);
-    if (index == PICK_NONE)
-        return true;
-    if (cluster->config->ha_mode == HA_FAILOVER)
-        return roster->members[0].host != cluster->primary;
-    return cluster_takes_as_replica(cluster, &roster->members[index]) != cluster->on_replica;
+    const struct member_list *members = &routing->members;
+    size_t index = member_list_index(members, routing->backends.current->host);
+    return index == PICK_NONE ||
+           routing_role_of(routing, &members->items[index]) != routing->role ||
+           (routing->role == ROLE_SECONDARY && members->items[0].host != routing->primary);
 }
 
-bool seat_load_roster(struct cluster *cluster, struct waiter *waiter, struct error *error)
+bool routing_load_members(struct routing *routing, struct waiter *waiter, struct error *error)
 {
-    if (!roster_load(&cluster->roster, cluster->group, cluster->config, waiter, error))
+    if (!member_list_load(&routing->members, routing->config, waiter, error))
         return false;
-    size_t promoted = roster_index(&cluster->roster, cluster->promoted);
-    if (promoted == PICK_NONE || !cluster->roster.members[promoted].is_replica)
-        cluster->promoted = NULL;
-    cluster->is_misplaced = cluster->lane && is_misplaced(cluster);
-    cluster->replicas_rest_until = 0;
-    cluster->next_move_at = 0;
-    if (cluster->pool)
-        pool_keep_to(cluster->pool, &cluster->roster);
-    for (struct lane *lane = cluster->spares, *next = NULL; lane; lane = next) {
-        next = lane->next;
-        if (roster_index(&cluster->roster, lane->host) == PICK_NONE)
-            lane_close(seat_take_spare(cluster, lane->host));
-    }
+    size_t promoted = member_list_index(&routing->members, routing->promoted);
+    if (promoted == PICK_NONE || !routing->members.items[promoted].is_replica)
+        routing->promoted = NULL;
+    routing->is_misplaced = routing->backends.current && is_misplaced(routing);
+    routing->replicas_rest_until = routing->next_move_at = 0;
+    backends_keep_to(&routing->backends, &routing->members);
     return true;
 }
 
-void seat_follow_group(struct cluster *cluster)
+void routing_follow_group(struct routing *routing)
 {
     struct error unheard;
-    if (!cluster->config->dns_srv && !cluster_roster_is_current(cluster))
-        seat_load_roster(cluster, NULL, &unheard);
+    if (!routing->config->dns_srv && !member_list_is_current(&routing->members))
+        routing_load_members(routing, NULL, &unheard);
 }
 
-void seat_refresh_roster(struct cluster *cluster)
+void routing_refresh_members(struct routing *routing)
 {
-    group_refresh(cluster->group, cluster->config);
-    seat_follow_group(cluster);
-}
-
-static bool reset_for_reuse(struct lane *lane)
-{
-    if (lane_is_inherited(lane) || lane_is_worn_out(lane) || lane->host->silent_at > lane->used_at)
-        return false;
-    struct dial_waiter waiter =
-        dial_waiter_until(clock_deadline(RESET_TIME + 2 * lane->opening_took), NULL);
-    link_set_waiter(lane->link, &waiter.waiter);
-    return carry_reset(lane) == LINK_DONE;
-}
-
-struct lane *seat_vacate(struct cluster *cluster, bool for_reuse)
-{
-    fallback_abandon(cluster->fallback);
-    cluster->fallback = NULL;
-    /* A reset leaves a role in force, and what cannot be named might be one. */
-    if (cluster->lane && (cluster->holds.unseen || holds_have(&cluster->holds, PIN_ROLE)))
-        lane_close(stand_up(cluster));
-    if (cluster->lane)
-        seat_keep_spare(cluster, stand_up(cluster));
-
-    struct lane *reset = NULL;
-    while (cluster->spares) {
-        struct lane *lane = seat_take_spare(cluster, cluster->spares->host);
-        if (for_reuse && roster_index(&cluster->roster, lane->host) != PICK_NONE &&
-            reset_for_reuse(lane)) {
-            lane->next = reset;
-            reset = lane;
-        } else {
-            lane_close(lane);
-        }
-    }
-    return reset;
+    group_refresh(routing->members.group, routing->config);
+    routing_follow_group(routing);
 }

@@ -1,12 +1,11 @@
 /*
- * What is known of LAST_INSERT_ID(), whose value the session carries. An insert reports a key, but
- * sets the function only if the server made that key, and some statements set it without a report.
- * While the link lives it can be asked. Once it has failed, the insert's text has to tell.
+ * What is known of LAST_INSERT_ID(), whose value each new link is given. An insert reports a key,
+ * but sets the function only if the server made that key, and some statements set it without a
+ * report. While the link lives it can be asked. Once it has failed, the insert's text has to tell.
  */
 #ifndef TURNOUT_SESSION_INSERT_ID_H
 #define TURNOUT_SESSION_INSERT_ID_H
 
-#include "backend/backend.h"
 #include "session/request.h"
 
 enum insert_id_knowledge {
@@ -16,8 +15,8 @@ enum insert_id_knowledge {
 };
 
 struct key_report {
-    struct cluster_statement *reporter; /* NULL when there is no report */
-    uint64_t null_params;               /* a bit for each of the first 64 */
+    struct parsed_statement *reporter; /* NULL when there is no report */
+    uint64_t null_params;              /* a bit for each of the first 64 */
     uint64_t affected_rows;
 };
 
@@ -33,7 +32,7 @@ struct insert_id {
 
 /* The request's parameters must still be there if it is a lone insert. */
 void insert_id_note_report(struct insert_id *id, const struct request *request,
-                           const struct wire_ok *ok);
+                           uint64_t affected_rows);
 
 void insert_id_note_unreported(struct insert_id *id);
 
@@ -59,13 +58,10 @@ void insert_id_note_lost(struct insert_id *id, uint64_t value);
 /* A new link has run again the statement that last set it, starting from `start`. */
 void insert_id_note_replay(struct insert_id *id, uint64_t start, bool start_was_exact);
 
-/* While it is on the link: updates the session's `*value`, exact unless it is the guess. */
-enum link_status insert_id_ask(struct insert_id *id, struct lane *lane, uint64_t *value);
+/* The link in use was asked. It becomes the session's `*value`, exact unless it is the guess. */
+void insert_id_note_answer(struct insert_id *id, uint64_t *value, uint64_t answer);
 
-/*
- * Asks `lane` about the reporter's table, to make an unconfirmed value exact or lost. With
- * LINK_REFUSED there is no telling, and it stays as it is.
- */
-enum link_status insert_id_confirm(struct insert_id *id, struct lane *lane);
+/* While it is unconfirmed; `marker` points into the reporter's text. */
+bool insert_id_marker_was_null(const struct insert_id *id, const char *marker);
 
 #endif

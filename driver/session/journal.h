@@ -2,8 +2,9 @@
 #ifndef TURNOUT_SESSION_JOURNAL_H
 #define TURNOUT_SESSION_JOURNAL_H
 
-#include "backend/command.h"
-#include "session/insert_id.h"
+#include "session/request.h"
+#include "session/settings.h"
+#include "session/transcript.h"
 
 enum {
     JOURNAL_MAX_BYTES = 16 * 1024 * 1024
@@ -16,16 +17,16 @@ struct journal_entry {
 
 /* Zeroed, it is not whole. */
 struct journal {
-    bool is_whole;        /* it holds every command since the transaction began */
-    struct session start; /* what those commands expect to find */
-    bool knows_insert_id; /* the LAST_INSERT_ID() in `start` is exact */
+    bool is_whole;                 /* it holds every command since the transaction began */
+    struct session_settings start; /* what those commands expect to find */
+    bool knows_insert_id;          /* the LAST_INSERT_ID() in `start` is exact */
     struct journal_entry *entries;
     size_t count;
     size_t size;
 };
 
-void journal_begin(struct journal *journal, const struct session *session,
-                   const struct insert_id *id);
+void journal_begin(struct journal *journal, const struct session_settings *start,
+                   bool knows_insert_id);
 
 /* Gives up on this transaction, and frees what was kept. */
 void journal_abandon(struct journal *journal);
@@ -34,8 +35,5 @@ bool journal_has_room(const struct journal *journal, const struct request *reque
 
 /* `request` must be kept, and is taken over. */
 void journal_add(struct journal *journal, struct request *request, const struct transcript *answer);
-
-/* LINK_REFUSED when an answer differs; the lane's transaction is then the caller's to roll back. */
-enum link_status journal_replay(struct journal *journal, struct lane *lane);
 
 #endif

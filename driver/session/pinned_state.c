@@ -23,53 +23,53 @@ static const struct {
     [PIN_ROLE] = {"role", NULL},
 };
 
-static struct hold *find(const struct holds *holds, enum pin_kind kind, const char *name)
+static struct pin *find(const struct pinned_state *state, enum pin_kind kind, const char *name)
 {
-    for (size_t i = 0; name && i < holds->count; i++) {
-        if (holds->named[i].kind == kind && strcmp(holds->named[i].name, name) == 0)
-            return &holds->named[i];
+    for (size_t i = 0; name && i < state->count; i++) {
+        if (state->named[i].kind == kind && strcmp(state->named[i].name, name) == 0)
+            return &state->named[i];
     }
     return NULL;
 }
 
-static bool take_named(struct holds *holds, enum pin_kind kind, const char *name)
+static bool take_named(struct pinned_state *state, enum pin_kind kind, const char *name)
 {
-    struct hold *hold = find(holds, kind, name);
-    if (hold) {
-        hold->count += kind == PIN_NAMED_LOCK;
+    struct pin *pin = find(state, kind, name);
+    if (pin) {
+        pin->count += kind == PIN_NAMED_LOCK;
         return true;
     }
-    if (!name || holds->count == HOLDS_MAX_NAMES)
+    if (!name || state->count == PINNED_MAX_NAMES)
         return false;
-    struct hold *named = realloc(holds->named, (holds->count + 1) * sizeof *named);
+    struct pin *named = realloc(state->named, (state->count + 1) * sizeof *named);
     if (!named)
         return false;
-    holds->named = named;
+    state->named = named;
     char *copy = strdup(name);
     if (copy)
-        named[holds->count++] = (struct hold){kind, copy, 1};
+        named[state->count++] = (struct pin){kind, copy, 1};
     return copy != NULL;
 }
 
-static void remove_hold(struct holds *holds, struct hold *hold)
+static void remove_pin(struct pinned_state *state, struct pin *pin)
 {
-    free(hold->name);
-    *hold = holds->named[--holds->count];
+    free(pin->name);
+    *pin = state->named[--state->count];
 }
 
-static void release(struct holds *holds, const struct pin_effect *effect, const char *name)
+static void release(struct pinned_state *state, const struct pin_effect *effect, const char *name)
 {
     if (effect->all) {
-        holds->unnamed &= ~(1U << effect->kind);
-        for (size_t i = holds->count; i-- > 0;) {
-            if (holds->named[i].kind == effect->kind)
-                remove_hold(holds, &holds->named[i]);
+        state->unnamed &= ~(1U << effect->kind);
+        for (size_t i = state->count; i-- > 0;) {
+            if (state->named[i].kind == effect->kind)
+                remove_pin(state, &state->named[i]);
         }
         return;
     }
-    struct hold *hold = find(holds, effect->kind, name);
-    if (hold && --hold->count == 0)
-        remove_hold(holds, hold);
+    struct pin *pin = find(state, effect->kind, name);
+    if (pin && --pin->count == 0)
+        remove_pin(state, pin);
 }
 
 static const char *full_name(struct buffer *name, const struct pin_effect *effect,
@@ -89,71 +89,72 @@ static const char *full_name(struct buffer *name, const struct pin_effect *effec
     return buffer_text(name);
 }
 
-void holds_apply(struct holds *holds, const struct sql_facts *facts, const char *database,
-                 const struct wire_param *params, bool completed)
+void pinned_state_apply(struct pinned_state *state, const struct sql_facts *facts,
+                        const char *database, const struct wire_param *params, bool completed)
 {
     struct buffer scratch = {0};
     for (size_t i = 0; i < facts->pin_count; i++) {
         const struct pin_effect *effect = &facts->pins[i];
         const char *name = full_name(&scratch, effect, database, params);
-        if (!effect->releases && !take_named(holds, effect->kind, name))
-            holds->unnamed |= 1U << effect->kind;
+        if (!effect->releases && !take_named(state, effect->kind, name))
+            state->unnamed |= 1U << effect->kind;
         else if (effect->releases && completed)
-            release(holds, effect, name);
+            release(state, effect, name);
     }
     buffer_free(&scratch);
 }
 
-static size_t count_named(const struct holds *holds, enum pin_kind kind)
+static size_t count_named(const struct pinned_state *state, enum pin_kind kind)
 {
     size_t count = 0;
-    for (size_t i = 0; i < holds->count; i++)
-        count += holds->named[i].kind == kind;
+    for (size_t i = 0; i < state->count; i++)
+        count += state->named[i].kind == kind;
     return count;
 }
 
-bool holds_have(const struct holds *holds, enum pin_kind kind)
+bool pinned_state_has(const struct pinned_state *state, enum pin_kind kind)
 {
-    return holds->unnamed & 1U << kind || count_named(holds, kind) > 0;
+    return state->unnamed & 1U << kind || count_named(state, kind) > 0;
 }
 
-static void append(char text[HOLDS_TEXT_SIZE], const char *separator, const char *prefix,
+static void append(char text[PINNED_TEXT_SIZE], const char *separator, const char *prefix,
                    const char *word)
 {
     size_t size = strlen(text);
-    (void)snprintf(text + size, HOLDS_TEXT_SIZE - size, "%s%s%s", size > 0 ? separator : "", prefix,
-                   word);
+    (void)snprintf(text + size, PINNED_TEXT_SIZE - size, "%s%s%s", size > 0 ? separator : "",
+                   prefix, word);
 }
 
-static void describe_kind(const struct holds *holds, enum pin_kind kind, char text[HOLDS_TEXT_SIZE])
+static void describe_kind(const struct pinned_state *state, enum pin_kind kind,
+                          char text[PINNED_TEXT_SIZE])
 {
-    if (!holds_have(holds, kind))
+    if (!pinned_state_has(state, kind))
         return;
     append(text, ", ", "", kinds[kind].plural);
 
     size_t shown = 0;
-    for (size_t i = 0; kinds[kind].name_prefix && i < holds->count && shown < NAMES_SHOWN; i++) {
+    for (size_t i = 0; kinds[kind].name_prefix && i < state->count && shown < NAMES_SHOWN; i++) {
         /* A long name could crowd out a whole kind. */
-        if (holds->named[i].kind == kind && strlen(holds->named[i].name) <= 32)
-            append(text, shown++ == 0 ? " (" : ", ", kinds[kind].name_prefix, holds->named[i].name);
+        if (state->named[i].kind == kind && strlen(state->named[i].name) <= 32)
+            append(text, shown++ == 0 ? " (" : ", ", kinds[kind].name_prefix, state->named[i].name);
     }
     if (shown > 0)
-        append(text, "", "", shown < count_named(holds, kind) ? ", ...)" : ")");
+        append(text, "", "", shown < count_named(state, kind) ? ", ...)" : ")");
 }
 
-void holds_describe(const struct holds *holds, char text[HOLDS_TEXT_SIZE])
+void pinned_state_describe(const struct pinned_state *state, char text[PINNED_TEXT_SIZE])
 {
     text[0] = '\0';
     for (int kind = 0; kind < PIN_KIND_COUNT; kind++)
-        describe_kind(holds, (enum pin_kind)kind, text);
-    if (holds->unseen)
+        describe_kind(state, (enum pin_kind)kind, text);
+    if (state->unseen)
         append(text, ", ", "", "state that a routine, a trigger or a SET left in the session");
 }
 
-void holds_free(struct holds *holds)
+void pinned_state_free(struct pinned_state *state)
 {
-    for (size_t i = 0; i < holds->count; i++)
-        free(holds->named[i].name);
-    free(holds->named);
-    *holds = (struct holds){0};
+    for (size_t i = 0; i < state->count; i++)
+        free(state->named[i].name);
+    free(state->named);
+    *state = (struct pinned_state){0};
 }

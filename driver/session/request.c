@@ -1,14 +1,46 @@
 #include "session/request.h"
 
+#include "sql/read_facts.h"
+
 #include <stdlib.h>
 
-struct cluster_statement *statement_retain(struct cluster_statement *statement)
+struct parsed_statement *parsed_statement_create(struct span sql, enum statement_origin origin,
+                                                 const struct session_settings *settings,
+                                                 const struct server_traits *traits)
+{
+    size_t database_size = strlen(settings->database) + 1;
+    size_t charset_size = strlen(traits->client_charset) + 1;
+    struct parsed_statement *statement =
+        malloc(sizeof *statement + database_size + charset_size + sql.size + 1);
+    if (!statement)
+        return NULL;
+    char *database = memcpy(statement + 1, settings->database, database_size);
+    char *charset = memcpy(database + database_size, traits->client_charset, charset_size);
+    char *text = charset + charset_size;
+    if (sql.size > 0)
+        memcpy(text, sql.data, sql.size);
+    text[sql.size] = '\0';
+    *statement = (struct parsed_statement){
+        .references = 1,
+        .origin = origin,
+        .key = {{text, sql.size}, database, settings->variables.stamp},
+        .mode = traits->sql_mode,
+        .charset = charset,
+    };
+    struct error no_memory;
+    if (sql_facts_read(&statement->facts, statement->key.sql, statement->mode, &no_memory))
+        return statement;
+    free(statement);
+    return NULL;
+}
+
+struct parsed_statement *parsed_statement_retain(struct parsed_statement *statement)
 {
     statement->references++;
     return statement;
 }
 
-void statement_release(struct cluster_statement *statement)
+void parsed_statement_release(struct parsed_statement *statement)
 {
     if (!statement || --statement->references > 0)
         return;
@@ -17,7 +49,7 @@ void statement_release(struct cluster_statement *statement)
     free(statement);
 }
 
-void statement_set_columns(struct cluster_statement *statement, struct wire_columns *columns)
+void parsed_statement_set_columns(struct parsed_statement *statement, struct wire_columns *columns)
 {
     if (statement->columns != columns) {
         wire_columns_release(statement->columns);
@@ -65,7 +97,7 @@ bool request_keep(struct request *request)
         }
     }
     request->arguments.params = params;
-    statement_retain(request->statement);
+    parsed_statement_retain(request->statement);
     request->is_kept = true;
     return true;
 }
@@ -74,7 +106,7 @@ void request_free(struct request *request)
 {
     if (request->is_kept) {
         free((void *)request->arguments.params);
-        statement_release(request->statement);
+        parsed_statement_release(request->statement);
     }
     *request = (struct request){0};
 }

@@ -30,6 +30,12 @@ struct transaction {
     bool settings_are_due; /* on a new link */
 };
 
+/* Open, on the link in use. */
+static inline bool transaction_is_live(const struct transaction *transaction)
+{
+    return transaction->is_open && !transaction->is_severed;
+}
+
 /* Whether something has been sent that was meant for this one alone. */
 static inline bool transaction_has_settings(const struct transaction *transaction)
 {
@@ -52,25 +58,18 @@ void transaction_sever(struct transaction *transaction);
 void transaction_give_up(struct transaction *transaction);
 
 /* It replaces one of the same text. False when there is no room for it. */
-bool transaction_add_setting(struct transaction *transaction, const struct request *request);
+bool transaction_add_setting(struct transaction *transaction, struct parsed_statement *statement);
 
-/* Whether it starts or prepares a transaction as READ WRITE, which a read-only session allows. */
-bool transaction_is_made_writable_by(const struct sql_facts *facts);
+/* A new level must not reach it, as it would if it were read-only and began anew elsewhere. */
+void transaction_keep_isolation(struct transaction *transaction);
 
-/* Whether transaction_restore would send such a statement. */
+/* Whether a read-only one that is severed may go on with a new snapshot. */
+bool transaction_can_begin_anew(const struct transaction *transaction);
+
+/* Whether restoring it would send a statement that makes it READ WRITE. */
 bool transaction_restores_as_writable(const struct transaction *transaction);
 
-/* What a new link has to be brought to before transaction_restore. */
-const struct session *transaction_first_session(const struct transaction *transaction,
-                                                const struct session *current);
-
-enum restoration {
-    RESTORED_WHOLE, /* or there was nothing to restore */
-    RESTORED_WITH_NEW_SNAPSHOT,
-    RESTORE_LOST,
-    RESTORE_LINK_FAILED, /* it is still severed */
-};
-
-enum restoration transaction_restore(struct transaction *transaction, struct lane *lane);
+/* A new link has been given its settings, and all else that it needs to go on. */
+void transaction_note_restored(struct transaction *transaction);
 
 #endif

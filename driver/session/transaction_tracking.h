@@ -2,12 +2,20 @@
 #ifndef TURNOUT_SESSION_TRANSACTION_TRACKING_H
 #define TURNOUT_SESSION_TRANSACTION_TRACKING_H
 
-#include "execution/execution.h"
+#include "session/run.h"
+#include "session/session.h"
 
-/* The lane's status must be up to date. The journal may take the execution's request. */
-void progress_note_end(struct execution *execution, bool succeeded);
+/* Before it is sent: decides `is_journaled`, for a journal of at most `limit` commands. */
+void transaction_tracking_note_request(struct session *session,
+                                       const struct backend_session *backend, struct run *run,
+                                       size_t limit);
+
+/* The last step of tracking_note_end. */
+void transaction_tracking_note_end(struct session *session, const struct backend_session *backend,
+                                   struct run *run, bool succeeded);
 
 /* For a result that is given up part way: the transaction that it opened did exist. */
-void progress_note_cut(struct execution *execution);
+void transaction_tracking_note_cut(struct session *session, const struct backend_session *backend,
+                                   struct run *run);
 
 #endif

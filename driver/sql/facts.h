@@ -177,9 +177,6 @@ static inline bool sql_makes_transaction_writable(const struct sql_facts *facts)
 /* Whether text that now reads as `now` is safely sent and recovered as the `known` that it was. */
 bool sql_facts_still_hold(const struct sql_facts *known, const struct sql_facts *now);
 
-/* Fails only for lack of memory: text that is not valid SQL is the server's to refuse. */
-bool sql_facts_read(struct sql_facts *facts, struct span sql, struct sql_mode mode,
-                    struct error *error);
 void sql_facts_free(struct sql_facts *facts);
 
 #endif

@@ -26,7 +26,7 @@ set_tests_properties(campaign/tls PROPERTIES LABELS campaign TIMEOUT 600 SKIP_RE
 turnout_add_test(campaign checker_test.c)
 target_link_libraries(campaign_checker_test PRIVATE campaign_parts)
 set_tests_properties(campaign/checker_test PROPERTIES LABELS "campaign;once")
-foreach(function verdict_of transaction_sever transcript_matches health_await call_may_go_on)
+foreach(function verdict_of transaction_sever transcript_matches health_await_position call_check)
   set(mutant mutant_${function})
   add_library(${mutant} MODULE mutants.c)
   set_target_properties(${mutant} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)

@@ -41,7 +41,7 @@ static void a_driver_that_does_not_compare_answers_is_caught(void **state)
 static void a_driver_that_reads_without_waiting_is_caught(void **state)
 {
     (void)state;
-    assert_caught(MUTANT("health_await"), false, VIOLATION_STALE_READ);
+    assert_caught(MUTANT("health_await_position"), false, VIOLATION_STALE_READ);
 }
 
 static enum fault_kind choose_blackout(struct saboteur *saboteur)
@@ -54,7 +54,7 @@ static void a_driver_that_ignores_its_timeouts_is_caught(void **state)
 {
     (void)state;
     struct saboteur saboteur = {.stage = stage, .choose = choose_blackout, .seed = 1};
-    struct round_plan plan = {MUTANT("call_may_go_on"), "", false, 1, INT64_MAX};
+    struct round_plan plan = {MUTANT("call_check"), "", false, 1, INT64_MAX};
     struct figures figures = {0};
     round_run(&saboteur, plan, &figures);
     assert_true(figures.violations.counts[VIOLATION_OVERDUE] > 0);

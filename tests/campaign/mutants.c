@@ -27,15 +27,16 @@ bool __wrap_transcript_matches(const struct transcript *transcript,
 }
 
 /* Reads from a replica without waiting for it. */
-enum link_status __wrap_health_await(struct lane *lane, const struct gtid_position *position)
+enum link_status __wrap_health_await_position(struct backend *backend,
+                                              const struct gtid_position *position)
 {
-    (void)lane;
+    (void)backend;
     (void)position;
     return LINK_DONE;
 }
 
 /* Waits on past every timeout. */
-bool __wrap_call_may_go_on(struct call *call, struct error *why)
+bool __wrap_call_check(struct call *call, struct error *why)
 {
     (void)call;
     (void)why;

@@ -5,6 +5,7 @@
 #include "sql/facts.h"
 #include "sql/insert_key.h"
 #include "sql/lexer.h"
+#include "sql/read_facts.h"
 
 /* Returns the number of markers. */
 static size_t check_tokens(struct span sql, struct sql_mode mode)

@@ -1,6 +1,7 @@
 /* Holds the driver's conclusions about SQL text to what a real server does with that text. */
 #include "base/buffer.h"
 #include "sql/facts.h"
+#include "sql/read_facts.h"
 #include "sql/words.h"
 #include "support/fixture.h"
 

@@ -110,12 +110,12 @@ static void append_match(struct buffer *sql, struct span text, struct comparison
 static void add_match(struct lookup *lookup, const char *column, struct span text, unsigned traits,
                       bool may_loosen)
 {
-    const struct wire_server *server = cluster_server(lookup->context->cluster);
+    const struct wire_server *server = &cluster_traits(lookup->context->cluster)->server;
     struct comparison how = {
         .column = column,
         .reading = traits & ARGUMENT_PATTERN ? READ_AS_PATTERN : READ_AS_NAME,
         .any_case = (traits & ARGUMENT_ANY_CASE) || lookup->any_case ||
-                    cluster_table_name_case(lookup->context->cluster) != 0,
+                    cluster_traits(lookup->context->cluster)->table_name_case != 0,
         /* MySQL 8 finds information_schema's tables in any case, but lists them like any others. */
         .may_seek =
             !lookup->any_case || server->is_mariadb || server->version < MYSQL_WITH_DATA_DICTIONARY,

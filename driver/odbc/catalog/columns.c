@@ -84,7 +84,7 @@ struct cluster_reply *catalog_columns(const struct catalog_context *context,
         grid_add(&rows, row[COLUMN_TABLE]);
         grid_add(&rows, row[COLUMN_NAME]);
         typed_add_all(&rows, &type, row[COLUMN_COMMENT],
-                      column_default_text(cluster_server(context->cluster), given, &room),
+                      column_default_text(&cluster_traits(context->cluster)->server, given, &room),
                       row[COLUMN_POSITION]);
     }
     rows.encoded.failed |= room.failed;

@@ -83,7 +83,7 @@ static const char *select_verb(const struct wire_server *server)
 static bool run(const struct lookup *lookup, const struct buffer *conditions, const char *table,
                 const char *const *columns, struct grid *rows)
 {
-    const char *verb = select_verb(cluster_server(lookup->context->cluster));
+    const char *verb = select_verb(&cluster_traits(lookup->context->cluster)->server);
     struct buffer sql = {.failed = lookup->conditions.failed || lookup->loose_conditions.failed};
     for (size_t i = 0; i < rows->width; i++)
         buffer_append_format(&sql, "%s CAST(CONVERT(%s USING utf8mb4) AS BINARY)",

@@ -99,7 +99,7 @@ static bool list_databases(const struct catalog_context *context, struct grid *r
 
 static void list_types(const struct catalog_context *context, struct grid *rows)
 {
-    const struct wire_server *server = cluster_server(context->cluster);
+    const struct wire_server *server = &cluster_traits(context->cluster)->server;
     size_t count = server->is_mariadb ? COUNT_OF(table_types) : TYPES_OF_MYSQL;
     if (server->is_mariadb && server->version < MARIADB_WITH_TEMPORARY_TABLES_LISTED)
         count--;

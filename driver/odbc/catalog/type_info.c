@@ -101,7 +101,7 @@ struct cluster_reply *catalog_type_info(const struct catalog_context *context, i
         return NULL;
     }
     struct grid rows = {.width = shape.column_count};
-    const struct wire_server *server = cluster_server(context->cluster);
+    const struct wire_server *server = &cluster_traits(context->cluster)->server;
     struct convert_options narrow = *context->conversion;
     struct convert_options wide = *context->conversion;
     narrow.wide = false;

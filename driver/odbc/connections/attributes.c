@@ -252,7 +252,7 @@ static void read_attribute(struct connection *connection, SQLINTEGER id, struct 
     else if (id == SQL_ATTR_AUTOCOMMIT)
         value->number = cluster ? cluster_autocommit(cluster) : !start->manual_commit;
     else if (id == SQL_ATTR_CONNECTION_DEAD)
-        value->number = !cluster || cluster_is_dead(cluster);
+        value->number = !cluster || !cluster_check_alive(cluster);
     else if (id == SQL_ATTR_TXN_ISOLATION)
         value->number = isolation_levels[cluster ? cluster_isolation(cluster) : start->isolation];
     else if (id == SQL_ATTR_CURRENT_CATALOG)
@@ -266,9 +266,9 @@ static void read_attribute(struct connection *connection, SQLINTEGER id, struct 
     else if (id == SQL_ATTR_QUIET_MODE)
         value->pointer = connection->options.window;
     else if (id == SQL_ATTR_PACKET_SIZE && cluster)
-        value->number = (SQLLEN)cluster_packet_limit(cluster);
+        value->number = (SQLLEN)cluster_traits(cluster)->packet_limit;
     else if (id == TURNOUT_ATTR_CURRENT_HOST)
-        value->text = span_of(cluster_host_label(cluster));
+        value->text = span_of(cluster_traits(cluster)->label);
 }
 
 bool connection_get_attribute(struct connection *connection, SQLINTEGER id, struct datum *value)

@@ -145,7 +145,7 @@ static bool find_uncommitted_work(struct connection *connection)
     /* The server tells of a new transaction only at the end of its first statement's reply. */
     if (!cluster_in_transaction(cluster))
         close_results(connection);
-    return cluster_in_transaction(cluster) && !cluster_is_dead(cluster);
+    return cluster_in_transaction(cluster) && cluster_check_alive(cluster);
 }
 
 bool connection_close(struct connection *connection)
@@ -198,7 +198,7 @@ bool connection_native_sql(struct connection *connection, struct span sql, struc
     struct error error;
     buffer_clear(&connection->answer);
     if (!sql_escapes_translate(&connection->answer, sql,
-                               cluster_sql_mode(connection->source.cluster), &error))
+                               cluster_traits(connection->source.cluster)->sql_mode, &error))
         return report_add_error(report, &error);
     *native = buffer_span(&connection->answer);
     return true;

@@ -141,7 +141,8 @@ static void restore_text(const struct cursor *cursor, size_t index, struct wire_
     const struct cluster *cluster = cursor->query->source->cluster;
     if (value->type == WIRE_TYPE_BLOB &&
         cursor->columns->items[index].collation != WIRE_COLLATION_BINARY &&
-        strcmp(cluster_results_charset(cluster), cluster_client_charset(cluster)) == 0)
+        strcmp(cluster_traits(cluster)->results_charset, cluster_traits(cluster)->client_charset) ==
+            0)
         value->type = WIRE_TYPE_VAR_STRING;
 }
 

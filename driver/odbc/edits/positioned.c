@@ -7,8 +7,8 @@
 
 static bool is_same_name(const struct cluster *cluster, struct span name, const char *other)
 {
-    return cluster_table_name_case(cluster) ? span_is(name, other)
-                                            : span_equals(name, span_of(other));
+    return cluster_traits(cluster)->table_name_case ? span_is(name, other)
+                                                    : span_equals(name, span_of(other));
 }
 
 /* The cursor's key would pick out some other row in any other table. */

@@ -47,7 +47,7 @@ static void add_comparison(struct row_request *request, bool has_key, size_t ind
 /* The server sends ? for a character that the session's character set lacks. */
 static bool is_exact(const struct cluster *cluster, struct cell cell)
 {
-    const char *charset = cluster_results_charset(cluster);
+    const char *charset = cluster_traits(cluster)->results_charset;
     bool is_text =
         cell.column->collation != WIRE_COLLATION_BINARY && wire_type_is_string(cell.column->type);
     return !is_text || !span_contains(cell.bytes, "?") || strcmp(charset, "utf8mb4") == 0;

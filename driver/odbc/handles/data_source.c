@@ -10,8 +10,8 @@ int64_t timeout_of_seconds(SQLULEN seconds)
 struct recoder *data_source_update_recoder(struct data_source *source)
 {
     const struct cluster *cluster = source->cluster;
-    if (cluster && recoder_set_session(source->recoder, cluster_client_charset(cluster),
-                                       cluster_results_charset(cluster)))
+    if (cluster && recoder_set_session(source->recoder, cluster_traits(cluster)->client_charset,
+                                       cluster_traits(cluster)->results_charset))
         source->charset_epoch++;
     return source->recoder;
 }

@@ -59,7 +59,7 @@ static const char *origin_of(const struct data_source *source, const struct erro
         return "";
     if (!source || !source->cluster)
         return "[server]";
-    return cluster_server(source->cluster)->is_mariadb ? "[MariaDB]" : "[MySQL]";
+    return cluster_traits(source->cluster)->server.is_mariadb ? "[MariaDB]" : "[MySQL]";
 }
 
 SQLRETURN diagnostics_get_record(const struct handle *handle, SQLSMALLINT number,
@@ -115,7 +115,7 @@ static bool get_record_field(const struct data_source *source, const struct diag
          datum_of_text(span_of(sqlstate_subclass_origin(record->sqlstate)))},
         {SQL_DIAG_SERVER_NAME, datum_of_text(span_of(is_open ? source->config->dsn : ""))},
         {SQL_DIAG_CONNECTION_NAME,
-         datum_of_text(span_of(is_open ? cluster_host_label(source->cluster) : ""))},
+         datum_of_text(span_of(is_open ? cluster_traits(source->cluster)->label : ""))},
     };
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         if (fields[i].id == id) {

@@ -25,7 +25,7 @@ static void answer_dsn(const struct info_context *context, struct info_value *va
 
 static void answer_host(const struct info_context *context, struct info_value *value)
 {
-    value->text = cluster_host_label(context->cluster);
+    value->text = cluster_traits(context->cluster)->label;
 }
 
 static void answer_database(const struct info_context *context, struct info_value *value)
@@ -40,13 +40,13 @@ static void answer_user(const struct info_context *context, struct info_value *v
 
 static void answer_product(const struct info_context *context, struct info_value *value)
 {
-    value->text = cluster_server(context->cluster)->is_mariadb ? "MariaDB" : "MySQL";
+    value->text = cluster_traits(context->cluster)->server.is_mariadb ? "MariaDB" : "MySQL";
 }
 
 /* ODBC's ##.##.####, and then the server's own words. */
 static void answer_product_version(const struct info_context *context, struct info_value *value)
 {
-    const struct wire_server *server = cluster_server(context->cluster);
+    const struct wire_server *server = &cluster_traits(context->cluster)->server;
     (void)snprintf(value->room, sizeof value->room, "%02u.%02u.%04u %s", server->version / 10000,
                    server->version / 100 % 100, server->version % 100, server->version_text);
     value->text = value->room;
@@ -54,7 +54,7 @@ static void answer_product_version(const struct info_context *context, struct in
 
 static void answer_charset(const struct info_context *context, struct info_value *value)
 {
-    value->text = cluster_client_charset(context->cluster);
+    value->text = cluster_traits(context->cluster)->client_charset;
 }
 
 /* Clients ask once and remember, so a passing spell on a secondary does not count. */
@@ -73,24 +73,24 @@ static void answer_isolation(const struct info_context *context, struct info_val
         [ISOLATION_SERIALIZABLE] = SQL_TXN_SERIALIZABLE,
     };
     if (!context->config->no_transactions)
-        value->number = levels[cluster_default_isolation(context->cluster)];
+        value->number = levels[cluster_traits(context->cluster)->default_isolation];
 }
 
 static void answer_name_case(const struct info_context *context, struct info_value *value)
 {
     static const uint32_t cases[] = {SQL_IC_SENSITIVE, SQL_IC_LOWER, SQL_IC_MIXED};
-    value->number = cases[cluster_table_name_case(context->cluster) % COUNT_OF(cases)];
+    value->number = cases[cluster_traits(context->cluster)->table_name_case % COUNT_OF(cases)];
 }
 
 static void answer_packet_limit(const struct info_context *context, struct info_value *value)
 {
-    size_t limit = cluster_packet_limit(context->cluster);
+    size_t limit = cluster_traits(context->cluster)->packet_limit;
     value->number = limit < INT32_MAX ? (uint32_t)limit : INT32_MAX;
 }
 
 static void answer_user_name_limit(const struct info_context *context, struct info_value *value)
 {
-    if (cluster_server(context->cluster)->is_mariadb)
+    if (cluster_traits(context->cluster)->server.is_mariadb)
         value->number = 80;
 }
 

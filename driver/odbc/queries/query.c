@@ -50,7 +50,7 @@ bool query_set(struct query *query, struct span sql, enum statement_origin origi
                bool scan_escapes, struct report *report)
 {
     query_clear(query);
-    query->mode = cluster_sql_mode(query->source->cluster);
+    query->mode = cluster_traits(query->source->cluster)->sql_mode;
     struct error error;
     if (read_text(query, sql, scan_escapes, &error))
         query->native = cluster_statement_create(query->source->cluster, buffer_span(&query->text),

@@ -1,6 +1,7 @@
 /* What the driver concludes about a statement. Most cases state nearly all of its facts. */
 #include "base/buffer.h"
 #include "sql/facts.h"
+#include "sql/read_facts.h"
 #include "support/test.h"
 
 static const struct sql_mode mariadb = {.is_mariadb = true, .version = 101106};

@@ -1,6 +1,7 @@
 /* Which INSERTs may take several rows at once, which part is repeated, and who gives the key. */
 #include "sql/insert_key.h"
 #include "sql/inserts.h"
+#include "sql/read_facts.h"
 #include "support/test.h"
 
 static void assert_row(const char *sql, const char *expected)
