@@ -20,7 +20,7 @@ FOLDERS: dict[str, list[str]] = {
     "config": ["base"],
     "sql": ["base"],
     "wire": ["base"],
-    "link": ["wire"],
+    "link": ["wire", "config/link_options.h"],
     "hosts": ["link", "config"],
     "session": ["wire", "sql", "config"],
     "backend": ["session", "hosts"],

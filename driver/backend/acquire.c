@@ -25,11 +25,11 @@ static enum link_status check_idle(struct backend *backend, const char *database
     enum link_status status = LINK_DONE;
     if (is_reset)
         status = set_up_session(backend, database);
-    else if (plan->config->validate_on_swap || backend->host->failed_at != 0)
-        status = ping_within(backend, &plan->waiter.waiter, plan->config->ping_timeout);
+    else if (backend->config->validate_on_swap || backend->host->failed_at != 0)
+        status = ping_within(backend, &plan->waiter, backend->config->ping_timeout);
     if (status == LINK_DONE && (is_reset || plan->doubts_spares))
         status = health_check_galera(backend);
-    if (status == LINK_DONE && !is_reset && plan->needs_writable)
+    if (status == LINK_DONE && !is_reset && plan->connect.needs_writable)
         status = traits_ask_read_only(backend);
     return status;
 }
@@ -38,13 +38,13 @@ static enum link_status check_idle(struct backend *backend, const char *database
 static bool try_to_reuse(struct backend *backend, const struct session_settings *settings,
                          struct acquire_plan *plan)
 {
-    link_set_waiter(backend->link, &plan->waiter.waiter);
-    struct error unused;
+    link_set_waiter(backend->link, &plan->waiter);
     return !backend_is_worn_out(backend) && apply_is_possible(backend, settings) &&
            backend->session.settings.variables.stamp <= settings->variables.stamp &&
            backend_check_idle(backend) &&
            check_idle(backend, settings->database, plan) == LINK_DONE &&
-           (!plan->needs_writable || connect_check_writable(backend, &unused) == CONNECT_OPENED);
+           (!plan->connect.needs_writable ||
+            connect_check_writable(backend, NULL) == CONNECT_OPENED);
 }
 
 /* Old links get half the time, so that a new one still has its chance if they are silent. */
@@ -52,11 +52,11 @@ static enum connect_result obtain(struct backend **backend, struct backends *bac
                                   const struct session_settings *settings,
                                   struct acquire_plan *plan, struct error *error)
 {
-    struct waiter *waiter = &plan->waiter.waiter;
+    struct waiter *waiter = &plan->waiter;
     int64_t deadline = waiter->deadline;
     int64_t now = clock_now();
     waiter->deadline = now + (deadline - now) / 2;
-    while ((*backend = backends_take_idle(backends, plan->host)) &&
+    while ((*backend = backends_take_idle(backends, plan->connect.host)) &&
            !try_to_reuse(*backend, settings, plan)) {
         backend_close(*backend);
         *backend = NULL;
@@ -64,8 +64,8 @@ static enum connect_result obtain(struct backend **backend, struct backends *bac
             break;
     }
     waiter->deadline = deadline;
-    struct connect_plan new = {plan->config, plan->host, settings->database, plan->needs_writable};
-    return *backend ? CONNECT_OPENED : connect_to_host(backend, &new, waiter, error);
+    plan->connect.database = settings->database;
+    return *backend ? CONNECT_OPENED : connect_to_host(backend, &plan->connect, waiter, error);
 }
 
 static enum connect_result make_ready(struct backend *backend, struct session *session,
@@ -74,7 +74,8 @@ static enum connect_result make_ready(struct backend *backend, struct session *s
     enum link_status status = plan->as_replica ? health_check_lag(backend) : LINK_DONE;
     if (status != LINK_DONE)
         return connect_judge(backend, status, error);
-    if (plan->is_new_session && (plan->config->init_statement || plan->config->session_variables))
+    if (plan->is_new_session &&
+        (backend->config->init_statement || backend->config->session_variables))
         session_adopt_start_up(session, &backend->session.settings,
                                backend->start_up_chose_database);
     status = apply_settings(backend, session_first_settings(session),
@@ -90,15 +91,15 @@ enum connect_result acquire_backend(struct backend **backend, struct backends *b
                                     struct error *error)
 {
     *backend = NULL;
-    if (plan->as_replica && health_is_known_to_lag(plan->host, plan->config, error))
+    if (plan->as_replica && health_is_known_to_lag(plan->connect.host, plan->connect.config, error))
         return CONNECT_UNFIT;
     /* Counted from now, so that connections which open together do not all pick the same host. */
-    plan->host->links_in_use++;
+    plan->connect.host->links_in_use++;
     enum connect_result result =
         obtain(backend, backends, session_first_settings(session), plan, error);
     if (result == CONNECT_OPENED)
         result = make_ready(*backend, session, plan, error);
-    plan->host->links_in_use--;
+    plan->connect.host->links_in_use--;
     if (result != CONNECT_OPENED) {
         backend_close(*backend);
         *backend = NULL;

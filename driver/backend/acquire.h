@@ -7,14 +7,12 @@
 #include "session/session.h"
 
 struct acquire_plan {
-    struct config *config;
-    struct host *host;
+    struct connect_plan connect; /* but for its database, which is the session's */
     bool as_replica;
     bool forces_read_only; /* whatever the session's access mode */
-    bool needs_writable;
-    bool doubts_spares;  /* after a failure, which may have reached other hosts too */
-    bool is_new_session; /* so it takes what the DSN's start-up SQL chooses */
-    struct timed_waiter waiter;
+    bool doubts_spares;    /* after a failure, which may have reached other hosts too */
+    bool is_new_session;   /* so it takes what the DSN's start-up SQL chooses */
+    struct waiter waiter;
 };
 
 /* The backend is not yet the one in use, and waits by the plan's waiter. */

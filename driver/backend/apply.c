@@ -39,7 +39,8 @@ enum link_status apply_database(struct backend *backend, const char *name)
 static enum link_status apply_variables(struct backend *backend,
                                         const struct session_settings *wanted)
 {
-    struct session_settings *actual = &backend->session.settings;
+    struct backend_session *session = &backend->session;
+    struct session_settings *actual = &session->settings;
     struct buffer sql = {0};
     buffer_append_format(&sql, "SET autocommit=%d", wanted->autocommit);
     if (actual->last_insert_id != wanted->last_insert_id)
@@ -51,14 +52,12 @@ static enum link_status apply_variables(struct backend *backend,
         return status;
 
     /* Not every server reports what was set. */
-    backend_session_assume_status(&backend->session,
-                                  wanted->autocommit
-                                      ? WIRE_STATUS_AUTOCOMMIT
-                                      : backend->session.status & WIRE_STATUS_IN_TRANSACTION);
+    uint16_t open = session->status & WIRE_STATUS_IN_TRANSACTION;
+    backend_session_assume_status(session, wanted->autocommit ? WIRE_STATUS_AUTOCOMMIT : open);
     for (size_t i = 0; i < wanted->variables.count; i++) {
         const struct variable *variable = &wanted->variables.items[i];
         if (variable->stamp > actual->variables.stamp && variable->value)
-            backend_session_note_variable(&backend->session, span_of(variable->name),
+            backend_session_note_variable(session, span_of(variable->name),
                                           span_of(variable->value));
     }
     actual->variables.stamp = wanted->variables.stamp;

@@ -21,8 +21,8 @@ struct backend *backend_create(struct link *link, struct host *host, struct conf
     backend->host = host;
     backend->config = config_retain(config);
     backend->generation = fork_generation();
-    backend->dialect = dialect_of(link_server(link));
     const struct wire_server *server = link_server(link);
+    backend->dialect = dialect_of(server);
     backend->session.traits = (struct server_traits){
         .server = *server,
         .label = host->label,
@@ -62,6 +62,18 @@ struct backend *backend_list_take(struct backend **list, const struct host *host
     return backend;
 }
 
+struct backend *backend_list_take_unlisted(struct backend **list, const struct member_list *members)
+{
+    struct backend *unlisted = NULL;
+    while (*list) {
+        if (member_list_has(members, (*list)->host))
+            list = &(*list)->next;
+        else
+            backend_list_add(&unlisted, backend_list_take(list, NULL));
+    }
+    return unlisted;
+}
+
 void backend_list_close(struct backend *list)
 {
     while (list)
@@ -97,26 +109,12 @@ enum link_status backend_fail_with(struct backend *backend, const char *format, 
     return backend_fail(backend, &error);
 }
 
-enum link_status backend_fail_no_memory(struct backend *backend)
-{
-    struct error error;
-    error_set_no_memory(&error);
-    return backend_fail(backend, &error);
-}
-
 enum link_status backend_refuse(struct backend *backend, const struct error *error)
 {
     if (backend->failed)
         return LINK_FAILED;
     backend->error = *error;
     return LINK_REFUSED;
-}
-
-enum link_status backend_refuse_no_memory(struct backend *backend)
-{
-    struct error error;
-    error_set_no_memory(&error);
-    return backend_refuse(backend, &error);
 }
 
 enum link_status backend_refuse_with(struct backend *backend, const char *sqlstate, int32_t native,
@@ -151,15 +149,6 @@ bool backend_check_idle(struct backend *backend)
     return !backend->failed;
 }
 
-bool backend_split_row(struct backend *backend, struct span row, const struct wire_columns *columns,
-                       bool binary, struct span *cells)
-{
-    if (wire_row_split(row, columns, binary, cells))
-        return true;
-    backend_fail_with(backend, MISFIT_ROW_MESSAGE);
-    return false;
-}
-
 enum link_status backend_queue(struct backend *backend, const struct link_command *command)
 {
     statement_cache_queue_closes(&backend->statements, backend->link);
@@ -180,15 +169,13 @@ static enum link_status read_rows(struct backend *backend, const struct wire_col
 {
     struct span *cells = calloc(columns->count, sizeof *cells);
     if (!cells)
-        return backend_fail_no_memory(backend);
+        return backend_fail(backend, &error_no_memory);
     struct span row;
-    enum link_status status;
-    while ((status = link_read_row(backend->link, &row)) == LINK_ROWS) {
-        if (!backend_split_row(backend, row, columns, false, cells)) {
-            status = LINK_FAILED;
-            break;
-        }
-        if (command->read_row)
+    enum link_status status = LINK_ROWS;
+    while (status == LINK_ROWS && (status = link_read_row(backend->link, &row)) == LINK_ROWS) {
+        if (!wire_row_split(row, columns, false, cells))
+            status = backend_fail_with(backend, MISFIT_ROW_MESSAGE);
+        else if (command->read_row)
             command->read_row(command->context, columns, cells);
     }
     free(cells);
@@ -226,7 +213,7 @@ static bool send_commands(struct backend *backend, const struct backend_command 
  */
 static bool took_news_of_abort(const struct backend *backend, const struct backend_command *command)
 {
-    return backend_in_transaction(backend) && !command->commits &&
+    return is_in_transaction(&backend->session) && !command->commits &&
            dialect_is_conflict(&backend->session.traits.server, link_error(backend->link));
 }
 
@@ -247,9 +234,8 @@ enum link_status backend_run(struct backend *backend, struct backend_command *co
             return backend_note(backend, LINK_FAILED);
         enum link_status status = read_reply(backend, &commands[i]);
         commands[i].refused = status == LINK_REFUSED;
-        if (status == LINK_FAILED)
-            return backend_note(backend, status);
-        if (commands[i].refused && took_news_of_abort(backend, &commands[i]))
+        if (status == LINK_FAILED ||
+            (commands[i].refused && took_news_of_abort(backend, &commands[i])))
             return backend_note(backend, LINK_FAILED);
         if (commands[i].refused && !commands[i].optional && outcome == LINK_DONE)
             outcome = backend_note(backend, status);
@@ -261,12 +247,8 @@ enum link_status backend_run(struct backend *backend, struct backend_command *co
 enum link_status backend_ask(struct backend *backend, const char *sql, backend_row_reader *read_row,
                              void *context)
 {
-    if (!sql)
-        return backend_fail_no_memory(backend);
-    struct backend_command query = backend_query(sql);
-    query.read_row = read_row;
-    query.context = context;
-    return backend_run(backend, &query, 1);
+    struct backend_command query = {backend_query(sql), .read_row = read_row, .context = context};
+    return sql ? backend_run(backend, &query, 1) : backend_fail(backend, &error_no_memory);
 }
 
 enum link_status backend_tell(struct backend *backend, const char *format, ...)

@@ -7,15 +7,12 @@
 #define TURNOUT_BACKEND_BACKEND_H
 
 #include "backend/statement_cache.h"
-#include "config/config.h"
-#include "hosts/gtid.h"
-#include "hosts/host.h"
+#include "hosts/member_list.h"
 #include "session/backend_session.h"
 #include "wire/dialect.h"
 
 enum {
-    BACKEND_LARGEST_PACKET = 1024 * 1024 * 1024,
-    SERVER_IDENTITY_SIZE = 128,
+    SERVER_IDENTITY_SIZE = 128
 };
 
 #define MISFIT_ROW_MESSAGE "The server sent a row that does not fit its columns"
@@ -60,15 +57,31 @@ struct backend {
     struct error error; /* why the last command was refused, or the backend failed */
 };
 
+/* How one step on a request's path has ended. */
+enum outcome {
+    OUTCOME_OK,
+    OUTCOME_REFUSED, /* the link is in step; see the backend's error */
+    OUTCOME_BROKEN,  /* see the backend's error */
+    OUTCOME_AGAIN,   /* nothing has happened that rules out starting over */
+    OUTCOME_STOPPED, /* and the error has been reported */
+};
+
+static inline enum outcome outcome_of(enum link_status status)
+{
+    return status == LINK_FAILED ? OUTCOME_BROKEN
+                                 : (status == LINK_REFUSED ? OUTCOME_REFUSED : OUTCOME_OK);
+}
+
 /* Takes over `link`, even when it returns NULL for lack of memory. */
 struct backend *backend_create(struct link *link, struct host *host, struct config *config);
 /* Takes NULL. */
 void backend_close(struct backend *backend);
 
-/* Lists by `next`. Taking removes the first to `host`, or with NULL to any; NULL if there is none.
- */
+/* Lists by `next`. Taking removes the first to `host`, or with NULL to any, if there is one. */
 void backend_list_add(struct backend **list, struct backend *backend);
 struct backend *backend_list_take(struct backend **list, const struct host *host);
+struct backend *backend_list_take_unlisted(struct backend **list,
+                                           const struct member_list *members);
 void backend_list_close(struct backend *list);
 
 /* Opened before a fork by what is now the parent, which is still using it. */
@@ -80,11 +93,9 @@ bool backend_is_worn_out(const struct backend *backend);
 enum link_status backend_fail(struct backend *backend, const struct error *error);
 enum link_status backend_fail_with(struct backend *backend, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-enum link_status backend_fail_no_memory(struct backend *backend);
 
 /* For an error of the driver's own that leaves the link in step. These return LINK_REFUSED. */
 enum link_status backend_refuse(struct backend *backend, const struct error *error);
-enum link_status backend_refuse_no_memory(struct backend *backend);
 enum link_status backend_refuse_with(struct backend *backend, const char *sqlstate, int32_t native,
                                      const char *format, ...) __attribute__((format(printf, 4, 5)));
 
@@ -96,10 +107,6 @@ void backend_note_answer(struct backend *backend, int64_t started_at);
 
 /* Fails the backend, and returns false, if its link has closed or holds what nobody asked for. */
 bool backend_check_idle(struct backend *backend);
-
-/* Splits a row that came from the link; one that does not fit its columns fails the backend. */
-bool backend_split_row(struct backend *backend, struct span row, const struct wire_columns *columns,
-                       bool binary, struct span *cells);
 
 /* For a request's commands. `*sent` is set if any byte may have reached the server. */
 enum link_status backend_queue(struct backend *backend, const struct link_command *command);
@@ -117,9 +124,9 @@ struct backend_command {
     bool refused;  /* set by backend_run */
 };
 
-static inline struct backend_command backend_query(const char *sql)
+static inline struct link_command backend_query(const char *sql)
 {
-    return (struct backend_command){.command = {.type = LINK_QUERY, .text = span_of(sql)}};
+    return (struct link_command){.type = LINK_QUERY, .text = span_of(sql)};
 }
 
 bool backend_takes_pipelines(const struct backend *backend);
@@ -160,10 +167,5 @@ enum link_status backend_roll_back(struct backend *backend);
 
 /* An error carries no status, so after one the transaction's state has to be asked for. */
 enum link_status backend_ask_status(struct backend *backend);
-
-static inline bool backend_in_transaction(const struct backend *backend)
-{
-    return backend_session_in_transaction(&backend->session);
-}
 
 #endif

@@ -1,6 +1,5 @@
 #include "backend/backends.h"
 
-#include "backend/connect.h"
 #include "backend/set_up.h"
 
 #define RESET_TIME (1 * SECOND)
@@ -56,11 +55,7 @@ void backends_keep_to(struct backends *backends, const struct member_list *membe
 {
     if (backends->pool)
         pool_keep_to(backends->pool, members);
-    for (struct backend *spare = backends->spares, *next = NULL; spare; spare = next) {
-        next = spare->next;
-        if (!member_list_has(members, spare->host))
-            close_spare(backends, spare->host);
-    }
+    backend_list_close(backend_list_take_unlisted(&backends->spares, members));
 }
 
 void backends_ask_spares(struct backends *backends, struct call *call,
@@ -70,9 +65,10 @@ void backends_ask_spares(struct backends *backends, struct call *call,
         next = spare->next;
         const struct config *config = spare->config;
         int64_t timeout = config->ping_timeout > 0 ? config->ping_timeout : config->connect_timeout;
-        struct timed_waiter waiter = waiter_until(
-            clock_earlier(clock_deadline(timeout), call_deadline(call)), call->cancelled);
-        link_set_waiter(spare->link, &waiter.waiter);
+        struct waiter waiter = {.deadline =
+                                    clock_earlier(clock_deadline(timeout), call_deadline(call)),
+                                .cancelled = call->cancelled};
+        link_set_waiter(spare->link, &waiter);
         if (ask(spare) != LINK_FAILED)
             continue;
         if (error_is(&spare->error, "HYT00"))
@@ -94,9 +90,8 @@ static bool reset_for_reuse(struct backend *backend)
     if (backend_is_inherited(backend) || backend_is_worn_out(backend) ||
         backend->host->silent_at > backend->used_at)
         return false;
-    struct timed_waiter waiter =
-        waiter_until(clock_deadline(RESET_TIME + 2 * backend->opening_took), NULL);
-    link_set_waiter(backend->link, &waiter.waiter);
+    struct waiter waiter = {.deadline = clock_deadline(RESET_TIME + 2 * backend->opening_took)};
+    link_set_waiter(backend->link, &waiter);
     return set_up_reset(backend) == LINK_DONE;
 }
 

@@ -119,8 +119,8 @@ static enum link_status queue_execute(struct backend *backend, const struct requ
     struct buffer spelled = {0};
     if (entry && entry->statement.markers && !request->statement->facts.is_select)
         execute.params = substitute_times(&spelled, execute.params, entry->statement.markers);
-    enum link_status status =
-        spelled.failed ? backend_refuse_no_memory(backend) : backend_queue(backend, &execute);
+    enum link_status status = spelled.failed ? backend_refuse(backend, &error_no_memory)
+                                             : backend_queue(backend, &execute);
     buffer_free(&spelled);
     return status;
 }

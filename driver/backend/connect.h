@@ -3,16 +3,6 @@
 #define TURNOUT_BACKEND_CONNECT_H
 
 #include "backend/backend.h"
-#include "base/call.h"
-
-/* A waiter for work that has a deadline of its own, and that a cancel ends at once. */
-struct timed_waiter {
-    struct waiter waiter;
-    const atomic_bool *cancelled;
-};
-
-/* `cancelled` may be NULL. */
-struct timed_waiter waiter_until(int64_t deadline, const atomic_bool *cancelled);
 
 struct connect_plan {
     struct config *config;

@@ -43,11 +43,10 @@ static enum kill_result kill_from(struct backend *side, const struct backend *ba
 
 static enum kill_result kill_over_new_link(const struct backend *backend)
 {
-    struct timed_waiter waiter =
-        waiter_until(clock_deadline(KILL_LINK_TIME + 4 * backend->opening_took), NULL);
+    struct waiter waiter = {.deadline = clock_deadline(KILL_LINK_TIME + 4 * backend->opening_took)};
     struct backend *side = NULL;
     struct error error;
-    enum link_attempt attempt = connect_beside(&side, backend, &waiter.waiter, &error);
+    enum link_attempt attempt = connect_beside(&side, backend, &waiter, &error);
     if (attempt != LINK_OPENED)
         return attempt == LINK_UNREACHABLE ? KILL_UNREACHABLE : KILL_FAILED;
     enum kill_result result = kill_from(side, backend);

@@ -22,11 +22,6 @@ static struct pool *pools;
 static bool reaper_runs;
 static unsigned reaper_generation; /* a forked child has no reaper, whatever its parent had */
 
-static void move_first(struct backend **from, struct backend **to)
-{
-    backend_list_add(to, backend_list_take(from, NULL));
-}
-
 /* A pool holds a password, so it goes as soon as it has no use. */
 static void free_unused_pools(void)
 {
@@ -65,11 +60,9 @@ static bool wait_for_place(struct pool *pool, struct call *call)
         call->timeout > 0 ? call_deadline(call) : clock_deadline(WAIT_WITHOUT_LOGIN_TIMEOUT);
     unsigned limit = pool->config->maximum_pool_size;
     while (pool->borrowers >= limit) {
-        if (call_is_cancelled(call)) {
-            struct error why;
-            call_explain_cancel(&why);
+        struct error why;
+        if (call_is_cancelled(call) && !call_check(call, &why))
             return report_add_error(call->report, &why);
-        }
         if (clock_now() >= deadline)
             return report_add(call->report, "HYT00",
                               "Timeout expired: all %u connections of the pool are in use "
@@ -117,111 +110,97 @@ struct backend *pool_take(struct pool *pool, const struct host *host)
     return taken;
 }
 
-/* Moves what has expired to `expired`, and returns when the next will. */
-static int64_t collect_expired(int64_t now, struct backend **expired)
+/* Moves the links that are stale, surplus or expired to `unwanted`. Returns when more will expire.
+ */
+static int64_t collect_unwanted(int64_t now, struct backend **unwanted)
 {
     int64_t next = NO_DEADLINE;
     for (struct pool *pool = pools; pool; pool = pool->next) {
         unsigned kept = 0;
         for (struct backend **place = &pool->idle; *place;) {
-            int64_t expiry = (*place)->used_at + POOL_IDLE_TIME;
+            struct backend *idle = *place;
+            int64_t expiry = idle->used_at + POOL_IDLE_TIME;
             bool is_extra = kept >= pool->config->minimum_pool_size;
-            if (kept >= pool->config->maximum_pool_size || (is_extra && expiry <= now)) {
-                move_first(place, expired);
+            if (idle->opened_at <= pool->cleared_at || idle->opened_at <= idle->host->dropped_at ||
+                kept >= pool->config->maximum_pool_size || (is_extra && expiry <= now)) {
+                backend_list_add(unwanted, backend_list_take(place, NULL));
                 continue;
             }
             if (is_extra)
                 next = clock_earlier(next, expiry);
             kept++;
-            place = &(*place)->next;
+            place = &idle->next;
         }
     }
     free_unused_pools();
     return next;
 }
 
-int64_t pool_expire(int64_t now)
-{
-    struct backend *expired = NULL;
-    process_lock();
-    int64_t next = collect_expired(now, &expired);
-    process_unlock();
-    backend_list_close(expired);
-    return next;
-}
-
 static void *reap(void *unused)
 {
     (void)unused;
-    int64_t next = 0;
-    while (next != NO_DEADLINE) {
-        struct backend *expired = NULL;
+    for (int64_t next = 0; next != NO_DEADLINE;) {
+        struct backend *unwanted = NULL;
         process_lock();
-        next = collect_expired(clock_now(), &expired);
+        next = collect_unwanted(clock_now(), &unwanted);
         if (next == NO_DEADLINE)
             reaper_runs = false;
-        else if (!expired)
+        else if (!unwanted)
             process_wait(next);
         process_unlock();
-        backend_list_close(expired);
+        backend_list_close(unwanted);
     }
     return NULL;
 }
 
-void pool_put(struct pool *pool, struct backend *backend)
+/* Ends each change to a pool. Without a reaper, links still expire whenever this runs. */
+static int64_t sweep_and_unlock(int64_t now)
 {
     struct backend *unwanted = NULL;
-    backend->used_at = clock_now();
-    process_lock();
-    bool is_stale =
-        backend->opened_at <= pool->cleared_at || backend->opened_at <= backend->host->dropped_at;
-    backend_list_add(is_stale ? &unwanted : &pool->idle, backend);
-    /* Without a reaper, links still expire whenever another is returned. */
-    if (collect_expired(clock_now(), &unwanted) != NO_DEADLINE &&
-        (!reaper_runs || reaper_generation != fork_generation())) {
+    int64_t next = collect_unwanted(now, &unwanted);
+    if (next != NO_DEADLINE && (!reaper_runs || reaper_generation != fork_generation())) {
         reaper_runs = thread_start(NULL, reap, NULL) == 0;
         reaper_generation = fork_generation();
     }
+    if (unwanted)
+        process_wake();
     process_unlock();
     backend_list_close(unwanted);
+    return next;
+}
+
+int64_t pool_expire(int64_t now)
+{
+    process_lock();
+    return sweep_and_unlock(now);
+}
+
+void pool_put(struct pool *pool, struct backend *backend)
+{
+    backend->used_at = clock_now();
+    process_lock();
+    backend_list_add(&pool->idle, backend);
+    sweep_and_unlock(backend->used_at);
 }
 
 void pool_clear(struct pool *pool)
 {
     process_lock();
-    struct backend *idle = pool->idle;
-    pool->idle = NULL;
     pool->cleared_at = clock_now();
-    process_wake();
-    process_unlock();
-    backend_list_close(idle);
+    sweep_and_unlock(pool->cleared_at);
 }
 
-void pool_keep_to(struct pool *pool, const struct member_list *list)
+void pool_keep_to(struct pool *pool, const struct member_list *members)
 {
-    struct backend *dropped = NULL;
     process_lock();
-    for (struct backend **place = &pool->idle; *place;) {
-        if (!member_list_has(list, (*place)->host))
-            move_first(place, &dropped);
-        else
-            place = &(*place)->next;
-    }
+    struct backend *unlisted = backend_list_take_unlisted(&pool->idle, members);
     process_unlock();
-    backend_list_close(dropped);
+    backend_list_close(unlisted);
 }
 
 void pool_drop_host(struct host *host)
 {
-    struct backend *dropped = NULL;
     process_lock();
     host->dropped_at = clock_now();
-    for (struct pool *pool = pools; pool; pool = pool->next) {
-        for (struct backend *idle; (idle = backend_list_take(&pool->idle, host));)
-            backend_list_add(&dropped, idle);
-    }
-    if (dropped)
-        process_wake();
-    process_unlock();
-    backend_list_close(dropped);
+    sweep_and_unlock(host->dropped_at);
 }

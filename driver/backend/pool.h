@@ -7,7 +7,6 @@
 
 #include "backend/backend.h"
 #include "base/call.h"
-#include "hosts/member_list.h"
 
 #define POOL_IDLE_TIME (180 * SECOND)
 
@@ -28,7 +27,7 @@ void pool_put(struct pool *pool, struct backend *backend);
 void pool_clear(struct pool *pool);
 
 /* Closes its idle links to hosts that are no longer in the list. */
-void pool_keep_to(struct pool *pool, const struct member_list *list);
+void pool_keep_to(struct pool *pool, const struct member_list *members);
 
 /* As pool_clear, for the links to one host, in every pool. */
 void pool_drop_host(struct host *host);

@@ -88,7 +88,7 @@ enum link_status prepare_read(struct backend *backend, const struct request *req
     *entry = statement_cache_add(&backend->statements, &key, prepared,
                                  capacity > 0 ? capacity : LIVE_STATEMENT_LIMIT);
     if (!*entry)
-        return backend_refuse_no_memory(backend);
+        return backend_refuse(backend, &error_no_memory);
     if (prepared.param_count == statement->facts.marker_count)
         return LINK_DONE;
     statement_cache_forget(&backend->statements, &key);

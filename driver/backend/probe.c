@@ -45,7 +45,7 @@ static bool while_needed(struct waiter *waiter, int64_t silent_since, struct err
 
 static bool send_probe(const struct backend *backend, struct call *call, int64_t deadline)
 {
-    struct probe_waiter probe = {{deadline, while_needed},
+    struct probe_waiter probe = {{deadline, .keep_waiting = while_needed},
                                  backend,
                                  call,
                                  clock_deadline(SECOND + 4 * backend->opening_took)};
@@ -103,9 +103,9 @@ void probe_if_reported_silent(struct backend *backend, struct waiter *usual)
 {
     if (backend->host->silent_at <= backend->used_at)
         return;
-    struct timed_waiter waiter =
-        waiter_until(clock_deadline(SECOND_OPINION_TIME + 2 * backend->opening_took), NULL);
-    link_set_waiter(backend->link, &waiter.waiter);
+    struct waiter waiter = {.deadline =
+                                clock_deadline(SECOND_OPINION_TIME + 2 * backend->opening_took)};
+    link_set_waiter(backend->link, &waiter);
     enum link_status status = backend_ping(backend);
     link_set_waiter(backend->link, usual);
     if (status == LINK_FAILED && error_is(&backend->error, "HYT00"))

@@ -84,7 +84,7 @@ void readback_lasting_writes(struct backend *backend, struct run *run)
 {
     const char *query = backend->dialect.changes_query;
     if (!query || !run->is_journaled || backend->session.settings.read_only ||
-        !backend_in_transaction(backend) || run->facts->kind != STATEMENT_OTHER)
+        !is_in_transaction(&backend->session) || run->facts->kind != STATEMENT_OTHER)
         return;
     run->is_journaled = backend_ask(backend, query, NULL, NULL) == LINK_DONE;
     struct wire_change change;

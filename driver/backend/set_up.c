@@ -94,21 +94,11 @@ static enum link_status set_singly(struct backend *backend, const char *settings
     return LINK_DONE;
 }
 
-static void note_charset(struct backend *backend, const char *charset)
-{
-    char name[CHARSET_NAME_SIZE] = "";
-    for (size_t i = 0; charset[i]; i++)
-        name[i] = ascii_lower(charset[i]);
-    backend_session_note_variable(&backend->session, span_of("character_set_client"),
-                                  span_of(name));
-    backend_session_note_variable(&backend->session, span_of("character_set_results"),
-                                  span_of(name));
-}
-
 /* Where it saves a round trip, the traits are asked for behind the settings. */
 static enum link_status make_settings(struct backend *backend, bool may_ask_traits,
                                       bool *has_traits)
 {
+    struct backend_session *session = &backend->session;
     const char *settings[SETTING_COUNT] = {0};
     choose_settings(backend, settings);
     const char *charset = own_charset(backend->config);
@@ -127,46 +117,31 @@ static enum link_status make_settings(struct backend *backend, bool may_ask_trai
     bool asks =
         may_ask_traits && backend_takes_pipelines(backend) && !settings[SETTING_KEEP_SERVER];
     struct traits_question question = {.backend = backend};
-    struct backend_command commands[] = {backend_query(buffer_text(&sql)),
+    struct backend_command commands[] = {{.command = backend_query(buffer_text(&sql))},
                                          traits_command(&question)};
-    enum link_status status =
-        sql.failed ? backend_fail_no_memory(backend) : backend_run(backend, commands, asks ? 2 : 1);
+    enum link_status status = sql.failed ? backend_fail(backend, &error_no_memory)
+                                         : backend_run(backend, commands, asks ? 2 : 1);
     buffer_free(&sql);
     *has_traits = asks && status == LINK_DONE && !commands[1].refused;
     if (backend_was_not_understood(backend, status))
         status = set_singly(backend, settings);
 
     if (settings[SETTING_OWN_NAMES] && !*has_traits)
-        note_charset(backend, charset);
+        backend_session_note_charset(session, span_of(charset));
     if (settings[SETTING_RAW_RESULTS] && !*has_traits)
-        backend_session_note_variable(&backend->session, span_of("character_set_results"),
-                                      span_of(""));
+        backend_session_note_variable(session, span_of("character_set_results"), span_of(""));
     backend->may_have_lowered_write_timeout =
         settings[SETTING_WRITE_TIMEOUT] == write_timeout_fixed;
     backend->keeps_server = settings[SETTING_KEEP_SERVER] != NULL;
-    backend->session.tracks_transactions = settings[SETTING_TRACK_TRANSACTIONS] &&
-                                           settings[SETTING_TRACK_STATE] &&
-                                           settings[SETTING_TRACK_VARIABLES];
-    if (status == LINK_DONE && !backend->session.settings.autocommit) {
-        backend->session.hides_status = true;
-        backend->session.tracks_transactions = false;
-        backend_session_assume_status(&backend->session, WIRE_STATUS_AUTOCOMMIT);
+    session->tracks_transactions = settings[SETTING_TRACK_TRANSACTIONS] &&
+                                   settings[SETTING_TRACK_STATE] &&
+                                   settings[SETTING_TRACK_VARIABLES];
+    if (status == LINK_DONE && !session->settings.autocommit) {
+        session->hides_status = true;
+        session->tracks_transactions = false;
+        backend_session_assume_status(session, WIRE_STATUS_AUTOCOMMIT);
     }
     return status;
-}
-
-static void assume_new_session(struct backend *backend)
-{
-    backend->session.settings.read_only = false;
-    backend->session.settings.isolation = ISOLATION_DEFAULT;
-    backend->session.settings.last_insert_id = 0;
-    backend->is_reset = backend->session.hides_status = false;
-    backend_session_note_status(&backend->session, link_ok(backend->link)->status);
-    backend->session.traits.server.connection_id = link_server(backend->link)->connection_id;
-    backend->session.traits.default_isolation = ISOLATION_REPEATABLE_READ;
-    backend->session.traits.packet_limit = BACKEND_LARGEST_PACKET;
-    backend->server_write_timeout = 0;
-    note_charset(backend, "utf8mb4");
 }
 
 /* The collation of another character set leaves alone the one that the application's text is in. */
@@ -249,7 +224,10 @@ static enum link_status restore_write_timeout(struct backend *backend)
 
 enum link_status set_up_session(struct backend *backend, const char *database)
 {
-    assume_new_session(backend);
+    backend->is_reset = false;
+    backend->server_write_timeout = 0;
+    backend_session_begin(&backend->session, link_ok(backend->link)->status,
+                          link_server(backend->link)->connection_id);
     const struct config *config = backend->config;
     bool has_start_up_sql = config->session_variables || config->init_statement ||
                             config->url_session.time_zone[0] || config->url_session.collation[0];
@@ -266,7 +244,7 @@ enum link_status set_up_session(struct backend *backend, const char *database)
         status = restore_write_timeout(backend);
     /* Such a session is good for one thing, setting a new password, and that needs no set-up. */
     if (status == LINK_REFUSED && backend->error.native == SERVER_ERROR_PASSWORD_EXPIRED &&
-        config->can_handle_expired_password) {
+        config->link.allow_expired_password) {
         backend->session.settings.autocommit = true;
         return LINK_DONE;
     }
@@ -286,11 +264,9 @@ enum link_status set_up_reset(struct backend *backend)
     backend->session.settings.variables.stamp = backend->session.last_draw = 0;
     bool does_harm = false;
     const char *question = backend->dialect.reset_harm_query;
-    struct backend_command commands[] = {backend_query(question),
-                                         {.command = {.type = LINK_RESET_CONNECTION}}};
-    commands[0].read_row = read_harm;
-    commands[0].context = &does_harm;
-    commands[0].optional = true;
+    struct backend_command commands[] = {
+        {backend_query(question), read_harm, &does_harm, .optional = true},
+        {.command = {.type = LINK_RESET_CONNECTION}}};
     enum link_status status =
         question ? backend_run(backend, commands, 2) : backend_run(backend, &commands[1], 1);
     return status == LINK_DONE && does_harm ? LINK_REFUSED : status;

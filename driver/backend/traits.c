@@ -102,11 +102,8 @@ struct backend_command traits_command(struct traits_question *question)
                                  i == question->first ? "SELECT " : ", ",
                                  expression_of(question->backend, (enum trait)i),
                                  i + 1 == question->end ? " LIMIT 1" : "");
-    struct backend_command command = backend_query(question->sql);
-    command.read_row = read_traits;
-    command.context = question;
-    command.optional = true;
-    return command;
+    return (struct backend_command){backend_query(question->sql), read_traits, question,
+                                    .optional = true};
 }
 
 static enum link_status ask(struct traits_question *question)
@@ -116,10 +113,12 @@ static enum link_status ask(struct traits_question *question)
     return backend_run(question->backend, &command, 1);
 }
 
-static enum link_status ask_singly(const struct traits_question *question)
+static enum link_status ask_from(struct backend *backend, enum trait first)
 {
-    struct backend *backend = question->backend;
-    for (size_t i = question->first; i < question->end && !backend->failed; i++) {
+    enum link_status status = ask(&(struct traits_question){.backend = backend, .first = first});
+    if (!backend_was_not_understood(backend, status))
+        return status;
+    for (size_t i = first; i < TRAIT_COUNT && !backend->failed; i++) {
         struct traits_question one = {.backend = backend, .first = i, .end = i + 1};
         /* The version that a proxy gives need not be its server's. */
         if (ask(&one) == LINK_REFUSED && i == TRAIT_ISOLATION) {
@@ -129,13 +128,6 @@ static enum link_status ask_singly(const struct traits_question *question)
         }
     }
     return backend->failed ? LINK_FAILED : LINK_DONE;
-}
-
-static enum link_status ask_from(struct backend *backend, enum trait first)
-{
-    struct traits_question question = {.backend = backend, .first = first};
-    enum link_status status = ask(&question);
-    return backend_was_not_understood(backend, status) ? ask_singly(&question) : status;
 }
 
 enum link_status traits_ask(struct backend *backend)

@@ -106,7 +106,7 @@ static bool keep_waiting(struct waiter *waiter, int64_t silent_since, struct err
 void wait_limits_attach(struct wait_limits *limits, struct backend *backend,
                         const struct member_list *members)
 {
-    limits->waiter = (struct waiter){NO_DEADLINE, keep_waiting};
+    limits->waiter = (struct waiter){NO_DEADLINE, .keep_waiting = keep_waiting};
     limits->members = members;
     limits->backend = backend;
     limits->blames_host = true;

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+const struct error error_no_memory = {.sqlstate = "HY001", .message = "Out of memory"};
+
 static void drop_last_character(char *message, size_t size)
 {
     while (size > 0 && (message[size - 1] & 0xC0) == 0x80)
@@ -21,7 +23,8 @@ bool error_set_list(struct error *error, const char *sqlstate, const char *forma
     (void)snprintf(made.sqlstate, sizeof made.sqlstate, "%s", sqlstate);
     if (vsnprintf(made.message, sizeof made.message, format, arguments) >= ERROR_MESSAGE_SIZE)
         drop_last_character(made.message, ERROR_MESSAGE_SIZE - 1);
-    *error = made;
+    if (error)
+        *error = made;
     return false;
 }
 
@@ -47,7 +50,7 @@ bool error_set_shortage_or(struct error *error, const char *sqlstate, const char
 
 bool error_set_no_memory(struct error *error)
 {
-    return error_set(error, "HY001", "Out of memory");
+    return error_set(error, error_no_memory.sqlstate, "%s", error_no_memory.message);
 }
 
 bool error_is(const struct error *error, const char *prefix)

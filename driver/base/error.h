@@ -17,7 +17,12 @@ struct error {
     char message[ERROR_MESSAGE_SIZE]; /* UTF-8; a longer one is cut between characters */
 };
 
-/* These return false, so that a failing function can end with `return error_set(...)`. */
+extern const struct error error_no_memory;
+
+/*
+ * These return false, so that a failing function can end with `return error_set(...)`. They take a
+ * NULL `error`, for a caller that needs no reason.
+ */
 bool error_set(struct error *error, const char *sqlstate, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool error_set_list(struct error *error, const char *sqlstate, const char *format,

@@ -7,7 +7,7 @@
 
 #include "base/call.h"
 #include "config/config.h"
-#include "hosts/group.h"
+#include "config/host_edit.h"
 #include "session/backend_session.h"
 #include "turnout.h"
 

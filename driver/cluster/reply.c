@@ -27,21 +27,13 @@ struct cluster_reply {
     struct buffer out_row;
 };
 
-static void show_counts(struct cluster_result *result, const struct wire_ok *end)
-{
-    result->affected_rows = end->affected_rows;
-    result->insert_id = end->insert_id;
-    result->warning_count = end->warning_count;
-    result->found_rows = end->found_rows;
-}
-
 static bool show_columns(struct cluster_reply *reply, struct wire_columns *columns)
 {
     struct cluster_result *result = &reply->result;
     wire_columns_release(result->columns);
     result->columns = wire_columns_retain(columns);
     result->row = (struct span){0};
-    show_counts(result, &(struct wire_ok){0});
+    result->end = (struct wire_ok){0};
     if (!columns || columns->count <= reply->cell_capacity)
         return true;
     free(result->cells);
@@ -52,9 +44,8 @@ static bool show_columns(struct cluster_reply *reply, struct wire_columns *colum
 
 static void release_link_if_over(struct cluster_reply *reply)
 {
-    struct cluster *cluster = reply->cluster;
-    if (reply->execution.is_over && cluster->streaming == reply)
-        cluster->streaming = NULL;
+    if (reply->execution.is_over && reply->cluster->streaming == reply)
+        reply->cluster->streaming = NULL;
 }
 
 static enum cluster_step fail(struct cluster_reply *reply)
@@ -98,7 +89,7 @@ static enum cluster_step next_stored_row(struct cluster_reply *reply, struct cal
         return end_stored(reply, call);
     const struct stored_result *stored = &rest->results[reply->stored_result];
     if (reply->stored_row == stored->rows_end) {
-        show_counts(result, &stored->end);
+        result->end = stored->end;
         bool is_last = reply->stored_result + 1 == rest->count && !rest->has_failed;
         return stored->is_complete && !is_last ? STEP_END : end_stored(reply, call);
     }
@@ -121,14 +112,14 @@ enum cluster_step cluster_reply_next_row(struct cluster_reply *reply, struct cal
     struct cluster_result *result = &reply->result;
     enum cluster_step step = dispatch_next_row(execution, call, &result->row);
     if (step == STEP_READY) {
-        if (backend_split_row(execution_backend(execution), result->row, result->columns,
-                              result->binary, result->cells))
+        if (wire_row_split(result->row, result->columns, result->binary, result->cells))
             return step;
+        backend_fail_with(execution_backend(execution), MISFIT_ROW_MESSAGE);
         dispatch_abort(execution, call);
         step = STEP_FAILED;
     }
     result->row = (struct span){0};
-    show_counts(result, &execution->run.end);
+    result->end = execution->run.end;
     release_link_if_over(reply);
     return step == STEP_FAILED ? fail(reply) : step;
 }
@@ -148,7 +139,7 @@ static enum cluster_step show_stored_result(struct cluster_reply *reply, struct 
         if (!show_columns(reply, stored->columns))
             return fail_no_memory(reply, call);
         if (!stored->columns)
-            show_counts(&reply->result, &stored->end);
+            reply->result.end = stored->end;
         return STEP_READY;
     }
     return end_stored(reply, call);
@@ -160,7 +151,7 @@ static enum cluster_step show_streamed_result(struct cluster_reply *reply, struc
     if (!show_columns(reply, reply->execution.columns))
         return fail_no_memory(reply, call);
     if (!reply->execution.in_rows)
-        show_counts(&reply->result, &reply->execution.run.end);
+        reply->result.end = reply->execution.run.end;
     return STEP_READY;
 }
 
@@ -263,8 +254,7 @@ bool cluster_reply_store(struct cluster_reply *reply, struct call *call, uint64_
         return true;
     if (sql_is_lone_read(reply->execution.run.facts))
         reply->rest.most_rows = most;
-    struct error why;
-    return reply_free_link(cluster, call) && (!reply->rest.has_failed || call_check(call, &why) ||
+    return reply_free_link(cluster, call) && (!reply->rest.has_failed || call_check(call, NULL) ||
                                               end_stored(reply, call) != STEP_FAILED);
 }
 

@@ -3,16 +3,14 @@
 #define TURNOUT_CLUSTER_RESULT_H
 
 #include "wire/column.h"
+#include "wire/ok.h"
 
 struct cluster_result {
     struct wire_columns *columns; /* NULL for a result that is only a count */
     bool binary;                  /* which of the encodings of wire/row.h the rows have */
-    /* For a result with columns, these are known once its rows have ended. */
-    uint64_t affected_rows;
-    uint64_t insert_id;
-    unsigned warning_count;
-    bool found_rows; /* true too if they already had the values that an UPDATE gave them */
-    bool is_undone;  /* rows sent in bulk were not applied, and are to be sent singly */
+    struct wire_ok
+        end;        /* not its spans; for a result with columns, zero until its rows have ended */
+    bool is_undone; /* rows sent in bulk were not applied, and are to be sent singly */
     /*
      * The current row, and its cells. They stay readable until the reply moves on, but other use
      * of the cluster may relocate them: keep no copy of these pointers between ODBC calls.

@@ -237,8 +237,8 @@ bool config_equals(const struct config *left, const struct config *right)
     }
     return left->galera_allowed_states == right->galera_allowed_states &&
            left->stores_results == right->stores_results &&
-           left->ssl_allows_proof == right->ssl_allows_proof &&
-           left->ssl_ca_may_be_own == right->ssl_ca_may_be_own &&
+           left->link.tls.allows_proof == right->link.tls.allows_proof &&
+           left->link.tls.ca_may_be_own == right->link.tls.ca_may_be_own &&
            memcmp(&left->url_session, &right->url_session, sizeof left->url_session) == 0 &&
            host_list_equals(&left->hosts, &right->hosts) &&
            host_list_equals(&left->affinity_order, &right->affinity_order);

@@ -7,6 +7,7 @@
 
 #include "base/log.h"
 #include "config/ha_mode.h"
+#include "config/link_options.h"
 #include "config/value_keys.h"
 
 #include <stdatomic.h>
@@ -17,14 +18,6 @@ enum balance_strategy {
     STRATEGY_SERVER_AFFINITY,
     STRATEGY_ROUND_ROBIN,
     STRATEGY_LEAST_CONNECTIONS,
-};
-
-enum ssl_mode {
-    SSL_MODE_DISABLED,
-    SSL_MODE_PREFERRED,
-    SSL_MODE_REQUIRED,
-    SSL_MODE_VERIFY_CA,
-    SSL_MODE_VERIFY_IDENTITY,
 };
 
 enum read_consistency {
@@ -62,49 +55,18 @@ struct config {
     char *group_name; /* loadBalanceConnectionGroup or replicationConnectionGroup */
     int64_t host_removal_grace;
 
-    /* Who, and how the session starts. */
-    char *user;
-    char *password;
-    char *second_password;
-    char *third_password;
+    struct link_options link; /* the login, TLS and the capabilities */
+
+    /* How the session starts. */
     char *database;
     char *init_statement;
     char *session_variables; /* "name=value,name=value": checked, and ready to follow SET */
-    char *connection_attributes;
-    bool session_tracking; /* the driver may set the server's session_track_* variables */
+    bool session_tracking;   /* the driver may set the server's session_track_* variables */
     bool starts_read_only;
     struct url_session url_session;
 
-    /* TLS and logins. */
-    enum ssl_mode ssl_mode;
-    bool ssl_allows_proof; /* of a self-signed certificate, through the password */
-    char *ssl_ca;
-    bool ssl_ca_may_be_own; /* serverSslCert: it may be the server's, without its CA */
-    char *ssl_ca_path;
-    char *ssl_cert;
-    char *ssl_key;
-    char *ssl_key_password;
-    char *ssl_crl;
-    char *ssl_crl_path;
-    char *ssl_cipher;
-    char *tls_versions;
-    char *tls_fingerprint;
-    char *default_auth;
-    char *allowed_auth;
-    char *server_key_file;
-    bool get_server_public_key;
-    bool enable_cleartext;
-    bool can_handle_expired_password;
-
     /* The protocol. */
-    bool compress;
-    bool found_rows;
-    bool ignore_space;
-    bool interactive;
-    bool multi_statements;
     bool auto_is_null;
-    bool enable_local_infile;
-    char *local_infile_folder;
     bool prepare_on_client;
     bool direct_on_server; /* EDSERVER */
     unsigned statement_cache_size;

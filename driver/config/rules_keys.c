@@ -146,48 +146,48 @@ static bool settle_tls_mode(struct config *config, const struct choices *choices
 {
     static const struct {
         const char *key;
-        enum ssl_mode least;
+        enum link_tls_mode least;
     } demands[] = {
-        {"FORCETLS", SSL_MODE_REQUIRED},
-        {"TLSPEERFP", SSL_MODE_REQUIRED},
-        {"SSLVERIFY", SSL_MODE_VERIFY_IDENTITY},
+        {"FORCETLS", LINK_TLS_REQUIRED},
+        {"TLSPEERFP", LINK_TLS_REQUIRED},
+        {"SSLVERIFY", LINK_TLS_VERIFY_IDENTITY},
     };
     const struct choice *mode = choices_get(choices, "SSLMODE");
-    bool names_whom_to_trust =
-        config->ssl_ca || config->ssl_ca_path || config->ssl_crl || config->ssl_crl_path;
+    bool names_whom_to_trust = config->link.tls.ca_file || config->link.tls.ca_folder ||
+                               config->link.tls.crl_file || config->link.tls.crl_folder;
     if (mode->source == SOURCE_NONE && names_whom_to_trust)
-        config->ssl_mode = SSL_MODE_VERIFY_CA;
+        config->link.tls.mode = LINK_TLS_VERIFY_CA;
     for (size_t i = 0; i < COUNT_OF(demands); i++) {
         const struct choice *demand = choices_get(choices, demands[i].key);
         if (!is_on(choices, demands[i].key) || demand->source < mode->source)
             continue;
-        if (demand->source == mode->source && mode->number == SSL_MODE_DISABLED)
+        if (demand->source == mode->source && mode->number == LINK_TLS_DISABLED)
             return report_add(report, BAD_SETTING,
                               "SSLMODE=DISABLED contradicts %s, which needs TLS", demand->name);
-        if (config->ssl_mode < demands[i].least)
-            config->ssl_mode = demands[i].least;
+        if (config->link.tls.mode < demands[i].least)
+            config->link.tls.mode = demands[i].least;
     }
     /* It is weaker than a CA, so a verifying SSLMODE rules it out. So does naming whom to trust. */
-    config->ssl_allows_proof = config->ssl_mode == SSL_MODE_VERIFY_IDENTITY &&
-                               mode->number < SSL_MODE_VERIFY_CA && !names_whom_to_trust;
+    config->link.tls.allows_proof = config->link.tls.mode == LINK_TLS_VERIFY_IDENTITY &&
+                                    mode->number < LINK_TLS_VERIFY_CA && !names_whom_to_trust;
     /* A pin that a server could dodge by offering no TLS would protect nothing. */
-    if (config->tls_fingerprint && config->ssl_mode == SSL_MODE_PREFERRED)
-        config->ssl_mode = SSL_MODE_REQUIRED;
+    if (config->link.tls.fingerprint && config->link.tls.mode == LINK_TLS_PREFERRED)
+        config->link.tls.mode = LINK_TLS_REQUIRED;
     return true;
 }
 
 static bool settle_tls(struct config *config, const struct choices *choices, struct report *report)
 {
-    if (config->ssl_key && !config->ssl_cert)
+    if (config->link.tls.key_file && !config->link.tls.certificate_file)
         return report_add(report, BAD_SETTING, "SSLKEY needs its certificate in SSLCERT");
-    config->ssl_ca_may_be_own =
+    config->link.tls.ca_may_be_own =
         span_is(span_of(choices_get(choices, "SSLCA")->name), "serverSslCert");
     bool no_1_2 = is_on(choices, "NO_TLS_1_2"), no_1_3 = is_on(choices, "NO_TLS_1_3");
-    if (!config->tls_versions && no_1_2 && no_1_3)
+    if (!config->link.tls.versions && no_1_2 && no_1_3)
         return report_add(report, BAD_SETTING, "NO_TLS_1_2 and NO_TLS_1_3 leave no TLS version");
-    if (!config->tls_versions && (no_1_2 || no_1_3)) {
-        config->tls_versions = strdup(no_1_2 ? "TLSv1.3" : "TLSv1.2");
-        if (!config->tls_versions)
+    if (!config->link.tls.versions && (no_1_2 || no_1_3)) {
+        config->link.tls.versions = strdup(no_1_2 ? "TLSv1.3" : "TLSv1.2");
+        if (!config->link.tls.versions)
             return report_add_no_memory(report);
     }
     return settle_tls_mode(config, choices, report);

@@ -68,7 +68,7 @@ static bool rollback_was_whole(const struct backend *backend)
 static enum link_status test_rollback(struct execution *execution, const char *name, bool *is_whole)
 {
     struct backend *backend = execution_backend(execution);
-    bool was_in_transaction = backend_in_transaction(backend);
+    bool was_in_transaction = is_in_transaction(&backend->session);
     enum link_status status = LINK_DONE;
     if (backend->dialect.runs_blocks) {
         status =
@@ -84,7 +84,7 @@ static enum link_status test_rollback(struct execution *execution, const char *n
     /* The application never sees this error, so the transaction must not end with it unnoticed. */
     struct error refusal = backend->error;
     if (backend_ask_status(backend) != LINK_DONE ||
-        (was_in_transaction && !backend_in_transaction(backend)))
+        (was_in_transaction && !is_in_transaction(&backend->session)))
         return backend_fail(backend, &refusal);
     return LINK_REFUSED;
 }
@@ -111,7 +111,7 @@ static enum link_status undo(struct execution *execution, bool owns_transaction,
     }
     if (observed(execution, backend_ask_status(backend)) != LINK_DONE)
         return LINK_FAILED;
-    *survived = backend_in_transaction(backend);
+    *survived = is_in_transaction(&backend->session);
     return observed(execution, backend_roll_back(backend));
 }
 
@@ -150,8 +150,8 @@ static enum link_status settle_refusal(struct execution *execution, bool owns_tr
 static enum link_status commit(struct execution *execution)
 {
     struct backend *backend = execution_backend(execution);
-    struct backend_command command = backend_query("COMMIT AND NO CHAIN NO RELEASE");
-    command.commits = true;
+    struct backend_command command = {backend_query("COMMIT AND NO CHAIN NO RELEASE"),
+                                      .commits = true};
     enum link_status status = observed(execution, backend_run(backend, &command, 1));
     if (status != LINK_REFUSED)
         return status;
@@ -198,7 +198,7 @@ static enum link_status check_transaction_lives(struct execution *execution)
     struct backend *backend = execution_backend(execution);
     if (observed(execution, backend_ask_status(backend)) != LINK_DONE)
         return LINK_FAILED;
-    if (backend_in_transaction(backend))
+    if (is_in_transaction(&backend->session))
         return LINK_DONE;
     return backend_refuse_with(backend, "40001", SERVER_ERROR_DEADLOCK,
                                "The server rolled the transaction back while it took these rows");
@@ -231,7 +231,7 @@ enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
         return status == LINK_FAILED ? status : end_undone(execution);
 
     bool owns_transaction =
-        backend->session.settings.autocommit && !backend_in_transaction(backend);
+        backend->session.settings.autocommit && !is_in_transaction(&backend->session);
     bool can_undo = true;
     status = owns_transaction ? ask(execution, "START TRANSACTION")
                               : test_rollback(execution, SAVEPOINT_BEFORE, &can_undo);
@@ -252,7 +252,7 @@ enum link_status bulk_send(struct execution *execution, struct wire_ok *ok)
         return backend_fail_with(backend, "The server answered an INSERT with more than a count");
     *ok = *link_ok(backend->link);
     bool expects_transaction =
-        backend_in_transaction(backend) || ok->status & WIRE_STATUS_IN_TRANSACTION;
+        is_in_transaction(&backend->session) || ok->status & WIRE_STATUS_IN_TRANSACTION;
     observe_ok(execution, ok);
     if (expects_transaction && execution->run.request.protocol == PROTOCOL_BINARY &&
         execution->run.request.arguments.row_count > 1)

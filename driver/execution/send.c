@@ -12,7 +12,7 @@ static enum link_status skip_received_rows(struct backend *backend, const struct
 {
     struct transcript *again = transcript_create();
     if (!again)
-        return backend_fail_no_memory(backend);
+        return backend_fail(backend, &error_no_memory);
     enum link_status status = LINK_ROWS;
     for (uint64_t i = 0; i < run->received && status == LINK_ROWS; i++) {
         struct span row;

@@ -15,7 +15,6 @@ struct removal {
 
 struct group {
     struct group *next;
-    char *key;
     struct host_list hosts;
     atomic_uint version;
     struct removal *removals;
@@ -23,6 +22,7 @@ struct group {
     _Atomic uint64_t turns[2];
     atomic_bool write_seen;
     struct gtid_position written;
+    char key[];
 };
 
 static struct group *groups;
@@ -46,26 +46,19 @@ static const char *make_key(struct buffer *key, const struct config *config)
 
 static struct group *create(const char *key, const struct config *config, struct error *error)
 {
-    struct group *group = calloc(1, sizeof *group);
-    if (!group) {
-        error_set_no_memory(error);
-        return NULL;
-    }
-    group->key = strdup(key);
-    bool filled = false;
-    if (!group->key) {
-        error_set_no_memory(error);
-    } else if (config->hosts_file) {
+    struct group *group = calloc(1, sizeof *group + strlen(key) + 1);
+    bool filled = error_set_no_memory(error);
+    if (group && config->hosts_file) {
         group->file = file_stamp_of(config->hosts_file);
         filled = host_list_read_file(&group->hosts, config->hosts_file, config->port, error);
-    } else {
-        filled = host_list_copy(&group->hosts, &config->hosts) || error_set_no_memory(error);
+    } else if (group) {
+        filled = host_list_copy(&group->hosts, &config->hosts);
     }
     if (!filled) {
-        free(group->key);
         free(group);
         return NULL;
     }
+    memcpy(group->key, key, strlen(key));
     group->version = 1;
     group->next = groups;
     groups = group;
@@ -173,57 +166,14 @@ int64_t group_removed_at(struct group *group, const struct host *host)
     return removed_at;
 }
 
-static bool has_source(const struct host_list *hosts)
-{
-    for (size_t i = 0; i < hosts->count; i++) {
-        if (hosts->items[i].role != HOST_REPLICA)
-            return true;
-    }
-    return false;
-}
-
-static bool edit_list(struct host_list *hosts, enum host_edit edit, const struct host_spec *host,
-                      struct error *error)
-{
-    char label[HOST_LABEL_SIZE];
-    host_spec_label(host, label);
-    size_t index = host_list_find(hosts, host);
-    if (edit == HOST_EDIT_ADD) {
-        if (index < hosts->count)
-            return error_set(error, "HY024", "%s is already in the group", label);
-        if (hosts->count == HOST_LIST_MAX)
-            return error_set(error, "HY024", "A group holds at most %d hosts", HOST_LIST_MAX);
-        return host_list_append(hosts, host) || error_set_no_memory(error);
-    }
-    if (index >= hosts->count)
-        return error_set(error, "HY024", "%s is not in the group", label);
-    if (edit == HOST_EDIT_PROMOTE) {
-        host_list_promote(hosts, index);
-        return true;
-    }
-    hosts->count--;
-    memmove(&hosts->items[index], &hosts->items[index + 1], (hosts->count - index) * sizeof *host);
-    return has_source(hosts) ||
-           error_set(error, "HY024", "%s is the group's last source: add or promote another first",
-                     label);
-}
-
-/* Roles that follow from position are written down, so that no edit makes a source by accident. */
-static void fix_roles(struct host_list *hosts)
-{
-    for (size_t i = 0; i < hosts->count; i++)
-        hosts->items[i].role = host_spec_role(&hosts->items[i], i);
-}
-
 static bool apply_edit(struct group *group, const struct config *config, enum host_edit edit,
                        const struct host_spec *host, struct error *error)
 {
     struct host_list hosts = {0};
     process_lock();
     bool copied = host_list_copy(&hosts, &group->hosts);
-    if (config->ha_mode == HA_REPLICATION)
-        fix_roles(&hosts);
-    bool edited = copied ? edit_list(&hosts, edit, host, error) : error_set_no_memory(error);
+    bool edited = copied ? host_edit_apply(&hosts, edit, host, config->ha_mode, error)
+                         : error_set_no_memory(error);
     if (edited)
         replace_hosts(group, hosts);
     else

@@ -6,16 +6,11 @@
 #define TURNOUT_HOSTS_GROUP_H
 
 #include "config/config.h"
+#include "config/host_edit.h"
 #include "hosts/gtid.h"
 #include "hosts/host.h"
 
 struct group;
-
-enum host_edit {
-    HOST_EDIT_ADD,
-    HOST_EDIT_REMOVE,
-    HOST_EDIT_PROMOTE,
-};
 
 struct group *group_find(const struct config *config, struct error *error);
 

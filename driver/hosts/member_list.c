@@ -1,6 +1,5 @@
 #include "hosts/member_list.h"
 
-#include "base/process.h"
 #include "link/resolve.h"
 
 #include <stdlib.h>
@@ -44,25 +43,6 @@ static bool add_member(struct member_list *list, const struct config *config,
     return true;
 }
 
-/* RFC 2782: the lowest priority first, and among equals by a draw in proportion to weight. */
-static size_t draw_service(const struct link_services *services)
-{
-    size_t drawn = 0;
-    uint64_t total = 0;
-    for (size_t i = 0; i < services->count; i++) {
-        const struct dns_service *service = &services->items[i];
-        if (service->priority > services->items[drawn].priority)
-            continue;
-        if (service->priority < services->items[drawn].priority)
-            total = 0;
-        uint64_t tickets = (uint64_t)service->weight * 1000 + 1; /* weight 0 has a small chance */
-        total += tickets;
-        if (process_random() % total < tickets)
-            drawn = i;
-    }
-    return drawn;
-}
-
 static bool add_services(struct member_list *list, const struct config *config, const char *name,
                          struct member member, struct waiter *waiter, struct error *error)
 {
@@ -70,14 +50,13 @@ static bool add_services(struct member_list *list, const struct config *config, 
     if (!resolve_services(name, waiter, &services, error))
         return false;
     while (services.count > 0) {
-        struct dns_service *service = &services.items[draw_service(&services)];
-        struct host_spec spec = {.port = service->port};
-        _Static_assert(sizeof spec.name == sizeof service->host, "names are copied whole");
-        memcpy(spec.name, service->host, sizeof spec.name);
-        member.priority = service->priority;
+        struct dns_service service = resolve_draw_service(&services);
+        struct host_spec spec = {.port = service.port};
+        _Static_assert(sizeof spec.name == sizeof service.host, "names are copied whole");
+        memcpy(spec.name, service.host, sizeof spec.name);
+        member.priority = service.priority;
         if (!add_member(list, config, &spec, member, error))
             return false;
-        *service = services.items[--services.count];
     }
     return true;
 }

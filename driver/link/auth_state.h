@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
-#include "link/options.h"
+#include "config/link_options.h"
 
 enum {
     AUTH_LONGEST_NONCE = 32

@@ -5,9 +5,9 @@
 #ifndef TURNOUT_LINK_LINK_H
 #define TURNOUT_LINK_LINK_H
 
+#include "config/link_options.h"
 #include "link/attempt.h"
 #include "link/command.h"
-#include "link/options.h"
 #include "link/resolve.h"
 #include "link/waiter.h"
 #include "wire/column.h"

@@ -1,5 +1,6 @@
 #include "link/resolve.h"
 
+#include "base/process.h"
 #include "base/span.h"
 #include "link/wait.h"
 #include "platform/event.h"
@@ -147,4 +148,24 @@ bool resolve_services(const char *name, struct waiter *waiter, struct link_servi
                       struct error *error)
 {
     return lookup_run(ask_for_services, name, waiter, services, sizeof *services, error);
+}
+
+struct dns_service resolve_draw_service(struct link_services *services)
+{
+    size_t drawn = 0;
+    uint64_t total = 0;
+    for (size_t i = 0; i < services->count; i++) {
+        const struct dns_service *service = &services->items[i];
+        if (service->priority > services->items[drawn].priority)
+            continue;
+        if (service->priority < services->items[drawn].priority)
+            total = 0;
+        uint64_t tickets = (uint64_t)service->weight * 1000 + 1; /* weight 0 has a small chance */
+        total += tickets;
+        if (process_random() % total < tickets)
+            drawn = i;
+    }
+    struct dns_service service = services->items[drawn];
+    services->items[drawn] = services->items[--services->count];
+    return service;
 }

@@ -28,4 +28,7 @@ struct link_services {
 bool resolve_services(const char *name, struct waiter *waiter, struct link_services *services,
                       struct error *error);
 
+/* Takes one out, by RFC 2782: the lowest priority, and among equals in proportion to weight. */
+struct dns_service resolve_draw_service(struct link_services *services);
+
 #endif

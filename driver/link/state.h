@@ -2,8 +2,8 @@
 #ifndef TURNOUT_LINK_STATE_H
 #define TURNOUT_LINK_STATE_H
 
+#include "config/link_options.h"
 #include "link/command.h"
-#include "link/options.h"
 #include "link/transport.h"
 #include "wire/ok.h"
 #include "wire/server.h"

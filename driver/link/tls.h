@@ -3,7 +3,7 @@
 #define TURNOUT_LINK_TLS_H
 
 #include "base/span.h"
-#include "link/options.h"
+#include "config/link_options.h"
 #include "link/wait.h"
 #include "platform/socket.h"
 

@@ -3,7 +3,7 @@
 #define TURNOUT_LINK_TLS_SETTINGS_H
 
 #include "base/error.h"
-#include "link/options.h"
+#include "config/link_options.h"
 
 #include <openssl/ssl.h>
 

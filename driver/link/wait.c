@@ -1,5 +1,7 @@
 #include "link/wait.h"
 
+#include "base/call.h"
+
 void wait_begin(struct wait *wait)
 {
     wait->now = wait->last_moved = clock_now();
@@ -18,6 +20,8 @@ bool wait_continue(struct wait *wait, bool moved, struct error *error)
 
     /* A little early, since the kernel's timers may end a blocked tick just short of its time. */
     wait->next_tick = wait->now + WAITER_TICK * 3 / 4;
+    if (waiter->cancelled && *waiter->cancelled)
+        return call_explain_cancel(error);
     if (waiter->keep_waiting && !waiter->keep_waiting(waiter, wait->last_moved, error))
         return false;
     return wait->now < waiter->deadline ||

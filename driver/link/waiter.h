@@ -5,6 +5,8 @@
 #include "base/error.h"
 #include "platform/clock.h"
 
+#include <stdatomic.h>
+
 #define WAITER_TICK (25 * MILLISECOND)
 
 struct waiter {
@@ -16,6 +18,8 @@ struct waiter {
      * Returning false, with `why` set, fails the operation. It may block, and use other links.
      */
     bool (*keep_waiting)(struct waiter *waiter, int64_t silent_since, struct error *why);
+    /* Optional. Once any thread sets it, the wait fails with HY008 at its next tick. */
+    const atomic_bool *cancelled;
 };
 
 #endif

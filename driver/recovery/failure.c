@@ -80,8 +80,7 @@ void failure_close_backend(struct routing *routing, int64_t request_started_at)
 enum outcome failure_stop_on_new_host(struct execution *execution, struct call *call)
 {
     struct route_request request = execution_route_request(execution);
-    struct error unused;
-    if (!execution_backend(execution) && !execution->run.is_unattended && call_check(call, &unused))
+    if (!execution_backend(execution) && !execution->run.is_unattended && call_check(call, NULL))
         route_after_failure(execution->routing, &request, call, false);
     return OUTCOME_STOPPED;
 }

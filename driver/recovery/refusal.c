@@ -57,7 +57,7 @@ static enum outcome accept(struct execution *execution, struct call *call,
     if (has_run(execution))
         end_in_error(execution, call, refusal);
     else if (transaction_is_live(transaction) &&
-             !backend_in_transaction(execution_backend(execution)))
+             !is_in_transaction(&execution_backend(execution)->session))
         transaction_end(transaction); /* a prepare can lose a deadlock */
     return OUTCOME_STOPPED;
 }

@@ -8,8 +8,9 @@ static enum link_status repeat_settings(struct transaction *transaction, struct 
 {
     enum link_status status = LINK_DONE;
     for (size_t i = 0; i < transaction->setting_count && status == LINK_DONE; i++) {
-        if (transaction->settings[i].statement->facts.sets_savepoint == savepoints)
-            status = command_repeat(backend, &transaction->settings[i], NULL);
+        struct request setting = {.statement = transaction->settings[i]};
+        if (setting.statement->facts.sets_savepoint == savepoints)
+            status = command_repeat(backend, &setting, NULL);
     }
     return status;
 }
@@ -49,7 +50,7 @@ static enum link_status replay_entry(struct journal_entry *entry, struct backend
     if (status == LINK_FAILED)
         return status;
     /* Were the transaction to end here, the commands after it would commit on their own. */
-    return agrees && backend_in_transaction(backend) ? LINK_DONE : LINK_REFUSED;
+    return agrees && is_in_transaction(&backend->session) ? LINK_DONE : LINK_REFUSED;
 }
 
 static enum link_status replay(struct session *session, struct backend *backend)

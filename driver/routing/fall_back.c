@@ -43,11 +43,11 @@ static struct backend *open_primary(struct fall_back_attempt *attempt)
 {
     const struct connect_plan *plan = &attempt->plan;
     const struct session_settings *settings = &attempt->settings;
-    struct timed_waiter waiter =
-        waiter_until(clock_deadline(plan->config->connect_timeout), &attempt->is_abandoned);
+    struct waiter waiter = {.deadline = clock_deadline(plan->config->connect_timeout),
+                            .cancelled = &attempt->is_abandoned};
     struct backend *backend = NULL;
     struct error error;
-    if (connect_to_host(&backend, plan, &waiter.waiter, &error) == CONNECT_OPENED) {
+    if (connect_to_host(&backend, plan, &waiter, &error) == CONNECT_OPENED) {
         if (apply_settings(backend, settings, settings->read_only) == LINK_DONE)
             return backend;
         error = backend->error;

@@ -41,8 +41,8 @@ void fresh_reads_note_results(struct routing *routing, const struct run *run, bo
         return;
     if (facts->changes_rows || run->seen.reported_gtid)
         group_note_write(routing->members.group);
-    if (backend->reports_gtids || backend_session_in_transaction(backend) ||
-        facts->kind == STATEMENT_ROLLBACK || routing->members.count < 2)
+    if (backend->reports_gtids || is_in_transaction(backend) || facts->kind == STATEMENT_ROLLBACK ||
+        routing->members.count < 2)
         return;
     if (has_written)
         fresh_reads_note_untracked_write(routing);

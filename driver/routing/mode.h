@@ -5,10 +5,8 @@
 #ifndef TURNOUT_ROUTING_MODE_H
 #define TURNOUT_ROUTING_MODE_H
 
-#include "backend/outcome.h"
+#include "backend/backend.h"
 #include "base/call.h"
-#include "hosts/member_list.h"
-#include "sql/facts.h"
 
 struct pass;
 struct routing;

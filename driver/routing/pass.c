@@ -3,7 +3,7 @@
 #include "backend/acquire.h"
 #include "backend/health.h"
 
-struct timed_waiter pass_waiter(struct pass *pass)
+struct waiter pass_waiter(struct pass *pass)
 {
     int64_t deadline = clock_deadline(pass->routing->config->connect_timeout);
     if (pass->call->timeout > 0) {
@@ -12,7 +12,7 @@ struct timed_waiter pass_waiter(struct pass *pass)
         int64_t now = clock_now();
         deadline = clock_earlier(deadline, now + (call_deadline(pass->call) - now) / hosts_left);
     }
-    return waiter_until(deadline, pass->call->cancelled);
+    return (struct waiter){.deadline = deadline, .cancelled = pass->call->cancelled};
 }
 
 enum search_result pass_open(struct pass *pass, size_t index, enum role role, enum wanted wanted,
@@ -24,11 +24,9 @@ enum search_result pass_open(struct pass *pass, size_t index, enum role role, en
         return SEARCH_STOPPED;
     routing_prepare_to_leave(routing);
     struct acquire_plan plan = {
-        .config = routing->config,
-        .host = host,
+        .connect = {routing->config, host, .needs_writable = wanted == WANT_WRITABLE},
         .as_replica = role == ROLE_REPLICA,
         .forces_read_only = routing_forces_read_only(routing, role),
-        .needs_writable = wanted == WANT_WRITABLE,
         .doubts_spares = pass->goal.reason == SEARCH_AFTER_FAILURE,
         .is_new_session = routing->is_new_session,
         .waiter = pass_waiter(pass),
@@ -73,10 +71,9 @@ static bool may_stay(const struct pass *pass, const struct host *host, enum role
 {
     const struct backend *current = pass->routing->backends.current;
     enum search_reason reason = pass->goal.reason;
-    struct error unused;
     return current && current->host == host && !current->failed && !pass->goal.only_as_spare &&
            reason != SEARCH_FOR_WRITABLE && reason != SEARCH_TO_RENEW &&
-           !(role == ROLE_REPLICA && health_is_known_to_lag(host, current->config, &unused));
+           !(role == ROLE_REPLICA && health_is_known_to_lag(host, current->config, NULL));
 }
 
 enum search_result pass_try_host(struct pass *pass, size_t index, enum wanted wanted)

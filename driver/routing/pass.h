@@ -5,7 +5,6 @@
 #ifndef TURNOUT_ROUTING_PASS_H
 #define TURNOUT_ROUTING_PASS_H
 
-#include "backend/connect.h"
 #include "routing/order.h"
 
 struct search_goal {
@@ -41,7 +40,7 @@ static inline bool pass_is_by_choice(const struct pass *pass)
 }
 
 /* Under a timeout each host gets a share of what is left, so that silent ones cannot use it all. */
-struct timed_waiter pass_waiter(struct pass *pass);
+struct waiter pass_waiter(struct pass *pass);
 
 /* Only opens a backend to the host at `index`, which pass_settle may then put in use. */
 enum search_result pass_open(struct pass *pass, size_t index, enum role role, enum wanted wanted,

@@ -18,8 +18,8 @@ static bool load_members(struct pass *pass)
     group_refresh(routing->members.group, routing->config);
     if (!looks_up && member_list_is_current(&routing->members))
         return true;
-    struct timed_waiter waiter = pass_waiter(pass);
-    if (routing_load_members(routing, &waiter.waiter, &pass->error))
+    struct waiter waiter = pass_waiter(pass);
+    if (routing_load_members(routing, &waiter, &pass->error))
         return true;
     report_add_error(&pass->causes, &pass->error);
     return !error_is(&pass->error, "HY001");

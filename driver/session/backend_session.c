@@ -63,6 +63,27 @@ void backend_session_note_variable(struct backend_session *session, struct span 
     }
 }
 
+void backend_session_note_charset(struct backend_session *session, struct span name)
+{
+    char lower[CHARSET_NAME_SIZE] = "";
+    for (size_t i = 0; i < name.size && i + 1 < sizeof lower; i++)
+        lower[i] = ascii_lower(name.data[i]);
+    backend_session_note_variable(session, span_of("character_set_client"), span_of(lower));
+    backend_session_note_variable(session, span_of("character_set_results"), span_of(lower));
+}
+
+void backend_session_begin(struct backend_session *session, uint16_t status, uint32_t id)
+{
+    session->settings.read_only = session->hides_status = false;
+    session->settings.isolation = ISOLATION_DEFAULT;
+    session->settings.last_insert_id = 0;
+    session->traits.server.connection_id = id;
+    session->traits.default_isolation = ISOLATION_REPEATABLE_READ;
+    session->traits.packet_limit = BACKEND_LARGEST_PACKET;
+    backend_session_note_status(session, status);
+    backend_session_note_charset(session, span_of("utf8mb4"));
+}
+
 void backend_session_note_ok(struct backend_session *session, const struct wire_ok *ok)
 {
     backend_session_note_status(session, ok->status);

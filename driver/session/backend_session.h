@@ -12,7 +12,8 @@
 #include "wire/server.h"
 
 enum {
-    CHARSET_NAME_SIZE = 32
+    BACKEND_LARGEST_PACKET = 1024 * 1024 * 1024,
+    CHARSET_NAME_SIZE = 32,
 };
 
 /* What the ODBC layer asks about, and may still ask after the link has gone. */
@@ -40,11 +41,15 @@ struct backend_session {
     bool reports_gtids; /* it has been seen to */
 };
 
-static inline bool backend_session_in_transaction(const struct backend_session *session)
+static inline bool is_in_transaction(const struct backend_session *session)
 {
     return session->status & WIRE_STATUS_IN_TRANSACTION;
 }
 
+/* After a login or a reset, which leaves the database as it was. */
+void backend_session_begin(struct backend_session *session, uint16_t status, uint32_t id);
+
+void backend_session_note_charset(struct backend_session *session, struct span name);
 void backend_session_note_status(struct backend_session *session, uint16_t status);
 void backend_session_note_variable(struct backend_session *session, struct span name,
                                    struct span value);

@@ -27,8 +27,7 @@ struct parsed_statement *parsed_statement_create(struct span sql, enum statement
         .mode = traits->sql_mode,
         .charset = charset,
     };
-    struct error no_memory;
-    if (sql_facts_read(&statement->facts, statement->key.sql, statement->mode, &no_memory))
+    if (sql_facts_read(&statement->facts, statement->key.sql, statement->mode, NULL))
         return statement;
     free(statement);
     return NULL;

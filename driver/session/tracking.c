@@ -158,7 +158,7 @@ static uint16_t likely_status(const struct backend_session *backend, const struc
     uint16_t autocommit = backend->status & WIRE_STATUS_AUTOCOMMIT;
     if (sql_ends_transaction(facts))
         return autocommit;
-    bool is_open = backend_session_in_transaction(backend) || facts->kind == STATEMENT_BEGIN ||
+    bool is_open = is_in_transaction(backend) || facts->kind == STATEMENT_BEGIN ||
                    (!autocommit && facts->kind != STATEMENT_PLAIN_READ);
     return autocommit | (is_open ? WIRE_STATUS_IN_TRANSACTION : 0);
 }

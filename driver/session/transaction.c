@@ -6,13 +6,8 @@ void transaction_end(struct transaction *transaction)
 {
     journal_abandon(&transaction->journal);
     for (size_t i = 0; i < transaction->setting_count; i++)
-        request_free(&transaction->settings[i]);
-    transaction->setting_count = 0;
-    transaction->is_open = transaction->is_touched = transaction->is_read_only = false;
-    transaction->needs_snapshot = transaction->has_written = transaction->is_severed = false;
-    transaction->settings_are_due = transaction->lacks_setting = false;
-    transaction->has_set_insert_id = false;
-    transaction->lost_as = 0;
+        parsed_statement_release(transaction->settings[i]);
+    *transaction = (struct transaction){0};
 }
 
 void transaction_lose(struct transaction *transaction, int32_t native)
@@ -51,19 +46,18 @@ void transaction_give_up(struct transaction *transaction)
 
 bool transaction_add_setting(struct transaction *transaction, struct parsed_statement *statement)
 {
-    struct request *settings = transaction->settings;
+    struct parsed_statement **settings = transaction->settings;
+    size_t kept = 0;
     for (size_t i = 0; i < transaction->setting_count; i++) {
-        if (span_equals(settings[i].statement->key.sql, statement->key.sql)) {
-            request_free(&settings[i]);
-            memmove(&settings[i], &settings[i + 1],
-                    (--transaction->setting_count - i) * sizeof *settings);
-            break;
-        }
+        if (span_equals(settings[i]->key.sql, statement->key.sql))
+            parsed_statement_release(settings[i]);
+        else
+            settings[kept++] = settings[i];
     }
-    struct request kept = {.statement = statement};
-    if (transaction->setting_count == TRANSACTION_MAX_SETTINGS || !request_keep(&kept))
+    if (kept == TRANSACTION_MAX_SETTINGS)
         return false;
-    settings[transaction->setting_count++] = kept;
+    settings[kept] = parsed_statement_retain(statement);
+    transaction->setting_count = kept + 1;
     return true;
 }
 
@@ -72,7 +66,7 @@ bool transaction_restores_as_writable(const struct transaction *transaction)
     if (!transaction->settings_are_due)
         return false;
     for (size_t i = 0; i < transaction->setting_count; i++) {
-        if (sql_makes_transaction_writable(&transaction->settings[i].statement->facts))
+        if (sql_makes_transaction_writable(&transaction->settings[i]->facts))
             return true;
     }
     const struct journal *journal = &transaction->journal;

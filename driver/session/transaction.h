@@ -24,7 +24,7 @@ struct transaction {
      * Each SET TRANSACTION that was meant for this one alone, and each savepoint before it opened.
      * If it is read-only, later savepoints too.
      */
-    struct request settings[TRANSACTION_MAX_SETTINGS];
+    struct parsed_statement *settings[TRANSACTION_MAX_SETTINGS];
     size_t setting_count;
     bool lacks_setting;    /* one could not be kept */
     bool settings_are_due; /* on a new link */

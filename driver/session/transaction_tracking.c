@@ -99,7 +99,7 @@ void transaction_tracking_note_end(struct session *session, const struct backend
 {
     struct transaction *transaction = &session->transaction;
     const struct sql_facts *facts = run->facts;
-    bool is_open = backend_session_in_transaction(backend);
+    bool is_open = is_in_transaction(backend);
     bool ends = succeeded && sql_ends_transaction(facts);
     bool begins = succeeded && facts->kind == STATEMENT_BEGIN;
     run->seen.ended_transaction = transaction->is_open && (!is_open || ends || begins);

@@ -92,7 +92,7 @@ static void survey_next(struct survey *survey, struct verdict *verdict)
 static bool lacks_password(const struct survey *survey, const struct verdict *verdict)
 {
     const struct config *config = survey->target.config;
-    if (!config || !config->user || config->password)
+    if (!config || !config->link.user || config->link.password)
         return false;
     bool refused = !survey->listed && error_is(&survey->list_error, "28");
     for (size_t i = 0; i < verdict->count; i++)

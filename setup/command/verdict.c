@@ -149,7 +149,7 @@ static const char *fix_for_login(const struct config *config, const struct error
         return "Give the account one of those methods; if it has one, check UID and PWD";
     if (strstr(error->message, ". Set "))
         return "Set what the message names; if the account has another method, check UID and PWD";
-    return config->second_password
+    return config->link.later_passwords[0]
                ? "Check UID, PWD, PWD2 and PWD3, and that the account exists on this host"
                : "Check UID and PWD, and that the account exists on this host";
 }
@@ -172,7 +172,7 @@ static void judge_failure(struct verdict *verdict, const struct host_state *host
 {
     static const char no_user[] = "The login is refused, and the settings name no user";
     struct findings *findings = &verdict->findings;
-    if (verdict->config->user || !error_is(&host->error, "28"))
+    if (verdict->config->link.user || !error_is(&host->error, "28"))
         findings_add(findings, STATUS_WARNING, fix_for_failure(verdict->config, &host->error),
                      "%s: %s", host->label, host->error.message);
     else if (!findings_have(findings, no_user))

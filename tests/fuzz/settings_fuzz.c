@@ -29,7 +29,7 @@ static void read_as_value(struct span text)
     setting_write(&written, "PWD", value);
     struct config *config =
         config_from_connection_string(MANAGER_UNIXODBC, buffer_span(&written), &report);
-    fuzz_require(config && span_equals(span_of(config->password), span_of(value)));
+    fuzz_require(config && span_equals(span_of(config->link.password), span_of(value)));
     config_release(config);
     buffer_clear(&written);
     setting_write(&written, "URL", value);

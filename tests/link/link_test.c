@@ -431,7 +431,7 @@ static void a_wait_ends_at_the_deadline_or_the_waiters_word(void **state)
         struct link *link = open_link(kinds[kind]);
         struct wire_columns *columns = NULL;
         struct waiter waiter = {clock_deadline(kind % 2 ? 0 : WAITER_TICK * 3 / 2),
-                                kind % 2 ? refuse_to_wait : NULL};
+                                kind % 2 ? refuse_to_wait : NULL, NULL};
         link_set_waiter(link, &waiter);
         send_now(link, LINK_QUERY, "DO SLEEP(600)");
         expect(link, link_read_result(link, &columns), LINK_FAILED);

@@ -25,7 +25,7 @@ static void assert_password(const char *dsn, const char *expected)
     struct config *config =
         config_from_dsn(MANAGER_UNIXODBC, span_of(dsn), span_of(NULL), span_of(NULL), &report);
     assert_non_null(config);
-    assert_string_equal(config->password, expected);
+    assert_string_equal(config->link.password, expected);
     config_release(config);
     report_free(&report);
 }

@@ -19,9 +19,9 @@ static bool run_change(struct array_run *run, struct row_request *request, struc
     if (!reply)
         return false;
     const struct cluster_result *result = cluster_reply_result(reply);
-    *outcome = (struct outcome){result->affected_rows, result->insert_id};
-    run->affected += result->affected_rows;
-    run->warnings += result->warning_count;
+    *outcome = (struct outcome){result->end.affected_rows, result->end.insert_id};
+    run->affected += result->end.affected_rows;
+    run->warnings += result->end.warning_count;
     return cluster_reply_close(reply, request->call);
 }
 

@@ -124,7 +124,7 @@ static struct cluster_reply *change_row(const struct query *query, struct cursor
 
     SQLUSMALLINT change = query->positioned.is_delete ? SQL_ROW_DELETED : SQL_ROW_UPDATED;
     SQLUSMALLINT status =
-        row_match_settle(call, changed, change, cluster_reply_result(reply)->affected_rows);
+        row_match_settle(call, changed, change, cluster_reply_result(reply)->end.affected_rows);
     SQLUSMALLINT *statuses = cursor_row_statuses(cursor);
     if (statuses)
         statuses[cursor->rowset.position] = status;

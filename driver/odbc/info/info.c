@@ -35,7 +35,7 @@ static void answer_database(const struct info_context *context, struct info_valu
 
 static void answer_user(const struct info_context *context, struct info_value *value)
 {
-    value->text = context->config->user;
+    value->text = context->config->link.user;
 }
 
 static void answer_product(const struct info_context *context, struct info_value *value)
@@ -96,13 +96,13 @@ static void answer_user_name_limit(const struct info_context *context, struct in
 
 static void answer_batches(const struct info_context *context, struct info_value *value)
 {
-    if (context->config->multi_statements)
+    if (context->config->link.multi_statements)
         value->number |= SQL_BS_SELECT_EXPLICIT | SQL_BS_ROW_COUNT_EXPLICIT;
 }
 
 static void answer_batch_counts(const struct info_context *context, struct info_value *value)
 {
-    if (context->config->multi_statements)
+    if (context->config->link.multi_statements)
         value->number |= SQL_BRC_EXPLICIT;
 }
 

@@ -65,7 +65,7 @@ unsigned results_warning_count(const struct query *query, const struct cluster_r
 {
     const struct sql_facts *facts = query->facts;
     return !is_quiet(query) && !result->columns && facts && facts->changes_rows
-               ? result->warning_count
+               ? result->end.warning_count
                : 0;
 }
 

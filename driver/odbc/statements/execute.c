@@ -77,9 +77,9 @@ static SQLUSMALLINT run_row(struct array_run *run, size_t row)
     unsigned warnings = 0;
     if (!result->columns) {
         warnings = results_warning_count(&statement->query, result);
-        run->affected += result->affected_rows;
+        run->affected += result->end.affected_rows;
         run->warnings += warnings;
-        run->found_rows |= result->found_rows;
+        run->found_rows |= result->end.found_rows;
     }
     if (!outputs_write(&statement->parameters, row, run->inputs.bind_offset, reply,
                        &statement->call)) {

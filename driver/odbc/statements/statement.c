@@ -88,7 +88,7 @@ bool statement_begin_result(struct statement *statement)
     struct results *results = &statement->results;
     const struct cluster_result *result = cluster_reply_result(results->reply);
     results->is_executed = true;
-    results->row_count = result->columns ? -1 : (SQLLEN)result->affected_rows;
+    results->row_count = result->columns ? -1 : (SQLLEN)result->end.affected_rows;
     if (!result->columns || cursor_open(&statement->cursor))
         return true;
     statement_close(statement, &statement->call);

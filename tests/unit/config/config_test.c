@@ -60,12 +60,13 @@ static void defaults_are_filled_in(void **state)
     assert_int_equal(config->queries_before_retry_source, 50);
     assert_int_equal(config->retries_all_down, 120);
     assert_int_equal(config->blocklist_timeout, 60 * SECOND);
-    assert_int_equal(config->ssl_mode, SSL_MODE_PREFERRED);
+    assert_int_equal(config->link.tls.mode, LINK_TLS_PREFERRED);
     assert_int_equal(config->log.level, LOG_LEVEL_INFO);
     assert_int_equal(config->values.max_column_size, INT32_MAX);
     assert_true(config->fail_over_read_only && config->allow_replica_down);
-    assert_false(config->multi_statements || config->enable_local_infile || config->pooling);
-    assert_null(config->user);
+    assert_false(config->link.multi_statements || config->link.allow_local_files ||
+                 config->pooling);
+    assert_null(config->link.user);
 
     config = accepted("SERVER=a");
     assert_int_equal(config->ha_mode, HA_PLAIN);
@@ -103,7 +104,7 @@ static void words_give_the_values_that_they_name(void **state)
                      STRATEGY_LEAST_CONNECTIONS);
     assert_int_equal(accepted("readConsistency=process")->read_consistency, CONSISTENCY_PROCESS);
     assert_int_equal(accepted("logLevel=warning")->log.level, LOG_LEVEL_WARNING);
-    assert_int_equal(accepted("SSLMODE=VERIFY_IDENTITY")->ssl_mode, SSL_MODE_VERIFY_IDENTITY);
+    assert_int_equal(accepted("SSLMODE=VERIFY_IDENTITY")->link.tls.mode, LINK_TLS_VERIFY_IDENTITY);
     assert_true(accepted("accessMode=readOnly")->starts_read_only);
 }
 
@@ -175,10 +176,10 @@ static void a_change_to_any_stored_key_makes_settings_differ(void **state)
 static void braces_quote_any_value_and_the_output_string_reads_back(void **state)
 {
     (void)state;
-    assert_string_equal(accepted("PWD={p;a}}s{s=é};UID=u")->password, "p;a}s{s=é");
-    assert_string_equal(accepted("PWD={ a }")->password, " a ");
-    assert_string_equal(accepted("PWD=a}b{=#")->password, "a}b{=#");
-    assert_string_equal(accepted("PWD={}}}")->password, "}");
+    assert_string_equal(accepted("PWD={p;a}}s{s=é};UID=u")->link.password, "p;a}s{s=é");
+    assert_string_equal(accepted("PWD={ a }")->link.password, " a ");
+    assert_string_equal(accepted("PWD=a}b{=#")->link.password, "a}b{=#");
+    assert_string_equal(accepted("PWD={}}}")->link.password, "}");
     const char *given = "DRIVER={A B};server=a,b; PWD={ p;}}{ };UID=;INITSTMT={}";
     char *output = strdup(accepted(given)->connection_string);
     assert_string_equal(output, "DRIVER=A B;server=a,b;PWD={ p;}}{ };INITSTMT={};");

@@ -184,7 +184,7 @@ static void a_dsn_reads_the_same_however_it_was_written(void **state)
     };
     struct config *clean = config_retain((struct config *)load_quietly(
         "[d]\nSERVER=a,b\nPORT=1\npooling=true\nPWD=p;#={é}\n", "DSN=d"));
-    assert_string_equal(clean->password, "p;#={é}");
+    assert_string_equal(clean->link.password, "p;#={é}");
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         if (!config_equals(clean, load_quietly(files[i], "DSN=d")))
             support_fail("This reads differently: %s", files[i]);
@@ -246,23 +246,24 @@ static void the_caller_beats_the_dsn_under_any_alias(void **state)
         load_quietly(ini, "DSN=d;HOST=b;UID=caller;PWD=;CONN_TIMEOUT=2;FOUND_ROWS=0;"
                           "SSLMODE=DISABLED;ENABLE_LOCAL_INFILE=1;INITSTMT={}");
     assert_string_equal(config->hosts.items[0].name, "b");
-    assert_string_equal(config->user, "caller");
-    assert_string_equal(config->password, "secret");
+    assert_string_equal(config->link.user, "caller");
+    assert_string_equal(config->link.password, "secret");
     assert_int_equal(config->connect_timeout, 2 * SECOND);
-    assert_int_equal(config->ssl_mode, SSL_MODE_DISABLED);
-    assert_true(config->compress && !config->found_rows && config->enable_local_infile);
+    assert_int_equal(config->link.tls.mode, LINK_TLS_DISABLED);
+    assert_true(config->link.compress && !config->link.found_rows &&
+                config->link.allow_local_files);
     assert_null(config->init_statement);
     assert_null(strstr(config->connection_string, "secret"));
 
     config = load_quietly(ini, "DSN=d;URL=jdbc:mariadb://c/shop?user=url;OPTION=2");
     assert_string_equal(config->hosts.items[0].name, "c");
-    assert_string_equal(config->user, "url");
-    assert_false(config->compress);
+    assert_string_equal(config->link.user, "url");
+    assert_false(config->link.compress);
 
     struct config *direct =
         config_from_dsn(MANAGER_UNIXODBC, span_of("d"), span_of("u"), span_of("{a};b "), &report);
-    assert_string_equal(direct->user, "u");
-    assert_string_equal(direct->password, "{a};b ");
+    assert_string_equal(direct->link.user, "u");
+    assert_string_equal(direct->link.password, "{a};b ");
     config_release(direct);
 }
 
@@ -271,14 +272,14 @@ static void a_user_dsn_hides_the_systems_and_default_is_the_last_resort(void **s
     (void)state;
     write_file("odbc.ini", "[d]\nUID=system\nPORT=1\n[s]\nUID=only\n[Default]\nUID=default\n");
     const struct config *config = load_quietly("[d]\nUID=user\n", "DSN=d");
-    assert_string_equal(config->user, "user");
+    assert_string_equal(config->link.user, "user");
     assert_int_equal(config->port, 3306);
-    assert_string_equal(load("DSN=s")->user, "only");
-    assert_string_equal(load("DSN=missing")->user, "default");
+    assert_string_equal(load("DSN=s")->link.user, "only");
+    assert_string_equal(load("DSN=missing")->link.user, "default");
     setenv("ODBCSEARCH", "ODBC_SYSTEM_DSN", 1);
-    assert_string_equal(load("DSN=d")->user, "system");
+    assert_string_equal(load("DSN=d")->link.user, "system");
     unsetenv("ODBCSEARCH");
-    assert_string_equal(load_quietly("[d]\nUID=edited\n", "DSN=d")->user, "edited");
+    assert_string_equal(load_quietly("[d]\nUID=edited\n", "DSN=d")->link.user, "edited");
     write_file("odbc.ini", "");
 }
 
@@ -316,24 +317,24 @@ static void option_files_fill_in_what_nothing_else_gave(void **state)
     write_file("conf.d/2.cnf", "[client]\nuser=third\n");
     write_file("conf.d/3.old", "[client]\nuser=never\n");
 
-    assert_null(load_quietly("", "SERVER=a")->user);
+    assert_null(load_quietly("", "SERVER=a")->link.user);
     const struct config *config = load_quietly("[d]\nOPTION=65536\nDB=dsn\n", "DSN=d");
     assert_string_equal(config->hosts.items[0].name, "a");
     assert_int_equal(config->hosts.items[0].port, 7);
-    assert_string_equal(config->user, "third");
-    assert_string_equal(config->password, "p#\\ ");
-    assert_string_equal(config->second_password, "two");
+    assert_string_equal(config->link.user, "third");
+    assert_string_equal(config->link.password, "p#\\ ");
+    assert_string_equal(config->link.later_passwords[0], "two");
     assert_string_equal(config->database, "dsn");
     assert_int_equal(config->connect_timeout, 4 * SECOND);
-    assert_true(config->compress);
+    assert_true(config->link.compress);
 
     write_file("conf.d/2.cnf", "[client]\nlocal-infile\nskip-local-infile\ndisable_compress\n"
                                "enable-ssl # was ssl=0\nenable-cleartext-plugin\nskip-user\n");
     config = load_quietly("", "USE_MYCNF=1");
-    assert_false(config->enable_local_infile || config->compress);
-    assert_int_equal(config->ssl_mode, SSL_MODE_REQUIRED);
-    assert_true(config->enable_cleartext);
-    assert_string_equal(config->user, "second");
+    assert_false(config->link.allow_local_files || config->link.compress);
+    assert_int_equal(config->link.tls.mode, LINK_TLS_REQUIRED);
+    assert_true(config->link.allow_cleartext);
+    assert_string_equal(config->link.user, "second");
 
     write_file("conf.d/2.cnf", text);
     assert_null(load("USE_MYCNF=1"));
@@ -356,13 +357,13 @@ static void the_drivers_section_gives_the_weakest_defaults(void **state)
     const char *ini = "[d]\nDriver=mine\nPORT=2\n";
     const struct config *config = load_quietly(ini, "DRIVER={Mine}");
     assert_true(config->behaviours.no_rows_is_success);
-    assert_string_equal(config->user, "driver");
+    assert_string_equal(config->link.user, "driver");
     assert_string_equal(config->database, "options");
     assert_string_equal(config->connection_string, "DRIVER=Mine;");
 
     config = load_quietly(ini, "DSN=d;DRIVER=Other;UID=first;UID=last;USE_MYCNF=0");
     assert_int_equal(config->port, 2);
-    assert_string_equal(config->user, "last");
+    assert_string_equal(config->link.user, "last");
     assert_string_equal(config->database, "driver");
     assert_false(load_quietly(ini, "DSN=d;compatibility=turnout")->behaviours.no_rows_is_success);
     assert_int_equal(load_quietly(ini, "DRIVER=Own")->hosts.items[0].port, 5);

@@ -1,6 +1,9 @@
-/* How to log in. All text is borrowed and must outlive the link; NULL means not set. */
-#ifndef TURNOUT_LINK_OPTIONS_H
-#define TURNOUT_LINK_OPTIONS_H
+/*
+ * The keys that say how to open a link, and all that link/ sees of a config. A link borrows their
+ * text, which must outlive it; NULL means not set.
+ */
+#ifndef TURNOUT_CONFIG_LINK_OPTIONS_H
+#define TURNOUT_CONFIG_LINK_OPTIONS_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -38,7 +41,7 @@ struct link_options {
     const char *user;
     const char *password;
     const char *later_passwords[LINK_MAX_PASSWORDS - 1]; /* for further factors, or prompts */
-    const char *database;                                /* used only while the link opens */
+    const char *database;                                /* no key: set for each link */
     const char *attributes; /* connection attributes, as the DSN gave them */
     struct link_tls_options tls;
 
