@@ -8,6 +8,8 @@ add_library(turnout_core STATIC ${core_sources} ${system_sources})
 set_target_properties(turnout_core PROPERTIES C_VISIBILITY_PRESET hidden)
 target_include_directories(turnout_core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_compile_options(turnout_core PRIVATE -Wconversion -Wshadow -Wmissing-prototypes)
+# Otherwise where the linker happens to put the fetch loops changes their cost by up to a fifth.
+target_compile_options(turnout_core PRIVATE -falign-functions=64)
 target_compile_definitions(turnout_core PUBLIC
   TURNOUT_VERSION="${PROJECT_VERSION}"
   TURNOUT_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}

@@ -223,6 +223,21 @@ static void a_dynamic_cursor_sees_changes_and_keeps_its_place(void **state)
     assert_string_equal(scroll(SQL_FETCH_PRIOR, 0), "84");
 }
 
+static void the_cursors_of_an_array_stay_static_after_an_edit(void **state)
+{
+    (void)state;
+    fixture_connect("DYNAMIC_CURSOR=1");
+    odbc_bind_array(stmt, (SQLINTEGER[]){1, 2}, 2, NULL);
+    ok(set_number(SQL_ATTR_CURSOR_TYPE, SQL_CURSOR_DYNAMIC));
+    ok(set_pointer(SQL_ATTR_ROWS_FETCHED_PTR, &fetched));
+    ok(SQLBindCol(stmt, 1, SQL_C_SLONG, ids, 0, NULL));
+    warns(run("SELECT id FROM t WHERE id = ?"), "01S02");
+    assert_string_equal(scroll(SQL_FETCH_NEXT, 0), "1");
+    ok(SQLSetPos(stmt, 1, SQL_REFRESH, SQL_LOCK_NO_CHANGE));
+    warns(SQLMoreResults(stmt), "01S02");
+    assert_string_equal(scroll(SQL_FETCH_NEXT, 0), "2");
+}
+
 static void a_query_with_effects_is_never_run_again(void **state)
 {
     (void)state;
@@ -247,6 +262,7 @@ int main(int argc, char **argv)
         on_one_server(a_bookmark_of_the_default_type_keeps_to_its_buffer),
         on_one_server(cursor_kinds_that_cannot_be_had_are_replaced),
         on_one_server(a_dynamic_cursor_sees_changes_and_keeps_its_place),
+        on_one_server(the_cursors_of_an_array_stay_static_after_an_edit),
         on_one_server(a_query_with_effects_is_never_run_again),
     };
     return run_tests_named(argc, argv, tests, start_server, fixture_stop);
