@@ -17,6 +17,12 @@ struct backends {
 /* Under pooling, waits for a place in the pool. */
 bool backends_open(struct backends *backends, struct config *config, struct call *call);
 
+/* Of the one in use; NULL if there is none. */
+static inline struct host *backends_host(const struct backends *backends)
+{
+    return backends->current ? backends->current->host : NULL;
+}
+
 /* Of the one in use, or last used. */
 static inline const struct server_traits *backends_traits(const struct backends *backends)
 {

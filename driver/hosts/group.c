@@ -46,8 +46,10 @@ static const char *make_key(struct buffer *key, const struct config *config)
 
 static struct group *create(const char *key, const struct config *config, struct error *error)
 {
-    struct group *group = calloc(1, sizeof *group + strlen(key) + 1);
-    bool filled = error_set_no_memory(error);
+    size_t key_size = strlen(key) + 1;
+    struct group *group = calloc(1, sizeof *group + key_size);
+    bool filled = false;
+    error_set_no_memory(error);
     if (group && config->hosts_file) {
         group->file = file_stamp_of(config->hosts_file);
         filled = host_list_read_file(&group->hosts, config->hosts_file, config->port, error);
@@ -58,7 +60,7 @@ static struct group *create(const char *key, const struct config *config, struct
         free(group);
         return NULL;
     }
-    memcpy(group->key, key, strlen(key));
+    memcpy(group->key, key, key_size);
     group->version = 1;
     group->next = groups;
     groups = group;

@@ -52,7 +52,7 @@ static bool suits(const struct order *order, const struct routing *routing,
     if ((routing_role_of(routing, member) == ROLE_REPLICA) != wants_replica)
         return false;
     if (order->reason == SEARCH_TO_RENEW)
-        return member->host == routing->backends.current->host;
+        return member->host == backends_host(&routing->backends);
     /* An old source that has come back writable would make two. */
     if (order->reason == SEARCH_TO_REBALANCE && routing->promoted && !wants_replica)
         return is_promoted;
@@ -77,7 +77,7 @@ static const struct host *preferred_host(const struct order *order, const struct
 size_t order_take_next(struct order *order, const struct routing *routing)
 {
     const struct member_list *members = &routing->members;
-    const struct host *own = routing->backends.current ? routing->backends.current->host : NULL;
+    const struct host *own = backends_host(&routing->backends);
     const struct host *failed = order->reason == SEARCH_FOR_WRITABLE ? own : routing->failed_host;
     int64_t blocked_for = routing->mode->has_blocklist ? routing->config->blocklist_timeout : 0;
     bool skips_blocked = order->reason == SEARCH_TO_REBALANCE; /* there is no need to move */
@@ -86,9 +86,9 @@ size_t order_take_next(struct order *order, const struct routing *routing)
     for (size_t i = 0; i < members->count; i++) {
         const struct member *member = &members->items[i];
         const struct host *host = member->host;
+        bool waits_if_failed = host->silent_at != 0 || !routing->mode->retries_failed_host;
         bool blocked =
-            (host == failed && (!routing->mode->retries_failed_host || host->silent_at != 0)) ||
-            host_is_blocked(host, blocked_for, now);
+            (host == failed && waits_if_failed) || host_is_blocked(host, blocked_for, now);
         candidates[i] = (struct candidate){
             .available = !order->is_out[i] && suits(order, routing, member, now) &&
                          !(blocked && skips_blocked),

@@ -50,7 +50,7 @@ void routing_close(struct routing *routing)
 
 void routing_reset(struct routing *routing)
 {
-    routing->blameless_host = routing->backends.current ? routing->backends.current->host : NULL;
+    routing->blameless_host = backends_host(&routing->backends);
     end_session(routing);
     backends_reset_spares(&routing->backends, &routing->members);
     routing->is_new_session = routing->is_dead = true;
@@ -198,7 +198,7 @@ void routing_count_statement(struct routing *routing, const struct parsed_statem
 void routing_settle_balance(struct routing *routing)
 {
     struct balance *balance = &routing->balances[routing_is_on_replica(routing)];
-    struct host *host = routing->backends.current->host;
+    struct host *host = backends_host(&routing->backends);
     if (balance->is_due || balance->last_host != host)
         *balance = (struct balance){.last_host = host};
 }
